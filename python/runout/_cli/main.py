@@ -1,0 +1,54 @@
+"""The `runout` command: picks a subcommand, and turns errors into messages and exit statuses."""
+
+import argparse
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from types import ModuleType
+
+from .. import __version__
+from .._display import render
+from .._errors import FitError, RunoutWarning
+
+# Each has `register(subparsers)`, which sets `run(arguments) -> exit status` as a default.
+_COMMANDS: tuple[ModuleType, ...] = ()
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="runout", description="Statistics of fatigue tests.")
+    parser.add_argument("--version", action="version", version=f"runout {__version__}")
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for command in _COMMANDS:
+        command.register(subparsers)
+    return parser
+
+
+def _tell(kind: str, message: object) -> None:
+    print(render([f"{kind}: {message}"]), file=sys.stderr)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Exit status: 0, 1 where there is no estimate, 2 for bad input."""
+    arguments = _parser().parse_args(argv)
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", RunoutWarning)
+            warnings.showwarning = lambda message, *_, **__: _tell("warning", message)
+            status: int = arguments.run(arguments)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader has gone, as with `| head`. Keep Python from flushing again on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except FitError as error:
+        _tell("error", error)
+        return 1
+    except (ValueError, OSError, ImportError) as error:
+        _tell("error", error)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    return status
