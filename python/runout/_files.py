@@ -1,0 +1,32 @@
+"""Writing a file so that a failure leaves what was there before."""
+
+import os
+from pathlib import Path
+
+
+def write_text(path: str | os.PathLike[str], text: str) -> None:
+    """Write `text` as UTF-8 beside `path`, then move it into place in one step."""
+    content = text.encode("utf-8", errors="backslashreplace")
+    target = Path(path).expanduser()
+    try:
+        if target.exists() and not target.is_file():
+            # A pipe or a device is written to, never replaced. A folder raises.
+            target.write_bytes(content)
+        else:
+            _replace(target.resolve(), content)
+    except OSError as error:
+        raise type(error)(f"Cannot write {os.fspath(path)}: {error.strerror}.") from error
+
+
+def _replace(target: Path, content: bytes) -> None:
+    draft = target.with_name(f".runout-{os.urandom(6).hex()}.tmp")
+    try:
+        with draft.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            draft.chmod(target.stat().st_mode)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)

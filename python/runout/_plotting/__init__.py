@@ -1,0 +1,1 @@
+"""Drawing with Matplotlib. Import these modules on first use: they load it."""
