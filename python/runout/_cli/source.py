@@ -1,0 +1,99 @@
+"""The reading side of every command: its flags, and the account of what was read."""
+
+import argparse
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from .._data import Data
+from .._display import Block
+from .._errors import DataError
+
+_STRESS = {"stress": "the column of stress"}
+
+
+@dataclass(frozen=True)
+class Source:
+    """One set of data, and where it came from."""
+
+    data: Data
+    name: str
+    group: Any = None  # its label, with --by
+    columns: Mapping[str, str] = field(default_factory=dict)
+
+    def blocks(self) -> list[Block]:
+        """What was read. Every command prints this first."""
+        title = self.name if self.group is None else f"{self.name}, group {_label(self.group)}"
+        counted = f"{title}: {self.data._headline().replace(': ', ' (')})"
+        return [counted, *describe(self.columns, self.data.notes)]
+
+
+def _label(group: Any) -> str:
+    return " / ".join(map(str, group)) if isinstance(group, tuple) else str(group)
+
+
+def describe(columns: Mapping[str, str], notes: tuple[str, ...]) -> list[Block]:
+    """The columns that were read, and the notes."""
+    read = ", ".join(f"{role} from {title}" for role, title in columns.items())
+    return [*([f"Read {read}."] if read else []), *(f"Note: {note}" for note in notes)]
+
+
+def add_table_options(parser: argparse.ArgumentParser, stresses: Mapping[str, str]) -> Any:
+    """The flags of any reading, with one for each of `stresses`. Returns their group."""
+    group = parser.add_argument_group(
+        "reading the file",
+        "Needed only where the file leaves a doubt. A COLUMN is a header, or a position from 0.",
+    )
+    add = group.add_argument
+    for name, text in stresses.items():
+        add(f"--{name.replace('_', '-')}", metavar="COLUMN", help=text)
+    add("--cycles", metavar="COLUMN", help="the column of cycles")
+    add("--status", metavar="COLUMN", help="the column that tells failures from runouts")
+    add(
+        "--failed-when",
+        metavar="VALUE",
+        action="append",
+        help="the status that means a failure (may be repeated)",
+    )
+    add("--runout-at", metavar="CYCLES", type=float, help="lives this long or longer are runouts")
+    add("--sheet", help="the sheet of a workbook: a name, or a position from 0")
+    add("--decimal", metavar="SIGN", help="'.' or ',': the decimal sign of numbers such as 1.250")
+    return group
+
+
+def table_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The values of the flags that `add_table_options` adds, other than columns of numbers."""
+    names = ("status", "failed_when", "runout_at", "sheet", "decimal")
+    return {name: getattr(arguments, name) for name in names}
+
+
+def add_read_options(parser: argparse.ArgumentParser) -> None:
+    """A flag for each option of `runout.read`, and --by."""
+    group = add_table_options(parser, _STRESS)
+    group.add_argument(
+        "--pool-ratios", action="store_true", help="read several stress ratios as one set"
+    )
+    group.add_argument(
+        "--by",
+        metavar="COLUMN",
+        action="append",
+        help="analyse each group in this column apart (may be repeated)",
+    )
+
+
+def load(path: str | Path, arguments: argparse.Namespace) -> list[Source]:
+    """The data of a file, or of each of its groups. Notes are left for `Source.blocks`."""
+    from .._reading.api import read_sets
+    from .._reading.options import Options
+
+    name = "standard input" if path == "-" else Path(path).name
+    by = tuple(arguments.by or ())
+    options = Options(**table_options(arguments), pool_ratios=arguments.pool_ratios, by=by)
+    try:
+        sets, found = read_sets(path, arguments.stress, arguments.cycles, options)
+    except DataError as error:
+        raise DataError(f"{name}: {error}") from error
+    except OSError as error:
+        raise DataError(f"{path} cannot be read: {error.strerror or error}.") from error
+    return [Source(data, name, group, found.columns) for group, data in sets.items()]

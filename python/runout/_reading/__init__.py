@@ -1,0 +1,10 @@
+"""Tables of fatigue tests, as laboratories save them.
+
+`sources` turns a file into a `Grid` of cells, `layout` finds the header and the `Body` under it,
+and `specimens` takes that through `columns`, `quantities`, `rows`, `groups` and `status`.
+Every word that is understood is in `vocabulary`.
+"""
+
+from .api import StressPairs, read, read_groups, read_stress_pairs
+
+__all__ = ["StressPairs", "read", "read_groups", "read_stress_pairs"]

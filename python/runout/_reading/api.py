@@ -1,0 +1,144 @@
+"""The functions that users and commands call."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from .._arrays import Flags, Floats, frozen
+from .._data import MEASURES, Data
+from .._errors import DataError, warn
+from .columns import CYCLES, STRESS, STRESS_MAX, STRESS_MIN, Column
+from .limits import check_rows
+from .options import Options
+from .sources import Readable
+from .specimens import Specimens, read_specimens
+
+
+def read(
+    path: Readable,
+    *,
+    stress: Column | None = None,
+    cycles: Column | None = None,
+    status: Column | None = None,
+    failed_when: object = None,
+    runout_at: float | None = None,
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+    pool_ratios: bool = False,
+) -> Data:
+    """Read the results of fatigue tests from text, a workbook or a DataFrame.
+
+    What was converted, guessed or left out is in the `notes` of the result. Guesses are
+    raised as a `RunoutWarning` too.
+
+    Args:
+        path: A path, "-" for standard input, an open file or a pandas DataFrame.
+        stress: The column of stress, by header or by position from 0.
+        cycles: The column of cycles.
+        status: The column that tells failures from runouts.
+        failed_when: The value of that column that means a failure, or a list of them.
+        runout_at: Lives of this many cycles or more are runouts.
+        sheet: The sheet of a workbook, by name or by position from 0.
+        decimal: "." or ",", for a column whose numbers, such as 1.250, do not show it.
+        pool_ratios: Read several stress ratios as one set.
+
+    Raises:
+        DataError: The table is faulty or ambiguous. The message names the remedy.
+    """
+    options = Options(status, failed_when, runout_at, sheet, decimal, pool_ratios)
+    data: Data = _read_and_warn(path, stress, cycles, options)[None]
+    return data
+
+
+def read_groups(
+    path: Readable,
+    *,
+    by: Column | Sequence[Column],
+    stress: Column | None = None,
+    cycles: Column | None = None,
+    status: Column | None = None,
+    failed_when: object = None,
+    runout_at: float | None = None,
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+    pool_ratios: bool = False,
+) -> dict[Any, Data]:
+    """Read a `Data` for each value in the column `by`, in the order of the file.
+
+    Labels are numbers if the column holds only numbers, else text. With a list of columns they
+    are tuples. The other arguments are those of `read`.
+    """
+    columns: Any = tuple(by) if isinstance(by, list | tuple) else (by,)
+    if not columns:
+        raise DataError("by is empty: name the column that holds the groups.")
+    options = Options(status, failed_when, runout_at, sheet, decimal, pool_ratios, columns)
+    return _read_and_warn(path, stress, cycles, options)
+
+
+def _read_and_warn(
+    path: Readable, stress: Column | None, cycles: Column | None, options: Options
+) -> dict[Any, Data]:
+    sets, specimens = read_sets(path, stress, cycles, options)
+    for doubt in specimens.notes.doubts:
+        warn(doubt)
+    return sets
+
+
+def read_sets(
+    path: Readable, stress: Column | None, cycles: Column | None, options: Options
+) -> tuple[dict[Any, Data], Specimens]:
+    """The `Data` of each group, and the reading that they came from. Raises no warning."""
+    found = read_specimens(path, {STRESS: stress, CYCLES: cycles}, options)
+    sets = {
+        label: Data(
+            found.values[STRESS][rows],
+            found.values[CYCLES][rows],
+            failed=found.failed[rows],
+            weight=None if found.weight is None else found.weight[rows],
+            measure=found.measure if found.measure in MEASURES else None,
+            stress_unit=found.unit,
+            notes=found.notes.all,
+        )
+        for label, rows in found.groups.items()
+    }
+    return sets, found
+
+
+@dataclass(frozen=True)
+class StressPairs:
+    """Tests with a minimum and a maximum stress. A row with a count is repeated."""
+
+    stress_min: Floats
+    stress_max: Floats
+    cycles: Floats
+    failed: Flags
+    stress_unit: str | None
+    notes: tuple[str, ...]
+    columns: Mapping[str, str]  # what was read, and the title of its column
+
+
+def read_stress_pairs(
+    path: Readable,
+    *,
+    stress_min: Column | None = None,
+    stress_max: Column | None = None,
+    cycles: Column | None = None,
+    status: Column | None = None,
+    failed_when: object = None,
+    runout_at: float | None = None,
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+) -> StressPairs:
+    """As `read`, for tests at several stress levels. Raises no warning: show the notes."""
+    options = Options(status, failed_when, runout_at, sheet, decimal, pool_ratios=True)
+    wanted = {STRESS_MIN: stress_min, STRESS_MAX: stress_max, CYCLES: cycles}
+    found = read_specimens(path, wanted, options)
+    repeats: Any = 1
+    if found.weight is not None:
+        if (found.weight % 1).any():
+            raise DataError(f"{found.columns['counts']} holds fractions: give whole counts.")
+        check_rows(int(found.weight.sum()))
+        repeats = found.weight.astype(int)
+    low, high, lives = (frozen(found.values[quantity].repeat(repeats)) for quantity in wanted)
+    failed = frozen(found.failed.repeat(repeats))
+    return StressPairs(low, high, lives, failed, found.unit, tuple(found.notes.all), found.columns)

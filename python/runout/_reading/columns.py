@@ -1,0 +1,172 @@
+"""Which column is which."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._arrays import Floats
+from .._errors import DataError
+from . import vocabulary as v
+from .body import Body
+from .messages import Notes, listing, option, quote
+from .numerals import rough_values
+from .outcomes import says_outcome
+
+Column = str | int
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A column of numbers that a reading needs."""
+
+    option: str  # the argument that names it
+    label: str
+    role: str
+    measures: tuple[str | None, ...] = (None,)  # those that will do, the preferred first
+    positive: bool = True
+
+
+STRESS = Quantity("stress", "stress", "stress", (None, "amplitude", "range", "maximum"))
+STRESS_MIN = Quantity("stress_min", "minimum stress", "stress", ("minimum",), positive=False)
+STRESS_MAX = Quantity("stress_max", "maximum stress", "stress", ("maximum",), positive=False)
+CYCLES = Quantity("cycles", "cycles", "cycles")
+
+
+def locate(body: Body, wanted: Column, name: str) -> int:
+    """The column that the user means by a header, or by a position from 0."""
+    if isinstance(wanted, bool) or not isinstance(wanted, str | int | np.integer):
+        raise TypeError(f"{name} must be a header or a position from 0, not {wanted!r}.")
+    if isinstance(wanted, str):
+        for simplify in (str.strip, v.words, lambda text: v.words(_without_unit(text))):
+            found = [
+                column
+                for column, parts in enumerate(body.header)
+                if simplify(wanted) in filter(None, map(simplify, [body.names[column], *parts]))
+            ]
+            if len(found) == 1:
+                return found[0]
+            if found:
+                raise DataError(
+                    f"Columns {listing(found)} are all headed {quote(wanted)}. "
+                    f"Give {option(name)} the position of one."
+                )
+    if str(wanted).isdecimal() and int(wanted) < body.grid.width:
+        return int(wanted)
+    raise DataError(
+        f"There is no column {quote(str(wanted))}. Give {option(name)} a header, "
+        f"or a position from 0. {body.contents()}"
+    )
+
+
+def _without_unit(text: str) -> str:
+    for sign in "([/":
+        text = text.partition(sign)[0]
+    return text
+
+
+def choose(
+    body: Body, given: Mapping[Quantity, int | None], taken: Collection[int], notes: Notes
+) -> dict[Quantity, int]:
+    """A column for each quantity: the one given, or else the one that fits."""
+    chosen = {quantity: column for quantity, column in given.items() if column is not None}
+    if len(chosen) < len(given) and not any(body.names):
+        return _by_values(body, given, taken, notes)
+    for quantity in given:
+        if quantity not in chosen:
+            chosen[quantity] = _by_header(body, quantity, {*taken, *chosen.values()}, notes)
+    return {quantity: chosen[quantity] for quantity in given}
+
+
+def _by_header(body: Body, quantity: Quantity, taken: Collection[int], notes: Notes) -> int:
+    headings = body.headings
+    fitting = [
+        column
+        for column in body.with_role(quantity.role)
+        if column not in taken
+        and (quantity.role != "stress" or headings[column].measure in quantity.measures)
+    ]
+    numbers = {column: _sample(body, column) for column in fitting}
+    fitting = [c for c in fitting if len(numbers[c]) and not is_numbering(numbers[c])]
+    if not fitting:
+        raise DataError(
+            f"No column of {quantity.label} was found. If there is one, name it with "
+            f"{option(quantity.option)}. {body.contents()}"
+        )
+    # A logarithm is often worked out beside the column itself.
+    rank = {c: (headings[c].rank, headings[c].log_base is None) for c in fitting}
+    best = [column for column in fitting if rank[column] == max(rank.values())]
+    measures = [headings[column].measure for column in best]
+    if len(best) > 1 and quantity.role == "stress" and None not in measures:
+        preferred = min(measures, key=quantity.measures.index)
+        best = [column for column in best if headings[column].measure == preferred]
+    if len(best) > 1:
+        raise DataError(
+            f"{listing(f'{body.title(c)} (position {c})' for c in best)} could each be the "
+            f"{quantity.label}. Choose one with {option(quantity.option)}."
+        )
+    rivals = [c for c in fitting if c != best[0] and rank[c] >= (2, True)]
+    if rivals or (quantity.role == "cycles" and headings[best[0]].rank == 0):
+        passed = f", not {listing(map(body.title, rivals))}" if rivals else ""
+        notes.doubt(
+            f"{body.title(best[0])} was taken as the {quantity.label}{passed}. "
+            f"Choose with {option(quantity.option)}."
+        )
+    return best[0]
+
+
+def _head(body: Body, column: int) -> list[str]:
+    rows = (body.grid.head[row] for row in body.rows[body.rows < len(body.grid.head)])
+    return [row[column] for row in rows if column < len(row) and row[column]]
+
+
+def _sample(body: Body, column: int) -> Floats:
+    """The first numbers of a column."""
+    values = rough_values(_head(body, column) or [""])
+    return values[np.isfinite(values)]
+
+
+def is_numbering(values: Floats) -> bool:
+    """Whether the values are 1, 2, 3, ... or 0, 1, 2, ..."""
+    return len(values) > 2 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
+
+
+def _by_values(
+    body: Body, given: Mapping[Quantity, int | None], taken: Collection[int], notes: Notes
+) -> dict[Quantity, int]:
+    """Without a header, only a table that holds nothing but the needful is understood."""
+    measured, strangers = {}, []
+    for column in range(body.grid.width):
+        cells, values = _head(body, column), _sample(body, column)
+        if column in taken or not cells or is_numbering(values):
+            continue
+        if 2 * len(values) >= len(cells) and not set(values) <= {0, 1, 2}:
+            measured[column] = values
+        elif not (len(values) or any(map(says_outcome, cells)) or len(set(cells)) == len(cells)):
+            strangers.append(column)
+    missing = [quantity for quantity, column in given.items() if column is None]
+    options = listing([*(option(quantity.option) for quantity in missing), option("status")])
+    remedy = f"Give their positions with {options}. {body.contents()}"
+    if len(measured) < len(missing) and CYCLES in missing:
+        raise DataError(
+            "The table has no header, and no column of cycles was found beside the stress. "
+            f"An S-N curve needs both. {body.contents()} If they are there, give their "
+            f"positions with {options}."
+        )
+    unclear = DataError(f"The table has no header, and its columns are unclear. {remedy}")
+    if strangers or len(measured) != len(missing):
+        raise unclear
+    chosen = {quantity: column for quantity, column in given.items() if column is not None}
+    by_size = sorted(measured, key=lambda column: float(np.median(measured[column])))
+    chosen |= dict(zip(missing, by_size, strict=True))
+    if len(missing) > 1 and CYCLES in missing:
+        # Lives are larger than stresses, and vary more. Either alone can mislead.
+        lives, stresses = measured[by_size[-1]], np.abs(measured[by_size[-2]])
+        varies_less = lives.max() * stresses.min() < stresses.max() * lives.min()
+        if lives.max() < 2000 or varies_less:
+            raise unclear
+    taken_as = listing(f"column {chosen[quantity]} as the {quantity.label}" for quantity in missing)
+    notes.doubt(
+        f"The table has no header. It was read, by the size of the values, with {taken_as}."
+    )
+    return {quantity: chosen[quantity] for quantity in given}

@@ -1,0 +1,83 @@
+"""Groups of specimens, and the columns that warn against pooling them."""
+
+import re
+from collections.abc import Collection, Sequence
+from typing import Any
+
+import numpy as np
+
+from .._errors import DataError
+from .body import Body
+from .grid import Indices
+from .messages import Notes, listing, option, quote
+from .numerals import is_missing
+
+# Not "007" or "1.10": as numbers these would lose something.
+_NUMBER = re.compile(r"-?(?:0|[1-9]\d{0,14})(?:[.,](?:0|\d{0,14}[1-9]))?")
+
+
+def _number(cell: str) -> float | int:
+    value = float(cell.replace(",", ".").replace("−", "-"))
+    return int(value) if value.is_integer() else value
+
+
+def _ratio(cell: str) -> Any:
+    try:
+        return _number(cell)
+    except ValueError:
+        return cell
+
+
+def _labels(body: Body, column: int, notes: Notes) -> list[Any]:
+    """A column as labels: numbers if all are, else text. An empty cell continues a group."""
+    cells = body.cells(column)
+    if not cells[0]:
+        raise DataError(f"{body.place(0, column)}: give every specimen its group.")
+    if "" in cells:
+        notes.doubt(f"Rows with nothing under {body.title(column)} joined the group above them.")
+        for row in range(1, len(cells)):
+            cells[row] = cells[row] or cells[row - 1]
+    distinct = set(cells)
+    if body.headings[column].role == "ratio":
+        label = {cell: _ratio(cell) for cell in distinct}
+    elif all(map(_NUMBER.fullmatch, distinct)):
+        label = {cell: _number(cell) for cell in distinct}
+    else:
+        label = {cell: str(cell) for cell in distinct}
+    return [label[cell] for cell in cells]
+
+
+def split(body: Body, columns: Sequence[int], notes: Notes) -> dict[Any, Indices]:
+    """The rows of each group, in the order of the file. Without columns, the label is None."""
+    if not columns:
+        return {None: np.arange(len(body.rows))}
+    labels = [_labels(body, column, notes) for column in columns]
+    rows: dict[Any, list[int]] = {}
+    for row, label in enumerate(labels[0] if len(labels) == 1 else zip(*labels, strict=True)):
+        rows.setdefault(label, []).append(row)
+    return {label: np.array(members) for label, members in rows.items()}
+
+
+def check_pooling(
+    body: Body, groups: Collection[Indices], taken: Collection[int], allowed: bool, notes: Notes
+) -> None:
+    """Refuse a group with several stress ratios, and doubt one with several materials."""
+    for column in body.with_role("ratio", "material"):
+        if column in taken:
+            continue
+        cells, title = body.cells(column), body.title(column)
+        mixes = (dict.fromkeys(map(cells.__getitem__, rows.tolist())) for rows in groups)
+        values = max(({_ratio(c): c for c in mix if not is_missing(c)} for mix in mixes), key=len)
+        if len(values) < 2:
+            continue
+        apart = f"Analyse each apart with read_groups(by={title}) (--by)"
+        if body.headings[column].role == "material":
+            notes.doubt(f"{title} holds {listing(map(quote, values.values()))}, pooled. {apart}.")
+        elif allowed:
+            notes.remark(f"{len(values)} stress ratios under {title} were pooled.")
+        else:
+            raise DataError(
+                f"{len(values)} stress ratios under {title} would be pooled into one curve: "
+                f"{listing(map(quote, values.values()))}. {apart}, or pool them on purpose with "
+                f"{option('pool_ratios')}."
+            )

@@ -1,0 +1,139 @@
+"""What a header says about its column."""
+
+import math
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from . import vocabulary as v
+
+_BRACKETS = re.compile(r"[(\[{][^)\]}]*[)\]}]")
+_CONDITION = re.compile(r"\br ?= ?[-+]?[\d.,]+")
+# "N × 10⁻³" and "N / 10³" both head a column of thousands.
+_POWER = re.compile(r"(?<![\d.])(?:10 ?(?:\^|\*\*) ?[-+]?|10?e[-+]?0?)(\d)(?!\d)")
+_THOUSANDS = re.compile(r"(?:(?<![\d.,])1|')((?:[ ,.']?000){1,2})(?!\d)")
+_LOG_BASES = {"log10": 10.0, "lg": 10.0, "ln": math.e, "loge": math.e, "log": math.nan}
+_LONGEST = 200
+
+
+@dataclass(frozen=True)
+class Heading:
+    """`role` is stress, cycles, status, remarks, ratio, count, material, other, or "" if unknown.
+
+    The rest is filled in whatever the role, since the user may give a column another.
+    """
+
+    role: str
+    rank: int  # of the columns with one role, the highest is read
+    measure: str | None
+    unit: str | None
+    multiple: float
+    log_base: float | None  # NaN where the header says "log" and no more
+    yes_is_failure: bool | None  # None unless the header names one event
+
+
+@lru_cache(maxsize=1024)
+def heading(text: str) -> Heading:
+    folded = _CONDITION.sub(" ", v.fold(text[:_LONGEST]))
+    logarithm = v.LOGARITHM.search(v.words(folded))
+    said = v.LOGARITHM.sub("", v.words(folded)).strip()
+    unit = _first(v.STRESS_UNITS | v.OTHER_UNITS, said)
+    measure = _first(v.MEASURES, said)
+    event = _event(said)
+    if event is not None:
+        role, rank = "status", 2
+    else:
+        role, rank = _role(said, _bare(folded) or said, unit, measure)
+    base = _LOG_BASES[logarithm[1].replace(" ", "")] if logarithm else None
+    return Heading(role, rank, measure, unit, _multiple(folded, said), base, event)
+
+
+def _first(table: dict[str, re.Pattern[str]], said: str) -> str | None:
+    return next((name for name, pattern in table.items() if pattern.search(said)), None)
+
+
+def _bare(folded: str) -> str:
+    """The name alone, without brackets, units and multiples."""
+    if not v.LOGARITHM.search(folded):
+        folded = _BRACKETS.sub(" ", folded)
+    name = v.words(_THOUSANDS.sub(" ", _POWER.sub(" ", folded)))
+    name = v.LOGARITHM.sub("", name).strip()
+    for pattern in (v.STRESS_UNITS | v.OTHER_UNITS).values():
+        name = pattern.sub("", name)
+    name = " ".join(w for w in name.split() if not any(p.match(w) for p in v.MULTIPLES.values()))
+    return re.sub(r"( (in|en|x))+$", "", name)
+
+
+def _multiple(folded: str, said: str) -> float:
+    if power := _POWER.search(folded):
+        multiple = float(10 ** int(power[1]))
+    elif zeros := _THOUSANDS.search(folded):
+        multiple = float(10 ** zeros[1].count("0"))
+    elif letter := re.search(r"[(\[] ?([km]) ?[)\]]", folded):
+        multiple = 1e3 if letter[1] == "k" else 1e6
+    else:
+        multiple = next((m for m, pattern in v.MULTIPLES.items() if pattern.search(said)), 1.0)
+    return multiple / 2 if v.REVERSALS.search(said) else multiple
+
+
+def _event(said: str) -> bool | None:
+    """True for a header such as "failed?", False for "runout (y/n)", else None."""
+    name = " ".join(v.FILLER.sub("", v.YES_OR_NO.sub("", said)).split())
+    if v.RUNOUT.fullmatch(name) or name in ("ro", "dnf"):
+        return False
+    return True if v.FAILURE.fullmatch(name) else None
+
+
+def _role(said: str, bare: str, unit: str | None, measure: str | None) -> tuple[str, int]:
+    if v.RATIO.search(bare):
+        return "ratio", 0
+    if v.COUNT.fullmatch(said):
+        return "count", 0
+    if v.REMARKS.search(said):
+        return "remarks", 0
+    if v.STATUS.search(bare) and not (v.CYCLES.search(said) or unit in v.STRESS_UNITS):
+        return "status", 1
+    if v.OTHER.search(re.sub(r"\b(n|kgf?|kp|mm) mm", "", said)):
+        return "other", 0
+    is_stress = unit in v.STRESS_UNITS or (measure and v.STRESS.search(said))
+    if v.CYCLES.search(said) and not is_stress:
+        return "cycles", 0 if v.OTHER_LIFE.search(said) else 2
+    if v.CYCLES_SYMBOL.fullmatch(bare):
+        return "cycles", 1 if bare == "n" else 2
+    if v.NUMBERING.search(said):
+        return "other", 0
+    if v.STRAIN.search(said):
+        return "stress", 2
+    if v.STRESS.search(said) or v.STRESS_SYMBOL.fullmatch(bare) or unit in v.STRESS_UNITS:
+        return "stress", 3
+    if v.LOAD.search(said) or (unit and v.LOAD_SYMBOL.fullmatch(bare)):
+        return "stress", 1
+    if measure and (unit or measure in ("amplitude", "range") or " " not in said):
+        return "stress", 0
+    if v.FAILURE.search(said) and v.RUNOUT.search(said):
+        return "status", 1
+    if v.FAILURE.search(said) or v.RUNOUT.search(said):
+        return ("status", 1) if legend(said) else ("remarks", 0)
+    return ("material" if v.MATERIAL.search(said) else ""), 0
+
+
+def legend(text: str) -> dict[str, bool]:
+    """Whether each code is a failure, from a header such as "status (1 = failure, 0 = runout)"."""
+    said = v.words(text[:_LONGEST])
+    term = rf"(?P<runout>{v.RUNOUT.pattern}|censored)|{v.FAILURE.pattern}|\byes\b|\bno\b"
+    orders = (
+        rf"\b(?P<code>\d) (?:if |for |is )?(?P<term>{term})",
+        rf"(?P<term>{term}) (?P<code>\d)\b",
+    )
+    # Either the codes or the words come first. The order that explains more is the one meant.
+    readings = [list(re.finditer(order, said)) for order in orders]
+    found = max(readings, key=len)
+    if len(found) < 2 and re.search(r"\d (or )?\d", said):
+        return {}  # "failed (0/1)" lists the codes and explains neither
+    if any(match["term"] in ("yes", "no") for match in found):
+        event = _event(re.sub(r"\b(\d|yes|no)\b", "", said))
+        yes = {m["code"]: m["term"] == "yes" for m in found if m["term"] in ("yes", "no")}
+        if event is None and v.CENSORED.search(said):
+            event = False
+        return {} if event is None else {code: is_yes == event for code, is_yes in yes.items()}
+    return {match["code"]: not match["runout"] for match in found}

@@ -1,0 +1,189 @@
+"""Where the header and the table stand among titles and comments."""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from .._errors import DataError
+from . import vocabulary as v
+from .body import Body
+from .delimiters import DIALECTS
+from .grid import Grid, Indices
+from .headers import heading
+from .messages import Notes, quote, rows_phrase
+from .numerals import count_numbers, is_missing, numeral
+
+Row = Sequence[str]
+
+_COMMENT = re.compile(r"(?:#(?!n/a|nv|div/0|value|wert|ref|num)|%|//|!)[#%! ]*", re.IGNORECASE)
+_COMMENT_STARTS = ("#", "%", "//", "!")
+# How far above the first specimen a header is looked for.
+_REACH = 8
+
+
+def find_body(grid: Grid, asked: Collection[str], notes: Notes) -> Body | None:
+    """The table in a grid, if any. `asked` holds the headers that the user has named."""
+    numeric = [i for i, row in enumerate(grid.head) if count_numbers(row) > 1]
+    # Where most rows begin with "#", it is part of the specimens' names.
+    comments = 2 * sum(_is_comment(grid.head[i]) for i in numeric) <= len(numeric)
+    data = [i for i in numeric if not (comments and _is_comment(grid.head[i]))]
+    if not data:
+        return None
+    top, header, start, width = _find_header(grid, data, {v.words(name) for name in asked})
+    above = [i for i in range(top) if not _is_comment(grid.head[i])]
+    if above:
+        tell = notes.doubt if not header and set(above) & set(data) else notes.remark
+        tell(f"Not read, above the table: {rows_phrase(grid.row_numbers[above].tolist())}.")
+    rows = np.arange(start, len(grid.row_numbers))
+    if comments:
+        rows = _without_comments(grid, start, notes)
+    padded = [*header, *[()] * (grid.width - len(header))]
+    return Body(replace(grid, width=len(padded)), padded, rows, width)
+
+
+def _is_comment(row: Row) -> bool:
+    return bool(_COMMENT.match(row[0]))
+
+
+def _without_comments(grid: Grid, start: int, notes: Notes) -> Indices:
+    first = grid.column(0)
+    marked = [i for i, cell in enumerate(first) if cell.startswith(_COMMENT_STARTS)]
+    comments = [i for i in marked if i >= start and _COMMENT.match(first[i])]
+    if comments:
+        numbers = grid.row_numbers[comments].tolist()
+        notes.doubt(f"Left out as comments: {rows_phrase(numbers)} ({quote(first[comments[0]])}).")
+    return np.setdiff1d(np.arange(start, len(first)), comments, assume_unique=True)
+
+
+def _find_header(
+    grid: Grid, data: list[int], asked: Collection[str]
+) -> tuple[int, list[Sequence[str]], int, int]:
+    """The header's first row, its cells by column, the row after it, and its width."""
+    is_data = set(data)
+    best: tuple[int, int, int, Row] = (0, 0, 0, ())
+    for first in (i for i in data if i - 1 not in is_data):
+        for index in range(max(first - _REACH, 0), first):
+            if not is_data.isdisjoint(range(index, first)):
+                continue
+            row = _header_cells(grid, index, first)
+            score = _score(row, asked)
+            if score > best[0]:
+                best = (score, index, first, row)
+        if best[0] >= 2:
+            break
+    score, index, first, row = best
+    # One familiar word in a title does not make it a header: it must also span the table.
+    if score == 0 or (score == 1 and not _spans(row, grid.head[first])):
+        first = _first_specimen(grid, data)
+        index = first - 1
+        row = _header_cells(grid, index, first) if first else ()
+        if not _spans(row, grid.head[first]) or _is_comment(grid.head[index]):
+            return first, [], first, 0
+    if grid.delimiter and _has_row_names(row, [grid.head[i] for i in data if i >= first]):
+        row = ["", *row]
+    header, end = _stack(grid, row, index, first)
+    return index, header, end, len(row)
+
+
+def _score(row: Row, asked: Collection[str]) -> int:
+    """How many different things that are looked for the row names."""
+    cells = [cell for cell in row if cell and numeral(cell) is None]
+    found = {v.words(cell) if v.words(cell) in asked else heading(cell).role for cell in cells}
+    return len(found & {"stress", "cycles", "status", *asked}) if len(cells) > 1 else 0
+
+
+def _spans(row: Row, specimen: Row) -> bool:
+    """Whether words stand over nearly all of a specimen's numbers."""
+    under = [i for i, cell in enumerate(specimen) if numeral(cell)]
+    over = [i for i in under if i < len(row) and not is_missing(row[i]) and not numeral(row[i])]
+    return len(over) >= max(2, len(under) - 1)
+
+
+def _first_specimen(grid: Grid, data: list[int]) -> int:
+    """The first row with numbers in the columns where most rows have them."""
+    patterns = [frozenset(j for j, c in enumerate(grid.head[i]) if numeral(c)) for i in data]
+    usual = max(patterns, key=patterns.count)
+    return next(i for i, pattern in zip(data, patterns, strict=True) if len(pattern & usual) > 1)
+
+
+def _header_cells(grid: Grid, index: int, first: int) -> Row:
+    """A row as a header. One that is typed by hand may have another delimiter than the table."""
+    row = grid.head[index]
+    if grid.delimiter is None:
+        return row
+    width = len(grid.head[first])
+    comment = _COMMENT.match(row[0])
+    if not comment and (len(row) == width or (len(row) > 1 and grid.delimiter != " ")):
+        return row
+    bare = [row[0][comment.end() :], *row[1:]] if comment else list(row)
+    if len(bare) == width:
+        return bare
+    line = grid.delimiter.join(bare)
+    splits = [dialect.cells(line[:2000]) for dialect in DIALECTS]
+    if grid.delimiter == " ":
+        splits = [_join_phrases(splits[-1]), *splits]
+    exact = (split for split in splits if len(split) == width)
+    if grid.delimiter == " " and len(bare) > 1:
+        return next(exact, splits[0] if len(splits[0]) > 1 else [c for c in bare if c])
+    return next(exact, next((split for split in splits if len(split) == width + 1), bare))
+
+
+def _join_phrases(tokens: Row) -> list[str]:
+    """Headers from single words: "Max stress MPa Cycles to failure" is two of them."""
+    cells: list[str] = []
+    for token in tokens:
+        said, last = v.words(token), v.words(cells[-1]) if cells else ""
+        links = ("to", "of", "in", "de", "a", "bis")
+        qualifies = any(p.fullmatch(said) for p in v.STRESS_UNITS.values()) or said in v.MEASURES
+        leads = last in ("max", "min", "maximum", "minimum", "mean", "number")
+        if cells and (said in links or last.rpartition(" ")[2] in links or qualifies or leads):
+            cells[-1] += f" {token}"
+        else:
+            cells.append(token)
+    return cells
+
+
+def _has_row_names(header: Row, rows: Sequence[Row]) -> bool:
+    """R's write.table numbers the rows and gives that column no header."""
+    return all(len(row) == len(header) + 1 and row[0] == str(i) for i, row in enumerate(rows, 1))
+
+
+def _stack(grid: Grid, main: Row, index: int, first: int) -> tuple[list[Sequence[str]], int]:
+    """The header's cells by column, with its rows of units and the like, and the row after it."""
+    if len(main) > grid.width + 1:
+        raise DataError(
+            f"The header in row {grid.row_numbers[index]} has more cells than the rows under it. "
+            "Separate the columns with commas or tabs."
+        )
+    header = [[cell] for cell in main] + [[""] for _ in range(grid.width - len(main))]
+    if index and grid.row_numbers[index] - grid.row_numbers[index - 1] == 1:
+        for parts, cell in zip(header[1:], grid.head[index - 1][1:], strict=False):
+            if heading(cell).multiple != 1 and not numeral(cell) and len(cell) < 20:
+                parts.insert(0, cell)
+    end = index + 1
+    while end < min(first, index + 3) and _continues_header(grid.head[end]):
+        lower = grid.head[end]
+        if grid.delimiter == " " and len(lower) != len(main) and any(map(v.words, lower)):
+            break
+        for column, cell in enumerate(lower):
+            # "Stress" may be merged across "min" and "max".
+            if column and not any(header[column]) and heading(cell).measure:
+                header[column] = header[column - 1][:1]
+            if v.words(cell) and cell not in header[column]:
+                header[column].append(cell)
+        end += 1
+    return list(header), end
+
+
+def _continues_header(row: Row) -> bool:
+    """Units and subheadings do. A specimen with missing values does not."""
+    for cell in filter(None, row):
+        said = v.words(cell)
+        is_multiple = heading(cell).multiple != 1 and re.search(r"\^|e|[⁰¹²³⁴-⁹]", cell)
+        if (numeral(cell) and not is_multiple) or (said and is_missing(cell)):
+            return False
+        if v.RUNOUT_CELL.fullmatch(said) or v.FAILURE.fullmatch(said):
+            return False
+    return not _is_comment(row) or len(row) > 1

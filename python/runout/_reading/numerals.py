@@ -1,0 +1,129 @@
+"""Numbers as people write them. The decimal sign is decided for a whole column."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._arrays import Floats
+from . import vocabulary as v
+from .grid import Stored
+
+
+def _numeral(decimal: str, thousands: str) -> str:
+    point, mark = re.escape(decimal), re.escape(thousands)
+    # Groups of two are the Indian lakh and crore.
+    grouped = rf"[1-9]\d{{0,2}}(?:(?:{mark}\d{{3}})+|(?:{mark}\d\d)+{mark}\d{{3}})(?:{point}\d*)?"
+    return rf"[-+]?(?:(?:\d+(?:{point}\d*)?|{point}\d+)(?:[eE][-+]?\d+)?|{grouped})"
+
+
+_POINT, _COMMA = _numeral(".", ","), _numeral(",", ".")
+_PLAIN = re.compile(f"{_POINT}|{_COMMA}", re.ASCII).fullmatch
+_ONLY = {
+    ".": re.compile(rf"^(?=.*[.,])(?!{_COMMA}$){_POINT}$", re.MULTILINE),
+    ",": re.compile(rf"^(?=.*[.,])(?!{_POINT}$){_COMMA}$", re.MULTILINE),
+}
+_EITHER = re.compile(r"^[-+]?[1-9]\d{0,2}[.,]\d{3}$", re.MULTILINE)
+_DRESSED = re.compile(
+    r"(?P<before>>=|->|[>≥→*])? ?(?P<digits>[-+]?[.,]?\d(?:[\d.,]|[ '’](?=\d{3}(?!\d)))*)"
+    r"(?:[ed](?P<exponent>[-+]?\d+)| ?[x*] ?10\^(?P<power>[-+]?\d+))? ?(?P<after>.*)"
+)
+_SUFFIX_POWERS = {"k": 3, "tsd": 3, "thousand": 3, "m": 6, "mio": 6, "million": 6, "millions": 6}
+_CYCLES_UNIT = v.whole("cycles?|zyklen|lastspiele|lw|cicli")
+_LONGEST = 80
+
+
+@dataclass(frozen=True)
+class Numeral:
+    digits: str  # with the points and commas of the cell
+    mark: str = ""  # a sign or word that may stand for a runout
+    unit: str = ""
+
+
+def numeral(cell: str) -> Numeral | None:
+    """The number in a cell such as "> 2×10⁶" or "1 250,5 MPa", or None if it holds no number."""
+    if len(cell) > _LONGEST:
+        return None
+    if _PLAIN(cell):
+        return Numeral(cell)
+    text = " ".join(v.fold(cell).split()).lstrip("'=").strip('"')
+    match = _DRESSED.fullmatch(re.sub(r"^([>≥*]? ?)10\^", r"\g<1>1x10^", text))
+    if match is None:
+        return None
+    mark, unit, after = match["before"] or "", "", v.words(match["after"])
+    power = match["exponent"] or match["power"]
+    if match["after"] in v.RUNOUT_MARKS:
+        mark = match["after"]
+    elif v.RUNOUT_CELL.fullmatch(after):
+        mark = ">"
+    elif after in _SUFFIX_POWERS and power is None:
+        power = str(_SUFFIX_POWERS[after])
+    elif match["after"] and not _CYCLES_UNIT.fullmatch(after):
+        units = v.STRESS_UNITS | v.OTHER_UNITS | {"N": v.whole("n")}
+        unit = next((name for name, pattern in units.items() if pattern.fullmatch(after)), "")
+        if not unit:
+            return None
+    digits = re.sub("[ '’]", "", match["digits"])
+    if digits != match["digits"] and not re.match(r"[-+]?\d{1,3}[ '’]", match["digits"]):
+        return None
+    digits += f"e{power}" if power else ""
+    return Numeral(digits, mark, unit) if _PLAIN(digits) else None
+
+
+def count_numbers(row: Sequence[str]) -> int:
+    return sum(numeral(cell) is not None for cell in row if cell)
+
+
+def is_missing(cell: str) -> bool:
+    """Whether a cell is empty, or says so: a dash, "#N/A", "n.n."."""
+    return cell not in v.RUNOUT_MARKS + v.TICKS and bool(v.MISSING.fullmatch(v.words(cell)))
+
+
+class Numerals:
+    """The numbers of one column, before its decimal sign is known."""
+
+    def __init__(self, cells: Sequence[str]) -> None:
+        self.marks: dict[int, str] = {}
+        self.units: dict[str, int] = {}  # each with the first row that has it
+        self._stored = {i: cell for i, cell in enumerate(cells) if type(cell) is Stored}
+        digits = list(cells)
+        for index in self._stored:
+            digits[index] = "nan"
+        for index in [i for i, c in enumerate(cells) if not _PLAIN(c) and i not in self._stored]:
+            found = numeral(cells[index]) if cells[index] else None
+            digits[index] = found.digits if found else "nan"
+            if found and found.mark:
+                self.marks[index] = found.mark
+            if found and found.unit:
+                self.units.setdefault(found.unit, index)
+        self._text = "\n".join(digits)
+        separated = "." in self._text or "," in self._text
+        # For each decimal sign, the first row that can be read with no other.
+        self.proofs = {
+            sign: row
+            for sign, pattern in _ONLY.items()
+            if separated and (row := self._first_row(pattern)) is not None
+        }
+        # The first row such as 1.250, in a column where nothing tells how to read it.
+        self.unclear = self._first_row(_EITHER) if separated and not self.proofs else None
+
+    def _first_row(self, pattern: re.Pattern[str]) -> int | None:
+        match = pattern.search(self._text)
+        return self._text.count("\n", 0, match.start()) if match else None
+
+    def values(self, decimal: str) -> Floats:
+        """The numbers, with NaN for a cell that holds none."""
+        text = self._text.replace("," if decimal == "." else ".", "").replace(",", ".")
+        values = np.array(text.split("\n"), dtype=np.float64)
+        values[list(self._stored)] = list(map(float, self._stored.values()))
+        return values
+
+
+def rough_values(cells: Sequence[str]) -> Floats:
+    """The numbers of a column that is only being sized up, or that holds labels."""
+    numerals = Numerals(cells)
+    if len(numerals.proofs) > 1:
+        return Numerals([cell.replace(",", ".") for cell in cells]).values(".")
+    unclear_comma = numerals.unclear is not None and "," in cells[numerals.unclear]
+    return numerals.values(next(iter(numerals.proofs), "." if unclear_comma else ","))

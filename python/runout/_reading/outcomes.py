@@ -1,0 +1,198 @@
+"""Failure or runout, from the cells of one column."""
+
+from collections.abc import Collection, Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from .._arrays import Flags, Floats
+from .._errors import DataError
+from . import vocabulary as v
+from .body import Body
+from .grid import cell_text
+from .headers import legend
+from .messages import Notes, listing, option, quote
+from .stopping import are_the_longest
+
+
+@lru_cache(maxsize=1024)
+def key(cell: str) -> str:
+    """A status cell without its spelling: "Run-Out" is "run out", and "1.0" is "1"."""
+    if cell in v.RUNOUT_MARKS or "?" in cell:
+        return cell
+    if cell in v.TICKS:
+        return "x"
+    try:
+        return f"{float(cell.replace(',', '.')):g}"
+    except ValueError:
+        return v.words(cell)
+
+
+def _meaning(said: str) -> bool | None:
+    """True for a failure, False for a runout, and None if the words do not tell."""
+    if v.RUNOUT_CELL.fullmatch(said) or said in v.RUNOUT_MARKS:
+        return False
+    if v.FAILURE_CELL.fullmatch(said):
+        return True
+    rest = v.RUNOUT.sub("", said)
+    if "?" in said or v.NEGATION.search(rest) or v.DOUBTFUL.search(said):
+        return None
+    is_runout = rest != said or bool(v.STOPPED.search(said))
+    return None if is_runout == bool(v.FAILURE.search(rest)) else not is_runout
+
+
+def says_outcome(cell: str) -> bool:
+    return _meaning(key(cell)) is not None
+
+
+def says_runout(cell: str) -> bool:
+    return _meaning(key(cell)) is False
+
+
+def _yes(said: str) -> bool | None:
+    if said in ("1", "-1") or v.YES.fullmatch(said):
+        return True
+    return False if said == "0" or v.NO.fullmatch(said) else None
+
+
+def is_code(keys: Collection[str]) -> bool:
+    """Whether the cells hold yes and no, or small numbers, rather than words of their own."""
+    filled = set(keys) - {""}
+    return filled != {"f"} and all(_yes(said) is not None or said == "2" for said in filled)
+
+
+class Outcomes:
+    """One column, seen as a status."""
+
+    def __init__(self, body: Body, column: int, cycles: Floats) -> None:
+        self._body, self._column, self._cycles = body, column, cycles
+        self._title = body.title(column)
+        cells = body.cells(column)
+        positions: dict[str, int] = {}
+        position = {c: positions.setdefault(key(c), len(positions)) for c in dict.fromkeys(cells)}
+        self.keys = list(positions)
+        self._positions = np.fromiter(map(position.__getitem__, cells), np.intp, len(cells))
+
+    def rows(self, keys: Collection[str]) -> Flags:
+        return np.array([said in keys for said in self.keys])[self._positions]
+
+    def runout_words(self) -> Flags:
+        return self.rows({said for said in self.keys if _meaning(said) is False})
+
+    def failed(self, failed_when: object, notes: Notes) -> Flags:
+        if failed_when is not None:
+            return self._as_told(failed_when)
+        codes = legend(self._body.names[self._column])
+        if codes and all(said.isdigit() for said in self.keys):
+            return self._by_legend(codes)
+        if is_code(self.keys):
+            return self._by_code(notes)
+        return self._by_words(notes)
+
+    def _unknown(self, keys: Collection[str]) -> DataError:
+        return DataError(
+            f"{self._body.place(self.rows(keys).argmax(), self._column)}, which is not known as "
+            "a failure or a runout. Write 'failure' or 'runout' there, or give the values that "
+            f"mean a failure with {option('failed_when')}."
+        )
+
+    def _as_told(self, failed_when: object) -> Flags:
+        several = isinstance(failed_when, list | tuple | set | frozenset | np.ndarray)
+        given: Sequence[object] = list(failed_when) if several else [failed_when]  # type: ignore[call-overload]
+        told = {key(cell_text(value)) for value in given}
+        if is_code(self.keys):  # True, 1 and "yes" are one value
+            answers = set(map(_yes, told & {"0", "1", "true", "false"}))
+            told |= {said for said in self.keys if said != "-1" and _yes(said) in answers}
+        rest = [said for said in self.keys if said not in told]
+        if len(rest) == len(self.keys) and not (len(rest) == 1 and is_code(rest)):
+            raise DataError(
+                f"No row of {self._title} has {listing(map(quote, sorted(told)))}. Give "
+                f"{option('failed_when')} one of its values: {listing(map(quote, self.keys))}."
+            )
+        # One other value is the runouts'. Among more, a slip of the pen would pass for one.
+        if len(rest) > 1:
+            unknown = [said for said in rest if _meaning(said) is None]
+            if unknown:
+                raise self._unknown({min(unknown, key=lambda said: self.rows({said}).sum())})
+            told |= {said for said in rest if _meaning(said)}
+        return self.rows(told)
+
+    def _by_legend(self, codes: dict[str, bool]) -> Flags:
+        rest = [said for said in self.keys if said not in codes]
+        if rest and (len(rest) > 1 or len(codes) > 1):
+            raise self._unknown(rest[-1:])
+        meanings = dict.fromkeys(rest, not any(codes.values())) | codes
+        return self.rows({said for said, failed in meanings.items() if failed})
+
+    def _by_code(self, notes: Notes) -> Flags:
+        answers = {said: _yes(said) for said in self.keys if said}
+        if "" in self.keys and len(set(answers.values())) > 1:
+            raise self._unknown({""})
+        if len(set(answers.values())) > 2 or ({"1", "-1"} <= set(answers) and len(answers) > 2):
+            raise self._unknown({"2", "-1"})
+        yes_is_failure = self._body.headings[self._column].yes_is_failure
+        is_numeric = any(said[-1].isdigit() for said in answers)
+        if not is_numeric and v.CENSORED.fullmatch(v.words(self._body.names[self._column])):
+            yes_is_failure = False
+        if yes_is_failure is None or "2" in answers or {"1", "-1"} <= set(answers):
+            return self._by_lives(notes)
+        blank_is_yes = False in answers.values()
+        if "" in self.keys and blank_is_yes:
+            return self._by_lives(notes)
+        failed: Flags = self.rows({said for said, yes in answers.items() if yes}) == yes_is_failure
+        if are_the_longest(self._cycles, failed):
+            notes.doubt(
+                f"{self._title} was read as its header says, yet its failures are exactly the "
+                f"longest lives. If it is the other way round, give {option('failed_when')}."
+            )
+        return failed
+
+    def _by_lives(self, notes: Notes) -> Flags:
+        """Two values that say nothing themselves: the runouts must be the longest lives."""
+        shown = {said: quote(said) if said else "an empty cell" for said in sorted(self.keys)}
+        if len(self.keys) == 2:
+            for runout, failure in (self.keys, self.keys[::-1]):
+                if not _meaning(runout) and are_the_longest(self._cycles, self.rows({runout})):
+                    notes.doubt(
+                        f"In {self._title}, {shown[failure]} was taken as a failure and "
+                        f"{shown[runout]} as a runout, since those are exactly the longest "
+                        f"lives. If that is wrong, give {option('failed_when')}."
+                    )
+                    return self.rows({failure})
+        values = "0/1" if set(self.keys) == {"0", "1"} else listing(shown.values())
+        raise DataError(
+            f"{values[0].upper()}{values[1:]} under {self._title} can mean either a failure or a "
+            "runout, and the lives do not settle it. Give the value that means a failure with "
+            f"{option('failed_when')}."
+        )
+
+    def _by_words(self, notes: Notes) -> Flags:
+        meanings = {said: _meaning(said) for said in self.keys if said}
+        letters = [said for said in meanings if v.RUNOUT_LETTER.fullmatch(said)]
+        if len(letters) == 1 and {m for s, m in meanings.items() if s not in letters} == {True}:
+            meanings[letters[0]] = False
+            notes.doubt(f"In {self._title}, {quote(letters[0].upper())} was taken as a runout.")
+        unknown = [said for said, meaning in meanings.items() if meaning is None]
+        runouts = self.rows({said for said, meaning in meanings.items() if meaning is False})
+        is_remarks = self._body.headings[self._column].role == "remarks"
+        names_failures = any(map(v.FAILURE_CELL.fullmatch, meanings))
+        if unknown:
+            # Where only runouts are marked, other remarks describe the specimens that broke.
+            if not (is_remarks and not names_failures and self._are_asides(unknown, runouts)):
+                raise self._unknown(unknown)
+            notes.doubt(
+                f"In {self._title}, rows with {listing(map(quote, unknown), 3)} were taken as "
+                "failures, since they ended before every runout."
+            )
+        if "" in self.keys:
+            if not runouts.any():
+                return self._by_lives(notes)
+            if names_failures:
+                raise self._unknown({""})
+            notes.remark(f"An empty cell in {self._title} was taken as a failure.")
+        return ~runouts
+
+    def _are_asides(self, keys: Collection[str], runouts: Flags) -> bool:
+        if not runouts.any() or any(v.DOUBTFUL.search(said) or "?" in said for said in keys):
+            return False
+        return bool(self._cycles[self.rows(keys)].max() < self._cycles[runouts].min())

@@ -1,0 +1,96 @@
+"""The values of the columns of numbers: decimal signs, multiples and logarithms."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from .._arrays import Floats
+from .._errors import DataError
+from .body import Body
+from .columns import Quantity
+from .messages import Notes, listing, option
+from .numerals import Numerals
+
+_SIGN_NAMES = {".": "point", ",": "comma"}
+# No test runs for 10^11 cycles, so a larger logarithm is a natural one.
+_LARGEST_LOG10 = 11
+
+
+def decimal_sign(
+    body: Body,
+    column: int,
+    numerals: Mapping[int, Numerals],
+    counts_cycles: bool,
+    asked: str | None,
+    notes: Notes,
+) -> str:
+    """The decimal sign of a column: from its own cells, the user, or the columns beside it."""
+    own = numerals[column]
+    if len(own.proofs) > 1:
+        point, comma = (body.place(row, column) for row in own.proofs.values())
+        raise DataError(f"{point}. {comma}. Write the whole column with one decimal sign.")
+    if own.unclear is None:
+        return next(iter(own.proofs), ".")
+    if asked is not None:
+        return asked
+    cells = body.cells(column)
+    sign = "." if "." in cells[own.unclear] else ","
+    other = "," if sign == "." else "."
+    beside = {proved for found in numerals.values() for proved in found.proofs}
+    if not beside and body.grid.delimiter == ",":
+        beside = {"."}
+    values = own.values(sign)
+    if any(other in cell for cell in cells):
+        beside = {".", ","}
+    if beside == {other}:
+        return other
+    unclear = f"{body.place(own.unclear, column)}, where the {_SIGN_NAMES[sign]}"
+    settle = f"Say which sign is decimal, '.' or ',', with {option('decimal')}."
+    if counts_cycles and not beside:
+        notes.doubt(f"{unclear} was taken to separate thousands, as cycles are whole. {settle}")
+        return other
+    if not counts_cycles and beside == {sign}:
+        return sign
+    # Thousands would be written without a point below 1000, and beside semicolons with one.
+    is_plain = sign == "." and body.grid.delimiter != ";" and all(values[values >= 100] % 1)
+    if not counts_cycles and not beside and is_plain:
+        notes.doubt(f"{unclear} was taken as decimal. {settle}")
+        return sign
+    raise DataError(f"{unclear} may be decimal or may separate thousands. {settle}")
+
+
+def unit_of(body: Body, column: int, numerals: Numerals) -> str | None:
+    """The unit in the header or in the cells, which must agree."""
+    units = {*numerals.units, body.headings[column].unit} - {None}
+    if len(units) > 1:
+        raise DataError(
+            f"{body.place(max(numerals.units.values()), column)}, so that the column mixes "
+            f"{listing(sorted(map(str, units)))}. Convert it to one unit."
+        )
+    return next(iter(units), None)
+
+
+def converted(body: Body, quantity: Quantity, column: int, values: Floats, notes: Notes) -> Floats:
+    """Values without the logarithm or the multiple that their header states."""
+    about, title = body.headings[column], body.title(column)
+    if (base := about.log_base) is not None:
+        if math.isnan(base):
+            if not (values > _LARGEST_LOG10).any():
+                raise DataError(
+                    f"{title} holds logarithms, and their base is unclear. "
+                    "Write 'ln' or 'log10' in its header."
+                )
+            base = math.e
+        with np.errstate(over="ignore"):
+            values = 10.0**values if base == 10 else np.exp(values)
+        kind = "common" if base == 10 else "natural"
+        notes.remark(f"{title} holds {kind} logarithms, which were converted.")
+    if quantity.role == "cycles" and about.multiple != 1:
+        with np.errstate(over="ignore", invalid="ignore"):
+            values = values * about.multiple
+            # 211.629 thousands are 211629, not a rounding error beside it.
+            whole = np.round(values)
+            values = np.where(np.abs(values - whole) <= 1e-15 * whole, whole, values)
+        notes.remark(f"{title} was multiplied by {about.multiple:,.10g} to give cycles.")
+    return values

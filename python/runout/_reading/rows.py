@@ -1,0 +1,165 @@
+"""Which rows are specimens. Every other row is noted or refused."""
+
+import re
+from collections.abc import Mapping
+
+import numpy as np
+
+from .._arrays import Flags, Floats
+from .._errors import DataError
+from . import vocabulary as v
+from .body import Body
+from .columns import CYCLES, Quantity
+from .grid import Indices
+from .headers import heading
+from .messages import Notes, option, quote, rows_phrase
+from .numerals import is_missing
+from .outcomes import says_runout
+
+_RATIO = re.compile(r"\br ?=")
+# Sums and means are looked for in this many rows at the foot of the table.
+_FOOT = 20
+
+
+def check_alignment(body: Body, columns: Mapping[Quantity, int]) -> None:
+    """Refuse rows whose cells have slipped from under their headers."""
+    delimiter, width, last = body.grid.delimiter, body.header_width, max(columns.values())
+    if delimiter not in (",", " ") or not width:
+        return
+    is_specimen = np.array([cell.lstrip(">*-")[:1].isdigit() for cell in body.cells(last)])
+
+    def filled(column: int) -> Flags:
+        return np.array(list(map(bool, body.cells(column))))
+
+    if width < body.grid.width:
+        spills = np.array([cell[:1].isdigit() for cell in body.cells(last + 1)])
+        if (bad := is_specimen & spills & filled(width)).any():
+            raise DataError(
+                f"Row {body.row_number(bad.argmax())} has more cells than the header, as when a "
+                f"{'comma' if delimiter == ',' else 'space'} stands inside a number. Give each "
+                "column a header, and put such numbers in quotation marks."
+            )
+    # Between spaces an empty cell leaves no trace. Only a last column of words can be empty.
+    if delimiter == " " and (bad := is_specimen & ~filled(width - 1)).any():
+        wordy = body.with_role("status", "remarks")
+        if width - 1 not in wordy or (width - 2 in wordy and not filled(width - 2)[bad].all()):
+            is_clear = False
+        else:
+            is_clear = width - 2 not in wordy or body.headings[width - 1].role == "remarks"
+        if not is_clear:
+            raise DataError(
+                f"Row {body.row_number(bad.argmax())} has fewer cells than the header, and spaces "
+                "do not show which is empty. Separate the columns with commas or tabs."
+            )
+
+
+def specimen_rows(
+    body: Body, columns: Mapping[Quantity, int], values: Mapping[Quantity, Floats], notes: Notes
+) -> Indices:
+    complete = ~np.any([np.isnan(column) for column in values.values()], axis=0)
+    summaries = _summaries(body, complete)
+    complete[summaries] = False
+    if not complete.any():
+        titles = " and ".join(map(body.title, columns.values()))
+        raise DataError(f"No row has numbers for both {titles}. {body.contents()}")
+    if len(summaries):
+        notes.doubt(f"Left out as sums or means: {rows_phrase(body.row_numbers(summaries))}.")
+    others = np.setdiff1d(np.flatnonzero(~complete), summaries)
+    if len(others):
+        _account_for(body, others, complete, columns, values, notes)
+    for quantity, column in columns.items():
+        usable = np.isfinite(values[quantity]) & ((values[quantity] > 0) | (not quantity.positive))
+        if (bad := complete & ~usable).any():
+            raise DataError(
+                f"{body.place(bad.argmax(), column)}: give a finite number"
+                f"{' above zero' if quantity.positive else ''}, or remove the row."
+            )
+    return np.flatnonzero(complete)
+
+
+def whole_rows(body: Body, rows: Indices) -> list[tuple[str, ...]]:
+    part = body.only(rows)
+    return list(zip(*map(part.cells, range(body.grid.width)), strict=True))
+
+
+def _summaries(body: Body, complete: Flags) -> Indices:
+    """Rows at the foot that begin with a word such as "Total", where no row above them does."""
+    foot = np.flatnonzero(complete)[-_FOOT:]
+    found: list[int] = []
+    for row, cells in reversed(list(zip(foot, whole_rows(body, foot), strict=True))):
+        if not v.SUMMARY.fullmatch(v.words(next(filter(None, cells), ""))):
+            return np.array(found[::-1], dtype=np.intp)
+        found.append(row)
+    return np.array([], dtype=np.intp)
+
+
+def _account_for(
+    body: Body,
+    rows: Indices,
+    complete: Flags,
+    columns: Mapping[Quantity, int],
+    values: Mapping[Quantity, Floats],
+    notes: Notes,
+) -> None:
+    last = np.flatnonzero(complete)[-1]
+    incomplete, text = [], []
+    for row, cells in zip(rows.tolist(), whole_rows(body, rows), strict=True):
+        lacking = [column for q, column in columns.items() if np.isnan(values[q][row])]
+        strange = [column for column in lacking if not is_missing(cells[column])]
+        line = " ".join(filter(None, cells))
+        has_number = len(lacking) < len(columns)
+        if has_number and lacking == [columns[CYCLES]] and is_runout(body, cells):
+            raise DataError(
+                f"{body.place(row, columns[CYCLES])}, and is a runout. Write the cycles at which "
+                f"its test was stopped, or give them with {option('runout_at')}."
+            )
+        for column in strange:
+            is_typo = cells[column].lstrip("<>~≈-")[:1].isdigit() and " " not in cells[column]
+            if (has_number and row < last) or (is_typo and (has_number or row < last)):
+                raise DataError(f"{body.place(row, column)}: give a number, or remove the row.")
+        if has_number and not strange:
+            incomplete.append(row)
+        elif line:
+            if row < last:
+                _check_divider(body, row, cells, columns)
+            text.append((row, line))
+    if incomplete:
+        _leave_out(body, np.array(incomplete), int(complete.sum()), notes)
+    if text:
+        numbers = body.row_numbers(np.array([row for row, _ in text]))
+        matters = any(row < last or says_runout(line) for row, line in text)
+        tell = notes.doubt if matters else notes.remark
+        tell(f"Left out as text: {rows_phrase(numbers)} ({quote(text[0][1])}).")
+
+
+def is_runout(body: Body, cells: tuple[str, ...]) -> bool:
+    events = (c for c in body.with_role("status") if body.headings[c].yes_is_failure is False)
+    ticked = any(cells[c] == "1" or v.YES.fullmatch(v.words(cells[c])) for c in events)
+    return ticked or any(map(says_runout, cells))
+
+
+def _check_divider(
+    body: Body, row: int, cells: tuple[str, ...], columns: Mapping[Quantity, int]
+) -> None:
+    """Refuse a line of text that changes the meaning of the rows under it."""
+    if all(cells[column] in body.header[column] for column in columns.values()):
+        return
+    line = " ".join(filter(None, cells))
+    is_header = {"stress", "cycles"} <= {heading(cell).role for cell in cells}
+    is_section = v.RUNOUT_CELL.fullmatch(v.words(line)) or _RATIO.search(v.fold(line))
+    if is_header or is_section:
+        raise DataError(
+            f"Row {body.row_number(row)} ({quote(line)}) starts another table or section. Give "
+            "one table, with a column for whatever sets its rows apart."
+        )
+
+
+def _leave_out(body: Body, rows: Indices, kept: int, notes: Notes) -> None:
+    numbers = rows_phrase(body.row_numbers(rows))
+    stresses = [body.only(rows).cells(column) for column in body.with_role("stress")]
+    if 2 * len(rows) > kept and any(not any(cells) for cells in stresses):
+        raise DataError(
+            f"The stress is empty in {numbers}. If it is that of the row above, "
+            "write it in every row."
+        )
+    notes.doubt(f"Left out for a missing stress or missing cycles: {numbers}.")

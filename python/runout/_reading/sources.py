@@ -1,0 +1,120 @@
+"""The table in a file, a stream or a DataFrame."""
+
+import os
+import sys
+from collections.abc import Collection
+from typing import IO, TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+
+from .._errors import DataError
+from . import limits
+from .body import Body
+from .grid import HEAD_ROWS, Grid, cell_text
+from .layout import find_body
+from .messages import Notes, listing, option, quote
+from .text import text_grid
+from .workbook import is_workbook, sheet_grids
+
+if TYPE_CHECKING:
+    import pandas
+
+Readable: TypeAlias = "str | os.PathLike[str] | IO[bytes] | IO[str] | pandas.DataFrame"
+
+_NO_TABLE = (
+    "No table was found: no row near the top holds two numbers. "
+    "Give a row for each specimen, with a column of stress and a column of cycles."
+)
+
+
+def open_body(
+    source: Readable, sheet: str | int | None, asked: Collection[str], notes: Notes
+) -> Body:
+    content = None if hasattr(source, "iloc") else _content(source)
+    if content is not None and is_workbook(content):
+        return _sheet_body(content, sheet, asked, notes)
+    if sheet is not None:
+        raise DataError(
+            f"This is not a workbook, so it has no sheets: leave out {option('sheet')}."
+        )
+    if content is None:
+        return _frame_body(source)
+    body = find_body(text_grid(content), asked, notes)
+    if body is None:
+        raise DataError(_NO_TABLE)
+    return body
+
+
+def _content(source: Any) -> bytes:
+    if isinstance(source, str) and source == "-":
+        source = getattr(sys.stdin, "buffer", sys.stdin)
+    if isinstance(source, str | os.PathLike):
+        with open(os.path.expanduser(source), "rb") as file:
+            limits.check_bytes(os.fstat(file.fileno()).st_size)
+            return _content(file)
+    if not hasattr(source, "read"):
+        raise TypeError(
+            f"Expected a path, an open file or a pandas DataFrame, not {type(source).__name__}. "
+            "For arrays, use runout.Data(stress, cycles, failed=...)."
+        )
+    pieces, size = [], 0
+    while piece := source.read(1 << 24):
+        pieces.append(piece.encode(errors="replace") if isinstance(piece, str) else piece)
+        size += len(pieces[-1])
+        limits.check_bytes(size)
+    return b"".join(pieces)
+
+
+def _sheet_body(
+    content: bytes, sheet: str | int | None, asked: Collection[str], notes: Notes
+) -> Body:
+    """The one sheet that is most clearly a table of fatigue tests."""
+    found = []
+    sheets = 0
+    for grid in sheet_grids(content, sheet):
+        sheets += 1
+        own = Notes()
+        if body := find_body(grid, asked, own):
+            named = sum(bool(body.with_role(role)) for role in ("stress", "cycles"))
+            found.append((named + len(set(asked) & set(body.names)), body, own))
+    if not found:
+        raise DataError(_NO_TABLE)
+    most = max(score for score, _, _ in found)
+    best = [(body, own) for score, body, own in found if score == most]
+    if len(best) > 1:
+        names = listing(quote(str(body.grid.sheet)) for body, _ in best)
+        raise DataError(f"The sheets {names} each hold a table. Choose one with {option('sheet')}.")
+    body, own = best[0]
+    if sheets > 1:
+        notes.remark(f"Of {sheets} sheets, {quote(str(body.grid.sheet))} was read.")
+    notes.all += own.all
+    notes.doubts += own.doubts
+    return body
+
+
+def _frame_body(frame: Any) -> Body:
+    if frame.ndim != 2 or not len(frame):
+        raise DataError("Give a DataFrame with a row for each specimen, and stress and cycles.")
+    limits.check_rows(len(frame))
+    labels = list(frame.columns)
+    series = [frame.iloc[:, index] for index in range(len(labels))]
+    # A named index is a column too. It comes last, so that positions stay those of `iloc`.
+    for level, name in enumerate(frame.index.names):
+        if name is not None and name not in labels:
+            labels.append(name)
+            series.append(frame.index.get_level_values(level).to_series())
+
+    def texts(values: Any) -> list[str]:
+        pairs = zip(values.tolist(), values.isna().tolist(), strict=True)
+        return ["" if missing else cell_text(value) for value, missing in pairs]
+
+    def parts(label: Any) -> list[str]:
+        levels = map(str, label if isinstance(label, tuple) else [label])
+        return [level.strip() for level in levels if not level.startswith("Unnamed: ")]
+
+    head = list(zip(*(texts(values.iloc[:HEAD_ROWS]) for values in series), strict=True))
+    rows = np.arange(len(frame))
+    grid = Grid(head, rows + 1, len(series), lambda index: texts(series[index]))
+    if labels == list(range(len(labels))):
+        return Body(grid, [()] * len(labels), rows)
+    return Body(grid, list(map(parts, labels)), rows, len(labels))

@@ -1,0 +1,205 @@
+"""Failure or runout for each specimen, from all the evidence in a table."""
+
+from collections.abc import Collection, Mapping, Sequence
+
+import numpy as np
+
+from .._arrays import Flags, Floats
+from .._display import cell, count
+from .._errors import DataError
+from . import stopping
+from . import vocabulary as v
+from .body import Body
+from .grid import Indices
+from .messages import Notes, option, quote, rows_phrase
+from .numerals import Numerals
+from .options import Options
+from .outcomes import Outcomes, is_code, says_outcome, says_runout
+
+
+def find_status(
+    body: Body,
+    given: int | None,
+    taken: Collection[int],
+    cycles: Floats,
+    marks: Mapping[int, str],
+    groups: Sequence[Indices],
+    options: Options,
+    notes: Notes,
+) -> tuple[Flags, int | None]:
+    """Which specimens failed, and the column that says so. `marks` holds the ">" of a row."""
+    spare = {} if given is not None else _spare_columns(body, taken, cycles)
+    column = given if given is not None else _status_column(body, spare, options)
+    if column is not None:
+        outcomes = spare.pop(column, None) or Outcomes(body, column, cycles)
+        failed = outcomes.failed(options.failed_when, notes)
+        _check_agreement(body, column, failed, spare)
+        failed = _with_marks(body, column, outcomes, failed, marks, notes)
+    elif options.failed_when is not None:
+        raise DataError(
+            f"{option('failed_when')} was given, but no column of status was found. "
+            f"Name it with {option('status')}. {body.contents()}"
+        )
+    else:
+        failed = _from_marks(len(cycles), marks, notes)
+        if options.runout_at is None:
+            if not marks:
+                failed = _from_ties(cycles, groups, notes)
+            _check_unexplained(body, failed, spare)
+            _note_the_rest(cycles, failed, notes)
+    if options.runout_at is not None:
+        beyond = failed & (cycles >= options.runout_at)
+        tell = notes.doubt if column is not None and beyond.any() else notes.remark
+        called = f" that {body.title(column)} calls failed" if column is not None else ""
+        tell(
+            f"Taken as runouts: {count(beyond.sum(), 'row')}{called} with "
+            f"{cell(float(options.runout_at))} cycles or more."
+        )
+        failed = failed & ~beyond
+    return failed, column
+
+
+def _spare_columns(body: Body, taken: Collection[int], cycles: Floats) -> dict[int, Outcomes]:
+    """The columns that might hold a status. Those of measurements and names are passed over."""
+    spare = {}
+    for column, about in enumerate(body.headings):
+        if column in taken or about.role in ("ratio", "count"):
+            continue
+        distinct = set(body.cells(column))
+        is_varied = len(distinct) > 1000 and about.role not in ("status", "remarks")
+        if not is_varied or any(map(says_runout, (c for c in distinct if not _has_digit(c)))):
+            spare[column] = Outcomes(body, column, cycles)
+    return spare
+
+
+def _has_digit(text: str) -> bool:
+    return any(map(str.isdigit, text))
+
+
+def _status_column(body: Body, spare: Mapping[int, Outcomes], options: Options) -> int | None:
+    """The column that most clearly holds a status: by its header first, else by its words."""
+    ranks = {}
+    for column, outcomes in spare.items():
+        about, filled = body.headings[column], [said for said in outcomes.keys if said]
+        known = [said for said in filled if says_outcome(said)]
+        is_wordy = bool(known) and not is_code(filled)
+        # Among the names of specimens or batches, "F" and "DL" mean nothing.
+        is_spelled = any(len(said) > 2 for said in known) or 2 * len(known) >= len(filled)
+        if about.role == "status" and (filled or about.yes_is_failure is False):
+            ranks[column] = 5 if is_wordy else 2 + about.rank
+        elif is_wordy and is_spelled and any(map(says_runout, known)):
+            ranks[column] = 2
+        elif is_wordy and all(map(v.FAILURE_CELL.fullmatch, known)) and is_spelled:
+            ranks[column] = 1
+        elif filled and is_code(filled) and about.role in ("", "remarks"):
+            is_meant = options.failed_when is not None or not any(body.names)
+            if is_meant:
+                ranks[column] = 0
+    best = [column for column, rank in ranks.items() if rank == max(ranks.values())]
+    if len(best) > 1 and (ranks[best[0]] == 0 or options.failed_when is not None):
+        raise DataError(
+            f"{' and '.join(map(body.title, best))} could each be the status. "
+            f"Choose one with {option('status')}."
+        )
+    return best[0] if best else None
+
+
+def _check_agreement(body: Body, column: int, failed: Flags, spare: Mapping[int, Outcomes]) -> None:
+    for other, outcomes in spare.items():
+        about = body.headings[other]
+        if about.yes_is_failure is not None and any(outcomes.keys) and is_code(outcomes.keys):
+            differs = outcomes.failed(None, Notes()) != failed
+        elif about.role in ("status", "remarks") or not body.names[other]:
+            differs = outcomes.runout_words() & failed
+        else:
+            continue
+        if differs.any():
+            row = differs.argmax()
+            raise DataError(
+                f"{body.place(row, other)}, but is a {'failure' if failed[row] else 'runout'} by "
+                f"{body.title(column)}. Correct it, or choose the column with {option('status')}."
+            )
+
+
+def _with_marks(
+    body: Body,
+    column: int,
+    outcomes: Outcomes,
+    failed: Flags,
+    marks: Mapping[int, str],
+    notes: Notes,
+) -> Flags:
+    """A ">" makes a runout of a row without a status. Beside a status, "*" is a footnote."""
+    is_empty = outcomes.rows({""})
+    starred = []
+    for row, mark in marks.items():
+        if failed[row] and mark == "*":
+            starred.append(row)
+        elif failed[row] and not is_empty[row]:
+            raise DataError(
+                f"{body.place(row, column)}, but its cycles are marked as a runout's "
+                f"with {quote(mark)}. Correct one of them."
+            )
+        else:
+            failed[row] = False
+    if starred:
+        numbers = rows_phrase(body.row_numbers(np.array(starred)))
+        notes.doubt(f"Marked '*', but read as failed from {body.title(column)}: {numbers}.")
+    return failed
+
+
+def _from_marks(size: int, marks: Mapping[int, str], notes: Notes) -> Flags:
+    failed = np.ones(size, dtype=np.bool_)
+    failed[list(marks)] = False
+    for mark in sorted(set(marks.values())):
+        tell = notes.doubt if mark in "*+" else notes.remark
+        tell(f"Values marked {quote(mark)} were taken as runouts.")
+    return failed
+
+
+def _from_ties(cycles: Floats, groups: Sequence[Indices], notes: Notes) -> Flags:
+    failed = np.ones(len(cycles), dtype=np.bool_)
+    for rows in (np.arange(len(cycles)), *groups):
+        limit = stopping.tied_limit(cycles[rows])
+        if limit and len(tied := rows[failed[rows] & (cycles[rows] >= limit)]):
+            failed[tied] = False
+            notes.doubt(
+                f"There is no column of status. The {len(tied)} longest lives end at "
+                f"{cell(limit)} cycles, and were taken as runouts. If that is wrong, add a "
+                f"column of status or give {option('runout_at')}."
+            )
+    return failed
+
+
+def _check_unexplained(body: Body, failed: Flags, spare: Mapping[int, Outcomes]) -> None:
+    """Refuse to pass over a column of yes and no that may be the status under a strange name."""
+    for column, outcomes in spare.items():
+        if body.headings[column].role not in ("", "remarks") or len(outcomes.keys) != 2:
+            continue
+        rows = outcomes.rows(outcomes.keys[:1])
+        agrees = (rows == failed).all() or (rows != failed).all()
+        if is_code(outcomes.keys) and not agrees:
+            raise DataError(
+                f"{body.title(column)} may tell failures from runouts. If so, give "
+                f"{option('status')} and {option('failed_when')}. If not, give the cycles at "
+                f"which tests were stopped with {option('runout_at')}, or inf if none was."
+            )
+
+
+def _note_the_rest(cycles: Floats, failed: Flags, notes: Notes) -> None:
+    if (limit := stopping.suspect_limit(cycles[failed])) is not None and (
+        failed.all() or stopping.round_limit(limit)
+    ):
+        notes.doubt(
+            f"There is no column of status, and a life of {cell(limit)} cycles was taken as a "
+            f"failure. If tests were stopped there, give {option('runout_at')}."
+        )
+    elif failed.all():
+        notes.remark("There is no column of status: every specimen was taken as a failure.")
+
+
+def row_marks(numerals: Collection[Numerals], rows: Indices) -> dict[int, str]:
+    """The marks of the columns of numbers, by position among `rows`."""
+    marks = {row: mark for column in numerals for row, mark in column.marks.items()}
+    positions = np.flatnonzero(np.isin(rows, list(marks)))
+    return {position: marks[rows[position]] for position in positions.tolist()}

@@ -1,0 +1,79 @@
+"""A grid from delimited text."""
+
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice, zip_longest
+
+import numpy as np
+
+from .._errors import DataError
+from . import encoding, limits
+from .delimiters import sniff
+from .grid import HEAD_ROWS, Grid
+from .numerals import count_numbers
+
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_SAMPLE_CHARACTERS = 200_000
+_BLOCK_ROWS = 500
+
+
+def text_grid(content: bytes) -> Grid:
+    codec = encoding.detect(content)
+    if not codec.startswith(("utf-16", "utf-32")):
+        content = content.rstrip(b"\0\x1a\r\n")  # padding, and the end-of-file mark of DOS
+
+    def lines() -> io.TextIOWrapper:
+        return io.TextIOWrapper(io.BytesIO(content), codec, errors="replace")
+
+    start = lines().read(_SAMPLE_CHARACTERS)
+    if _CONTROL.search(start):
+        raise encoding.not_text()
+    sample = start.split("\n")
+    dialect = sniff([line for line in sample if line.strip(" \t,;")][:HEAD_ROWS])
+    is_data = (count_numbers(dialect.cells(line[:2000])) > 1 for line in sample[:HEAD_ROWS])
+    above = next((i for i, found in enumerate(is_data) if found), 0)
+    limits.check_rows(_count_lines(content, codec) - above)
+    _check_line_lengths(content)
+    rows = (item for item in dialect.rows(lines()) if "".join(item[1]).strip())
+    return _packed(rows, dialect.delimiter)
+
+
+def _count_lines(content: bytes, codec: str) -> int:
+    ends = max(content.count(b"\n"), content.count(b"\r"))
+    last = content[-4:].strip(b"\0") if codec.startswith(("utf-16", "utf-32")) else content[-1:]
+    return ends + (not last.endswith((b"\n", b"\r")))
+
+
+def _check_line_lengths(content: bytes) -> None:
+    """Refuse a line of megabytes before it is divided into millions of cells."""
+    step = 1 << 20
+    for offset in range(0, len(content) - step, step):
+        if all(content.find(end, offset, offset + step) < 0 for end in (b"\n", b"\r")):
+            raise DataError("A line is longer than the limit of 1 MB. Give one row a specimen.")
+
+
+def _packed(rows: Iterator[tuple[int, list[str]]], delimiter: str) -> Grid:
+    """Each column of a block of rows is kept as one string, a tenth the size of its cells."""
+    head: list[list[str]] = []
+    numbers = []
+    blocks: list[tuple[int, list[str]]] = []
+    width = height = 0
+    while block := list(islice(rows, _BLOCK_ROWS)):
+        block_numbers, cells = zip(*block, strict=True)
+        head += [[cell.strip() for cell in row] for row in cells[: HEAD_ROWS - len(head)]]
+        width, height = max(width, *map(len, cells)), height + len(cells)
+        limits.check_shape(height, width, limits.MOST_BYTES)
+        packed = ["\0".join(map(str.strip, c)) for c in zip_longest(*cells, fillvalue="")]
+        if any(text.count("\0") >= len(cells) for text in packed):
+            raise encoding.not_text()
+        blocks.append((len(cells), packed))
+        numbers.append(np.array(block_numbers, dtype=np.intp))
+    if not blocks:
+        raise DataError("The file is empty. Give a table with a row for each specimen.")
+
+    def column(index: int) -> list[str]:
+        parts = (texts[index] if index < len(texts) else "\0" * (n - 1) for n, texts in blocks)
+        return "\0".join(parts).split("\0")
+
+    return Grid(head, np.concatenate(numbers), width, column, delimiter)
