@@ -1,8 +1,13 @@
 """Statistics of fatigue tests: S-N curves and bounds from data with runouts."""
 
+from typing import TYPE_CHECKING, Any
+
 from . import datasets
 from ._data import Data
 from ._errors import DataError, FitError, RunoutWarning
+
+if TYPE_CHECKING:
+    from ._reading import read, read_groups
 
 __version__ = "0.1.0"
 
@@ -12,4 +17,24 @@ __all__ = [
     "FitError",
     "RunoutWarning",
     "datasets",
+    "read",
+    "read_groups",
 ]
+
+# Loaded on first use, to keep `import runout` quick: each name, and the module that has it.
+_LAZY = {
+    "read": "._reading",
+    "read_groups": "._reading",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from importlib import import_module
+
+    return getattr(import_module(_LAZY[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -41,7 +41,6 @@ def test_read_with_a_notice(name, expected, notice):
 @pytest.mark.parametrize(
     ("name", "clean", "unit", "measure"),
     [
-        ("files/header_in_comment.txt", "laminate_panel", "MPa", "range"),
         ("files/german_excel.csv", "superalloy", "ksi", None),
         ("files/marks_in_cycles.csv", "superalloy", "ksi", None),
         ("files/two_row_header.xlsx", "superalloy", "ksi", "amplitude"),
@@ -55,6 +54,16 @@ def test_equal_to_the_clean_file(name, clean, unit, measure):
     assert rows(data) == rows(real_data(clean))
     assert (data.stress_unit, data.measure) == (unit, measure)
     assert name.startswith("files") or data.notes == ()
+
+
+def test_header_in_comment():
+    path = shared("files/header_in_comment.txt")
+    data, expected = runout.read(path), rows(real_data("laminate_panel"))
+    # This copy of the data lacks a zero in one life, and is read as it is written.
+    assert "300\t0\t95400" in path.read_text("utf-8").splitlines()
+    expected[expected.index((300, 954000, True))] = (300, 95400, True)
+    assert rows(data) == expected
+    assert (counts(data), data.stress_unit, data.measure) == ((125, 115, 10), "MPa", "range")
 
 
 def test_thousands_of_cycles_first():
