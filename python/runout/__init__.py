@@ -7,6 +7,7 @@ from ._data import Data
 from ._errors import DataError, FitError, RunoutWarning
 
 if TYPE_CHECKING:
+    from . import exponential, plot
     from ._reading import read, read_groups
 
 __version__ = "0.1.0"
@@ -17,12 +18,16 @@ __all__ = [
     "FitError",
     "RunoutWarning",
     "datasets",
+    "exponential",
+    "plot",
     "read",
     "read_groups",
 ]
 
 # Loaded on first use, to keep `import runout` quick: each name, and the module that has it.
 _LAZY = {
+    "exponential": ".exponential",
+    "plot": ".plot",
     "read": "._reading",
     "read_groups": "._reading",
 }
@@ -33,7 +38,8 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     from importlib import import_module
 
-    return getattr(import_module(_LAZY[name], __name__), name)
+    module = import_module(_LAZY[name], __name__)
+    return module if _LAZY[name] == f".{name}" else getattr(module, name)
 
 
 def __dir__() -> list[str]:

@@ -1,0 +1,128 @@
+"""The eight-parameter Wöhler field, and what it predicts."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arrays import Flags, Floats, frozen, numbers, unwrap
+from .._display import Block, Result, Table
+from .._errors import DataError, warn
+from .conditions import ZERO
+from .lines import Lines, fraction_at, hazard_at, lines_of
+from .models import NAMES, terms
+from .simulation import Simulation, check_sets, draw
+from .specimens import stress_pairs
+
+FORMULA = (
+    "F = 1 - exp(-H), where H = C0 + C1 x + C2 m + C3 M + C4 x m + C5 x M + C6 m M + C7 x m M, "
+    "and x, m and M are the natural logarithms of cycles, stress_min and stress_max."
+)
+
+
+class Field(Result):
+    """The life of a specimen cycled between any two positive stresses (equation 21).
+
+    Args:
+        coefficients: C0 to C7, for natural logarithms, in the units of later calls.
+    """
+
+    def __init__(self, coefficients: ArrayLike) -> None:
+        self._coefficients = numbers("coefficients", coefficients)
+        if self._coefficients.shape != (8,) or not np.isfinite(self._coefficients).all():
+            raise DataError("coefficients must be eight finite numbers: C0 to C7, in order.")
+
+    @property
+    def coefficients(self) -> Floats:
+        """C0 to C7."""
+        return frozen(self._coefficients.copy())
+
+    def _log_long_life(self) -> float:
+        """A long life that the coefficients are meant for."""
+        return float(np.log(1e7))
+
+    def _outside(self, m: Floats, M: Floats) -> Flags:
+        """Where the physical conditions have not been checked already."""
+        return np.ones(m.shape, dtype=bool)
+
+    def _lines(self, stress_min: ArrayLike, stress_max: ArrayLike) -> Lines:
+        m, M = map(np.log, stress_pairs(stress_min, stress_max))
+        lines = lines_of(self._coefficients, m, M, self._log_long_life())
+        flat = ~np.isfinite(lines.intercept)
+        x = np.where(flat, self._log_long_life(), lines.log_life(np.log(2)))
+        by_min, by_max = (terms(m, M, x, by) @ self._coefficients for by in "mM")
+        reversed_ = (by_min > ZERO) | (by_max < -ZERO)
+        senseless = np.isnan(lines.intercept) | (flat & reversed_)
+        if senseless.any():
+            warn(
+                "The model has no meaning at some of these stresses, where its cdf falls as "
+                "cycles rise. It gives NaN there. Stay nearer to the tested stresses."
+            )
+        elif (reversed_ & self._outside(m, M)).any():
+            warn(
+                "At some of these stresses, the model's median life grows with stress_max or "
+                "shrinks with stress_min, which is not physical. Stay nearer to the tested "
+                "stresses, or choose a model with fewer parameters."
+            )
+        return Lines(np.where(senseless, np.nan, lines.intercept), lines.slope)
+
+    def life(
+        self,
+        stress_min: ArrayLike,
+        stress_max: ArrayLike,
+        p: ArrayLike = 0.5,
+        *,
+        size_ratio: ArrayLike = 1,
+    ) -> Any:
+        """Cycles by which the fraction `p` fails: the threshold at 0, and inf if none ever do.
+
+        `size_ratio` is the length of the piece over that of the test specimens.
+        """
+        return unwrap(self._lines(stress_min, stress_max).life(hazard_at(p, size_ratio)))
+
+    def cdf(
+        self,
+        stress_min: ArrayLike,
+        stress_max: ArrayLike,
+        cycles: ArrayLike,
+        *,
+        size_ratio: ArrayLike = 1,
+    ) -> Any:
+        """The fraction that fails within `cycles`, of pieces `size_ratio` times as long."""
+        return unwrap(fraction_at(self._lines(stress_min, stress_max).hazard(cycles), size_ratio))
+
+    def _test_plan(self) -> tuple[ArrayLike, ArrayLike, ArrayLike]:
+        """Both stresses and the runout life that `simulate` uses by default."""
+        raise DataError("This field has no tests of its own: give stress_min and stress_max.")
+
+    def simulate(
+        self,
+        sets: int,
+        *,
+        stress_min: ArrayLike | None = None,
+        stress_max: ArrayLike | None = None,
+        runout_at: ArrayLike | None = None,
+        seed: int | None = None,
+    ) -> Simulation:
+        """Draw `sets` of tests, with one specimen for each pair of stresses.
+
+        Without stresses, a fitted field repeats its own test plan, runouts included.
+        """
+        stops: ArrayLike = np.inf
+        if stress_min is None and stress_max is None:
+            stress_min, stress_max, stops = self._test_plan()
+        elif stress_min is None or stress_max is None:
+            raise DataError("Give both stress_min and stress_max, or neither.")
+        low, high = (frozen(stress.ravel()) for stress in stress_pairs(stress_min, stress_max))
+        check_sets("sets", sets, len(low))
+        stops = stops if runout_at is None else runout_at
+        return Simulation(low, high, *draw(self._lines(low, high), sets, stops, seed))
+
+    def _fields(self) -> Mapping[str, Any]:
+        return {"coefficients": self._coefficients}
+
+    def _blocks(self) -> Sequence[Block]:
+        # The terms nearly cancel, so that five digits would not reproduce the lives.
+        values = [f"{value:.10g}" for value in self._coefficients]
+        return [FORMULA, Table({"coefficient": NAMES, "value": values})]
