@@ -105,7 +105,9 @@ def _by_header(body: Body, quantity: Quantity, taken: Collection[int], notes: No
             f"{listing(f'{body.title(c)} (position {c})' for c in best)} could each be the "
             f"{quantity.label}. Choose one with {option(quantity.option)}."
         )
-    rivals = [c for c in fitting if c != best[0] and rank[c] >= (2, True)]
+    # A load beside a stress is no rival. An "n" beside the cycles may be one, or hold counts.
+    least = 2 if quantity.role == "stress" else 1
+    rivals = [c for c in fitting if c != best[0] and rank[c][1] and rank[c][0] >= least]
     if rivals or (quantity.role == "cycles" and headings[best[0]].rank == 0):
         passed = f", not {listing(map(body.title, rivals))}" if rivals else ""
         notes.doubt(

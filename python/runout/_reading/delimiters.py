@@ -77,17 +77,36 @@ def sniff(lines: Sequence[str]) -> Dialect:
         return next((d for d in DIALECTS if any(len(row) > 1 for row in rows[d])), _COMMA)
     fair = [d for d in DIALECTS if 2 * scores[d] > max(scores.values())]
     # "80,3 211" is two numbers in two ways. A header tells which.
-    headed = [d for d in fair if any(map(_is_header, rows[d]))]
-    best = headed[0] if headed and fair[0] is _COMMA else fair[0]
+    best = fair[0]
+    if best is _COMMA:
+        headed = [d for d in fair if any(map(_is_header, rows[d]))]
+        spaced = [
+            d for d in (_ALIGNED, _SPACED) if _count_rows_of_decimals(rows[d]) >= scores[best]
+        ]
+        best = next(iter(headed + spaced), best)
     if best in (_TAB, _ALIGNED) and scores[_SPACED] > scores[best]:
-        unsplit = zip(rows[best], rows[_SPACED], strict=True)
-        if any(
-            count_numbers(row) < 2 <= count_numbers(other) == len(other) for row, other in unsplit
-        ):
+        undivided = (b for a, b in zip(rows[best], rows[_SPACED], strict=True) if len(a) == 1)
+        if any(map(is_like_specimen, undivided)):
             return _SPACED
     if best is _TAB and _tabs_only_align(rows[_TAB]):
         return Dialect(" ", _TABS.split)
     return best
+
+
+def is_like_specimen(row: Sequence[str]) -> bool:
+    """Whether a row has two numbers, and no more words than numbers."""
+    return 2 * count_numbers(row) >= max(4, len(row))
+
+
+def hides_specimen(line: str) -> bool:
+    """Whether a line that was not understood is a specimen in some other dialect."""
+    line = " ".join(line[:_SAMPLE_WIDTH].split())
+    return any(is_like_specimen(dialect.cells(line)) for dialect in DIALECTS)
+
+
+def _count_rows_of_decimals(rows: Sequence[Sequence[str]]) -> int:
+    """Rows with two numbers, and with no comma at the edge of a cell as in "80, 211"."""
+    return sum(count_numbers(row) > 1 and all(c == c.strip(",") for c in row) for row in rows)
 
 
 def _is_header(row: Sequence[str]) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from numbers import Real
 
 import numpy as np
@@ -37,6 +38,6 @@ def cell_text(value: object) -> str:
         return value.strip()
     if isinstance(value, bool | np.bool_):
         return str(value)
-    if isinstance(value, float | int | Real):
+    if isinstance(value, float | int | Real | Decimal):
         return Stored(str(value).removesuffix(".0"))
     return "" if value is None else str(value)

@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from .._arrays import Floats
 from .._errors import DataError
 from .body import Body
 from .grid import Indices
 from .messages import Notes, listing, option, quote
-from .numerals import is_missing
+from .numerals import is_missing, rough_values
 
 # Not "007" or "1.10": as numbers these would lose something.
 _NUMBER = re.compile(r"-?(?:0|[1-9]\d{0,14})(?:[.,](?:0|\d{0,14}[1-9]))?")
@@ -81,3 +82,25 @@ def check_pooling(
                 f"{listing(map(quote, values.values()))}. {apart}, or pool them on purpose with "
                 f"{option('pool_ratios')}."
             )
+
+
+def check_levels(
+    body: Body, groups: Collection[Indices], stress: Floats, taken: Collection[int], notes: Notes
+) -> None:
+    """Doubt a mean or minimum stress that is neither constant nor in step with the stress."""
+    for column in body.with_role("stress"):
+        if column in taken or body.headings[column].measure not in ("mean", "minimum"):
+            continue
+        level = rough_values(body.cells(column))
+        known = [rows[np.isfinite(level[rows])] for rows in groups]
+        if any(
+            np.ptp(level[rows]) > 0.05 * stress[rows].max()
+            and np.ptp(level[rows] / stress[rows]) > 0.1
+            for rows in known
+            if len(rows)
+        ):
+            notes.doubt(
+                f"Going by {body.title(column)}, the tests ran at several stress ratios and "
+                "levels. They were pooled into one curve."
+            )
+            return

@@ -8,12 +8,21 @@ from functools import lru_cache
 from . import vocabulary as v
 
 _BRACKETS = re.compile(r"[(\[{][^)\]}]*[)\]}]")
+_LIMIT = re.compile(r"[(\[][^)\]]*(?:\d{3}|\d\^|\de\+?\d|>)[^)\]]*[)\]]")  # "Runout (10^7)"
 _CONDITION = re.compile(r"\br ?= ?[-+]?[\d.,]+")
 # "N × 10⁻³" and "N / 10³" both head a column of thousands.
 _POWER = re.compile(r"(?<![\d.])(?:10 ?(?:\^|\*\*) ?[-+]?|10?e[-+]?0?)(\d)(?!\d)")
 _THOUSANDS = re.compile(r"(?:(?<![\d.,])1|')((?:[ ,.']?000){1,2})(?!\d)")
 _LOG_BASES = {"log10": 10.0, "lg": 10.0, "ln": math.e, "loge": math.e, "log": math.nan}
 _LONGEST = 200
+_TERM = (
+    rf"(?:(?P<runout>{v.RUNOUT.pattern}|\bcensored)|{v.FAILURE.pattern}|"
+    rf"(?P<yes>{v.YES.pattern})|(?!f\b)(?P<no>{v.NO.pattern}))"
+)
+_LEGENDS = (
+    re.compile(rf"\b(?P<code>\d) (?:if |for |is )?{_TERM}"),
+    re.compile(rf"{_TERM} (?P<code>\d)(?=$| \D+ \d$)"),
+)
 
 
 @dataclass(frozen=True)
@@ -39,13 +48,22 @@ def heading(text: str) -> Heading:
     said = v.LOGARITHM.sub("", v.words(folded)).strip()
     unit = _first(v.STRESS_UNITS | v.OTHER_UNITS, said)
     measure = _first(v.MEASURES, said)
-    event = _event(said)
-    if event is not None:
+    event = _event(v.words(_LIMIT.sub(" ", folded)))
+    if event is not None or (legend(text) and not v.CYCLES.search(said) and unit is None):
         role, rank = "status", 2
     else:
         role, rank = _role(said, _bare(folded) or said, unit, measure)
     base = _LOG_BASES[logarithm[1].replace(" ", "")] if logarithm else None
-    return Heading(role, rank, measure, unit, _multiple(folded, said), base, event)
+    return Heading(role, rank, measure, unit, _multiple(folded), base, event)
+
+
+def states_multiple(line: str) -> bool:
+    """Whether a title or a footnote says something like "lives in thousands"."""
+    said = v.words(line[:_LONGEST])
+    return (
+        bool(re.search(r"\b(in|en)\b|kilo", said) and v.CYCLES.search(said))
+        and heading(line).multiple > 1
+    )
 
 
 def _first(table: dict[str, re.Pattern[str]], said: str) -> str | None:
@@ -64,7 +82,9 @@ def _bare(folded: str) -> str:
     return re.sub(r"( (in|en|x))+$", "", name)
 
 
-def _multiple(folded: str, said: str) -> float:
+def _multiple(folded: str) -> float:
+    folded = v.NOT_A_MULTIPLE.sub(" ", folded)
+    said = v.words(folded)
     if power := _POWER.search(folded):
         multiple = float(10 ** int(power[1]))
     elif zeros := _THOUSANDS.search(folded):
@@ -113,27 +133,24 @@ def _role(said: str, bare: str, unit: str | None, measure: str | None) -> tuple[
     if v.FAILURE.search(said) and v.RUNOUT.search(said):
         return "status", 1
     if v.FAILURE.search(said) or v.RUNOUT.search(said):
-        return ("status", 1) if legend(said) else ("remarks", 0)
+        return "remarks", 0
     return ("material" if v.MATERIAL.search(said) else ""), 0
 
 
 def legend(text: str) -> dict[str, bool]:
     """Whether each code is a failure, from a header such as "status (1 = failure, 0 = runout)"."""
     said = v.words(text[:_LONGEST])
-    term = rf"(?P<runout>{v.RUNOUT.pattern}|censored)|{v.FAILURE.pattern}|\byes\b|\bno\b"
-    orders = (
-        rf"\b(?P<code>\d) (?:if |for |is )?(?P<term>{term})",
-        rf"(?P<term>{term}) (?P<code>\d)\b",
-    )
     # Either the codes or the words come first. The order that explains more is the one meant.
-    readings = [list(re.finditer(order, said)) for order in orders]
-    found = max(readings, key=len)
+    found = max((list(order.finditer(said)) for order in _LEGENDS), key=len)
     if len(found) < 2 and re.search(r"\d (or )?\d", said):
         return {}  # "failed (0/1)" lists the codes and explains neither
-    if any(match["term"] in ("yes", "no") for match in found):
-        event = _event(re.sub(r"\b(\d|yes|no)\b", "", said))
-        yes = {m["code"]: m["term"] == "yes" for m in found if m["term"] in ("yes", "no")}
-        if event is None and v.CENSORED.search(said):
-            event = False
-        return {} if event is None else {code: is_yes == event for code, is_yes in yes.items()}
-    return {match["code"]: not match["runout"] for match in found}
+    if not any(match["yes"] or match["no"] for match in found):
+        return {match["code"]: not match["runout"] for match in found}
+    name = said[: found[0].start()].strip()
+    event = False if v.CENSORED.fullmatch(name) else _event(name)
+    if event is None:
+        return {}
+    return {
+        m["code"]: bool(m["yes"]) == event if m["yes"] or m["no"] else not m["runout"]
+        for m in found
+    }

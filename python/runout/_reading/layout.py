@@ -6,12 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._errors import DataError
 from . import vocabulary as v
 from .body import Body
 from .delimiters import DIALECTS
 from .grid import Grid, Indices
-from .headers import heading
+from .headers import heading, states_multiple
 from .messages import Notes, quote, rows_phrase
 from .numerals import count_numbers, is_missing, numeral
 
@@ -32,15 +31,31 @@ def find_body(grid: Grid, asked: Collection[str], notes: Notes) -> Body | None:
     if not data:
         return None
     top, header, start, width = _find_header(grid, data, {v.words(name) for name in asked})
-    above = [i for i in range(top) if not _is_comment(grid.head[i])]
-    if above:
-        tell = notes.doubt if not header and set(above) & set(data) else notes.remark
-        tell(f"Not read, above the table: {rows_phrase(grid.row_numbers[above].tolist())}.")
+    _note_titles(grid, top, notes)
     rows = np.arange(start, len(grid.row_numbers))
     if comments:
         rows = _without_comments(grid, start, notes)
     padded = [*header, *[()] * (grid.width - len(header))]
     return Body(replace(grid, width=len(padded)), padded, rows, width)
+
+
+def _note_titles(grid: Grid, top: int, notes: Notes) -> None:
+    above = [i for i in range(top) if not _is_comment(grid.head[i])]
+    if above:
+        # A row is a doubt if it has the looks of a specimen.
+        first = grid.head[top]
+        rows = [grid.head[i] for i in above]
+        doubtful = any(count_numbers(row) > 1 for row in rows) or (
+            count_numbers(first) and count_numbers(rows[-1]) and len(rows[-1]) == len(first)
+        )
+        tell = notes.doubt if doubtful else notes.remark
+        tell(f"Not read, above the table: {rows_phrase(grid.row_numbers[above].tolist())}.")
+    for index, row in enumerate(grid.head[:top]):
+        if states_multiple(line := " ".join(filter(None, row))):
+            notes.doubt(
+                f"Row {grid.row_numbers[index]} ({quote(line)}) was not applied. "
+                "A multiple of cycles counts only in the header of their column."
+            )
 
 
 def _is_comment(row: Row) -> bool:
@@ -69,7 +84,9 @@ def _find_header(
                 continue
             row = _header_cells(grid, index, first)
             score = _score(row, asked)
-            if score > best[0]:
+            if score > best[0] or (
+                score >= 2 and not _is_subheader(grid, row, index, best[1], best[3])
+            ):
                 best = (score, index, first, row)
         if best[0] >= 2:
             break
@@ -78,13 +95,28 @@ def _find_header(
     if score == 0 or (score == 1 and not _spans(row, grid.head[first])):
         first = _first_specimen(grid, data)
         index = first - 1
-        row = _header_cells(grid, index, first) if first else ()
-        if not _spans(row, grid.head[first]) or _is_comment(grid.head[index]):
+        row = grid.head[index] if first else ()
+        if not (_follows(grid, first) and _spans(row, grid.head[first])) or _is_comment(row):
             return first, [], first, 0
     if grid.delimiter and _has_row_names(row, [grid.head[i] for i in data if i >= first]):
         row = ["", *row]
     header, end = _stack(grid, row, index, first)
     return index, header, end, len(row)
+
+
+def _follows(grid: Grid, index: int) -> bool:
+    """Whether a row has another right above it, with no empty line between."""
+    return index > 0 and bool(grid.row_numbers[index] - grid.row_numbers[index - 1] == 1)
+
+
+def _is_subheader(grid: Grid, row: Row, index: int, upper_index: int, upper: Row) -> bool:
+    """Whether `row` goes on with the header above it. If not, that was a title."""
+    if index - upper_index > 2 or _is_comment(grid.head[upper_index]) > _is_comment(
+        grid.head[index]
+    ):
+        return False
+    roles = ({heading(a).role, heading(b).role} for a, b in zip(upper, row, strict=False))
+    return not any(len(pair & {"stress", "cycles", "status", "ratio"}) > 1 for pair in roles)
 
 
 def _score(row: Row, asked: Collection[str]) -> int:
@@ -102,10 +134,13 @@ def _spans(row: Row, specimen: Row) -> bool:
 
 
 def _first_specimen(grid: Grid, data: list[int]) -> int:
-    """The first row with numbers in the columns where most rows have them."""
+    """The start of the first run of rows with numbers where most rows have them."""
     patterns = [frozenset(j for j, c in enumerate(grid.head[i]) if numeral(c)) for i in data]
     usual = max(patterns, key=patterns.count)
-    return next(i for i, pattern in zip(data, patterns, strict=True) if len(pattern & usual) > 1)
+    first = next(i for i, pattern in zip(data, patterns, strict=True) if len(pattern & usual) > 1)
+    while first - 1 in data and _follows(grid, first):
+        first -= 1
+    return first
 
 
 def _header_cells(grid: Grid, index: int, first: int) -> Row:
@@ -114,27 +149,27 @@ def _header_cells(grid: Grid, index: int, first: int) -> Row:
     if grid.delimiter is None:
         return row
     width = len(grid.head[first])
-    comment = _COMMENT.match(row[0])
-    if not comment and (len(row) == width or (len(row) > 1 and grid.delimiter != " ")):
+    if comment := _COMMENT.match(row[0]):
+        row = [row[0][comment.end() :], *row[1:]]
+        if grid.delimiter == " " and not row[0] and len(row) != width:
+            row = row[1:]  # a lone "#" marks a comment, unless it heads a column
+    if len(row) == width or (len(row) > 1 and grid.delimiter != " " and not comment):
         return row
-    bare = [row[0][comment.end() :], *row[1:]] if comment else list(row)
-    if len(bare) == width:
-        return bare
-    line = grid.delimiter.join(bare)
-    splits = [dialect.cells(line[:2000]) for dialect in DIALECTS]
-    if grid.delimiter == " ":
-        splits = [_join_phrases(splits[-1]), *splits]
-    exact = (split for split in splits if len(split) == width)
-    if grid.delimiter == " " and len(bare) > 1:
-        return next(exact, splits[0] if len(splits[0]) > 1 else [c for c in bare if c])
-    return next(exact, next((split for split in splits if len(split) == width + 1), bare))
+    line = grid.delimiter.join(row)[:2000]
+    *delimited, spaced = (dialect.cells(line) for dialect in DIALECTS)
+    splits = [split for split in delimited if len(split) > 1] or [
+        _join_phrases(spaced if len(row) == 1 else row)
+    ]
+    if grid.delimiter == " " and len(splits[0]) < width:
+        return row
+    return min(splits, key=lambda split: abs(len(split) - width))
 
 
 def _join_phrases(tokens: Row) -> list[str]:
     """Headers from single words: "Max stress MPa Cycles to failure" is two of them."""
     cells: list[str] = []
     for token in tokens:
-        said, last = v.words(token), v.words(cells[-1]) if cells else ""
+        said, last = v.words(token.partition(" ")[0]), v.words(cells[-1]) if cells else ""
         links = ("to", "of", "in", "de", "a", "bis")
         qualifies = any(p.fullmatch(said) for p in v.STRESS_UNITS.values()) or said in v.MEASURES
         leads = last in ("max", "min", "maximum", "minimum", "mean", "number")
@@ -152,19 +187,16 @@ def _has_row_names(header: Row, rows: Sequence[Row]) -> bool:
 
 def _stack(grid: Grid, main: Row, index: int, first: int) -> tuple[list[Sequence[str]], int]:
     """The header's cells by column, with its rows of units and the like, and the row after it."""
-    if len(main) > grid.width + 1:
-        raise DataError(
-            f"The header in row {grid.row_numbers[index]} has more cells than the rows under it. "
-            "Separate the columns with commas or tabs."
-        )
     header = [[cell] for cell in main] + [[""] for _ in range(grid.width - len(main))]
-    if index and grid.row_numbers[index] - grid.row_numbers[index - 1] == 1:
+    if _follows(grid, index):
         for parts, cell in zip(header[1:], grid.head[index - 1][1:], strict=False):
             if heading(cell).multiple != 1 and not numeral(cell) and len(cell) < 20:
                 parts.insert(0, cell)
     end = index + 1
     while end < min(first, index + 3) and _continues_header(grid.head[end]):
         lower = grid.head[end]
+        if _is_comment(lower) and not _is_comment(grid.head[index]):
+            break
         if grid.delimiter == " " and len(lower) != len(main) and any(map(v.words, lower)):
             break
         for column, cell in enumerate(lower):
@@ -186,4 +218,4 @@ def _continues_header(row: Row) -> bool:
             return False
         if v.RUNOUT_CELL.fullmatch(said) or v.FAILURE.fullmatch(said):
             return False
-    return not _is_comment(row) or len(row) > 1
+    return True

@@ -77,7 +77,7 @@ def count_numbers(row: Sequence[str]) -> int:
 
 def is_missing(cell: str) -> bool:
     """Whether a cell is empty, or says so: a dash, "#N/A", "n.n."."""
-    return cell not in v.RUNOUT_MARKS + v.TICKS and bool(v.MISSING.fullmatch(v.words(cell)))
+    return not cell.strip(v.DASHES + "?") or bool(v.MISSING.fullmatch(v.words(cell)))
 
 
 class Numerals:

@@ -1,6 +1,6 @@
 """Failure or runout, from the cells of one column."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Set
 from functools import lru_cache
 
 import numpy as np
@@ -14,6 +14,9 @@ from .headers import legend
 from .messages import Notes, listing, option, quote
 from .stopping import are_the_longest
 
+# Beside 1 or 0, these say neither yes nor no.
+_OTHER_CODES = ("2", "-1")
+
 
 @lru_cache(maxsize=1024)
 def key(cell: str) -> str:
@@ -25,12 +28,16 @@ def key(cell: str) -> str:
     try:
         return f"{float(cell.replace(',', '.')):g}"
     except ValueError:
-        return v.words(cell)
+        return v.words(cell) or cell.strip(v.DASHES)
+
+
+def _is_runout_word(said: str) -> bool:
+    return bool(v.RUNOUT_CELL.fullmatch(said)) or said in v.RUNOUT_MARKS
 
 
 def _meaning(said: str) -> bool | None:
     """True for a failure, False for a runout, and None if the words do not tell."""
-    if v.RUNOUT_CELL.fullmatch(said) or said in v.RUNOUT_MARKS:
+    if _is_runout_word(said):
         return False
     if v.FAILURE_CELL.fullmatch(said):
         return True
@@ -50,7 +57,7 @@ def says_runout(cell: str) -> bool:
 
 
 def _yes(said: str) -> bool | None:
-    if said in ("1", "-1") or v.YES.fullmatch(said):
+    if said == "1" or v.YES.fullmatch(said):
         return True
     return False if said == "0" or v.NO.fullmatch(said) else None
 
@@ -58,7 +65,9 @@ def _yes(said: str) -> bool | None:
 def is_code(keys: Collection[str]) -> bool:
     """Whether the cells hold yes and no, or small numbers, rather than words of their own."""
     filled = set(keys) - {""}
-    return filled != {"f"} and all(_yes(said) is not None or said == "2" for said in filled)
+    return filled != {"f"} and all(
+        _yes(said) is not None or said in _OTHER_CODES for said in filled
+    )
 
 
 class Outcomes:
@@ -74,12 +83,14 @@ class Outcomes:
         self._positions = np.fromiter(map(position.__getitem__, cells), np.intp, len(cells))
 
     def rows(self, keys: Collection[str]) -> Flags:
-        return np.array([said in keys for said in self.keys])[self._positions]
+        wanted = set(keys)
+        return np.array([said in wanted for said in self.keys])[self._positions]
 
     def runout_words(self) -> Flags:
         return self.rows({said for said in self.keys if _meaning(said) is False})
 
     def failed(self, failed_when: object, notes: Notes) -> Flags:
+        """Which rows failed: as the user says, else the header, the words or the lives."""
         if failed_when is not None:
             return self._as_told(failed_when)
         codes = legend(self._body.names[self._column])
@@ -97,12 +108,13 @@ class Outcomes:
         )
 
     def _as_told(self, failed_when: object) -> Flags:
-        several = isinstance(failed_when, list | tuple | set | frozenset | np.ndarray)
-        given: Sequence[object] = list(failed_when) if several else [failed_when]  # type: ignore[call-overload]
+        given = np.ravel(
+            np.array(list(failed_when) if isinstance(failed_when, Set) else failed_when, object)
+        )
         told = {key(cell_text(value)) for value in given}
         if is_code(self.keys):  # True, 1 and "yes" are one value
             answers = set(map(_yes, told & {"0", "1", "true", "false"}))
-            told |= {said for said in self.keys if said != "-1" and _yes(said) in answers}
+            told |= {said for said in self.keys if _yes(said) in answers}
         rest = [said for said in self.keys if said not in told]
         if len(rest) == len(self.keys) and not (len(rest) == 1 and is_code(rest)):
             raise DataError(
@@ -113,7 +125,9 @@ class Outcomes:
         if len(rest) > 1:
             unknown = [said for said in rest if _meaning(said) is None]
             if unknown:
-                raise self._unknown({min(unknown, key=lambda said: self.rows({said}).sum())})
+                counts = dict(zip(self.keys, np.bincount(self._positions).tolist(), strict=True))
+                raise self._unknown({min(unknown, key=counts.__getitem__)})
+        if not is_code(self.keys) and not any(_meaning(said) is False for said in told):
             told |= {said for said in rest if _meaning(said)}
         return self.rows(told)
 
@@ -128,16 +142,16 @@ class Outcomes:
         answers = {said: _yes(said) for said in self.keys if said}
         if "" in self.keys and len(set(answers.values())) > 1:
             raise self._unknown({""})
-        if len(set(answers.values())) > 2 or ({"1", "-1"} <= set(answers) and len(answers) > 2):
-            raise self._unknown({"2", "-1"})
+        others = [said for said in self.keys if said in _OTHER_CODES]
+        if others and len(self.keys) > 2:
+            raise self._unknown(others)
         yes_is_failure = self._body.headings[self._column].yes_is_failure
         is_numeric = any(said[-1].isdigit() for said in answers)
         if not is_numeric and v.CENSORED.fullmatch(v.words(self._body.names[self._column])):
             yes_is_failure = False
-        if yes_is_failure is None or "2" in answers or {"1", "-1"} <= set(answers):
-            return self._by_lives(notes)
-        blank_is_yes = False in answers.values()
-        if "" in self.keys and blank_is_yes:
+        # Beside "no" or "0", an empty cell or an "F" is not just another no.
+        lacks_yes = len(self.keys) > 1 and True not in answers.values()
+        if yes_is_failure is None or others or lacks_yes:
             return self._by_lives(notes)
         failed: Flags = self.rows({said for said, yes in answers.items() if yes}) == yes_is_failure
         if are_the_longest(self._cycles, failed):
@@ -183,6 +197,15 @@ class Outcomes:
             notes.doubt(
                 f"In {self._title}, rows with {listing(map(quote, unknown), 3)} were taken as "
                 "failures, since they ended before every runout."
+            )
+        phrases = [
+            s
+            for s, m in meanings.items()
+            if m is False and s not in letters and not _is_runout_word(s)
+        ]
+        if phrases:
+            notes.doubt(
+                f"In {self._title}, runouts were read from {listing(map(quote, phrases), 3)}."
             )
         if "" in self.keys:
             if not runouts.any():

@@ -9,6 +9,7 @@ from .._arrays import Floats
 from .._errors import DataError
 from .body import Body
 from .columns import Quantity
+from .grid import Stored
 from .messages import Notes, listing, option
 from .numerals import Numerals
 
@@ -38,10 +39,12 @@ def decimal_sign(
     sign = "." if "." in cells[own.unclear] else ","
     other = "," if sign == "." else "."
     beside = {proved for found in numerals.values() for proved in found.proofs}
-    if not beside and body.grid.delimiter == ",":
+    # Commas between cells suggest decimal points, but 1,125 in every row may be typed by hand.
+    is_suggestive = counts_cycles or not all("," in cell for cell in cells if cell[:1].isdigit())
+    if not beside and body.grid.delimiter == "," and is_suggestive:
         beside = {"."}
     values = own.values(sign)
-    if any(other in cell for cell in cells):
+    if any(other in cell and type(cell) is not Stored for cell in cells):
         beside = {".", ","}
     if beside == {other}:
         return other
@@ -92,5 +95,10 @@ def converted(body: Body, quantity: Quantity, column: int, values: Floats, notes
             # 211.629 thousands are 211629, not a rounding error beside it.
             whole = np.round(values)
             values = np.where(np.abs(values - whole) <= 1e-15 * whole, whole, values)
+        if about.multiple > 1 and (bad := values > 10.0**_LARGEST_LOG10).any():
+            raise DataError(
+                f"{body.place(bad.argmax(), column)}, which as a multiple of {about.multiple:,.0f} "
+                "is more cycles than any test runs. If these are plain cycles, correct the header."
+            )
         notes.remark(f"{title} was multiplied by {about.multiple:,.10g} to give cycles.")
     return values

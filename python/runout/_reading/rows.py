@@ -10,47 +10,17 @@ from .._errors import DataError
 from . import vocabulary as v
 from .body import Body
 from .columns import CYCLES, Quantity
+from .delimiters import hides_specimen
 from .grid import Indices
-from .headers import heading
+from .headers import heading, states_multiple
 from .messages import Notes, option, quote, rows_phrase
 from .numerals import is_missing
-from .outcomes import says_runout
+from .outcomes import says_outcome, says_runout
 
+_TYPO = re.compile(r"[<>~≈(\[-]* ?\d[^ :/-]*")
 _RATIO = re.compile(r"\br ?=")
 # Sums and means are looked for in this many rows at the foot of the table.
 _FOOT = 20
-
-
-def check_alignment(body: Body, columns: Mapping[Quantity, int]) -> None:
-    """Refuse rows whose cells have slipped from under their headers."""
-    delimiter, width, last = body.grid.delimiter, body.header_width, max(columns.values())
-    if delimiter not in (",", " ") or not width:
-        return
-    is_specimen = np.array([cell.lstrip(">*-")[:1].isdigit() for cell in body.cells(last)])
-
-    def filled(column: int) -> Flags:
-        return np.array(list(map(bool, body.cells(column))))
-
-    if width < body.grid.width:
-        spills = np.array([cell[:1].isdigit() for cell in body.cells(last + 1)])
-        if (bad := is_specimen & spills & filled(width)).any():
-            raise DataError(
-                f"Row {body.row_number(bad.argmax())} has more cells than the header, as when a "
-                f"{'comma' if delimiter == ',' else 'space'} stands inside a number. Give each "
-                "column a header, and put such numbers in quotation marks."
-            )
-    # Between spaces an empty cell leaves no trace. Only a last column of words can be empty.
-    if delimiter == " " and (bad := is_specimen & ~filled(width - 1)).any():
-        wordy = body.with_role("status", "remarks")
-        if width - 1 not in wordy or (width - 2 in wordy and not filled(width - 2)[bad].all()):
-            is_clear = False
-        else:
-            is_clear = width - 2 not in wordy or body.headings[width - 1].role == "remarks"
-        if not is_clear:
-            raise DataError(
-                f"Row {body.row_number(bad.argmax())} has fewer cells than the header, and spaces "
-                "do not show which is empty. Separate the columns with commas or tabs."
-            )
 
 
 def specimen_rows(
@@ -59,6 +29,7 @@ def specimen_rows(
     complete = ~np.any([np.isnan(column) for column in values.values()], axis=0)
     summaries = _summaries(body, complete)
     complete[summaries] = False
+    _check_no_summary_within(body, complete, min(columns.values()))
     if not complete.any():
         titles = " and ".join(map(body.title, columns.values()))
         raise DataError(f"No row has numbers for both {titles}. {body.contents()}")
@@ -87,10 +58,21 @@ def _summaries(body: Body, complete: Flags) -> Indices:
     foot = np.flatnonzero(complete)[-_FOOT:]
     found: list[int] = []
     for row, cells in reversed(list(zip(foot, whole_rows(body, foot), strict=True))):
-        if not v.SUMMARY.fullmatch(v.words(next(filter(None, cells), ""))):
+        if not v.FOOT_SUMMARY.fullmatch(v.words(next(filter(None, cells), ""))):
             return np.array(found[::-1], dtype=np.intp)
         found.append(row)
     return np.array([], dtype=np.intp)
+
+
+def _check_no_summary_within(body: Body, complete: Flags, first_used: int) -> None:
+    for column in range(first_used):
+        cells = body.cells(column)
+        found = {cell for cell in set(cells) if v.SUMMARY.fullmatch(cell.lower().rstrip(":"))}
+        if found and (bad := complete & [cell in found for cell in cells]).any():
+            raise DataError(
+                f"{body.place(bad.argmax(), column)}, and looks like a sum or a mean rather than "
+                "a specimen. Remove the row, or give it another label."
+            )
 
 
 def _account_for(
@@ -102,7 +84,7 @@ def _account_for(
     notes: Notes,
 ) -> None:
     last = np.flatnonzero(complete)[-1]
-    incomplete, text = [], []
+    incomplete, text, matters = [], [], False
     for row, cells in zip(rows.tolist(), whole_rows(body, rows), strict=True):
         lacking = [column for q, column in columns.items() if np.isnan(values[q][row])]
         strange = [column for column in lacking if not is_missing(cells[column])]
@@ -114,22 +96,34 @@ def _account_for(
                 f"its test was stopped, or give them with {option('runout_at')}."
             )
         for column in strange:
-            is_typo = cells[column].lstrip("<>~≈-")[:1].isdigit() and " " not in cells[column]
-            if (has_number and row < last) or (is_typo and (has_number or row < last)):
+            is_typo = _TYPO.fullmatch(cells[column]) and (has_number or row < last)
+            is_specimen = row < last or cells[column][0].isdigit() or any(map(says_outcome, cells))
+            if is_typo or (has_number and is_specimen):
                 raise DataError(f"{body.place(row, column)}: give a number, or remove the row.")
         if has_number and not strange:
             incomplete.append(row)
         elif line:
+            if sum(map(bool, cells)) <= len(columns) and not has_number and hides_specimen(line):
+                raise DataError(
+                    f"Row {body.row_number(row)} ({quote(line)}) is not divided into cells as the "
+                    "other rows are. Correct it, or remove it."
+                )
             if row < last:
                 _check_divider(body, row, cells, columns)
             text.append((row, line))
+            matters = matters or row < last or has_number or _bears_on_data(line)
     if incomplete:
         _leave_out(body, np.array(incomplete), int(complete.sum()), notes)
     if text:
         numbers = body.row_numbers(np.array([row for row, _ in text]))
-        matters = any(row < last or says_runout(line) for row, line in text)
         tell = notes.doubt if matters else notes.remark
         tell(f"Left out as text: {rows_phrase(numbers)} ({quote(text[0][1])}).")
+
+
+def _bears_on_data(line: str) -> bool:
+    """Whether a footnote may change what the table means."""
+    said = v.words(line)
+    return bool(v.RUNOUT.search(said) or v.DOUBTFUL.search(said)) or states_multiple(line)
 
 
 def is_runout(body: Body, cells: tuple[str, ...]) -> bool:

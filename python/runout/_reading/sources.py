@@ -38,8 +38,12 @@ def open_body(
             f"This is not a workbook, so it has no sheets: leave out {option('sheet')}."
         )
     if content is None:
-        return _frame_body(source)
-    body = find_body(text_grid(content), asked, notes)
+        return _frame_body(source, asked, notes)
+    return _found_body(text_grid(content), asked, notes)
+
+
+def _found_body(grid: Grid, asked: Collection[str], notes: Notes) -> Body:
+    body = find_body(grid, asked, notes)
     if body is None:
         raise DataError(_NO_TABLE)
     return body
@@ -92,7 +96,7 @@ def _sheet_body(
     return body
 
 
-def _frame_body(frame: Any) -> Body:
+def _frame_body(frame: Any, asked: Collection[str], notes: Notes) -> Body:
     if frame.ndim != 2 or not len(frame):
         raise DataError("Give a DataFrame with a row for each specimen, and stress and cycles.")
     limits.check_rows(len(frame))
@@ -116,5 +120,5 @@ def _frame_body(frame: Any) -> Body:
     rows = np.arange(len(frame))
     grid = Grid(head, rows + 1, len(series), lambda index: texts(series[index]))
     if labels == list(range(len(labels))):
-        return Body(grid, [()] * len(labels), rows)
+        return _found_body(grid, asked, notes)
     return Body(grid, list(map(parts, labels)), rows, len(labels))

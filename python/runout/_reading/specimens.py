@@ -9,8 +9,9 @@ import numpy as np
 from .._arrays import Flags, Floats
 from .._errors import DataError
 from . import groups, quantities, rows
+from .alignment import check_gaps, check_spills
 from .body import Body
-from .columns import CYCLES, Column, Quantity, choose, is_numbering, locate
+from .columns import CYCLES, STRESS, Column, Quantity, choose, is_numbering, locate
 from .grid import Indices
 from .messages import Notes, listing
 from .numerals import Numerals
@@ -38,6 +39,7 @@ def read_specimens(
     notes = Notes()
     named = [c for c in (*wanted.values(), options.status, *options.by) if isinstance(c, str)]
     body = open_body(source, options.sheet, [c for c in named if not c.isdecimal()], notes)
+    check_gaps(body)
 
     given = {q: None if c is None else locate(body, c, q.option) for q, c in wanted.items()}
     status = None if options.status is None else locate(body, options.status, "status")
@@ -48,7 +50,7 @@ def read_specimens(
         raise DataError(f"{twice} was named for two things. {body.contents()}")
     # Groups may be the stress levels themselves, but only a header can show that.
     columns = choose(body, given, taken if any(body.names) else taken + by, notes)
-    rows.check_alignment(body, columns)
+    check_spills(body, max(columns.values()))
 
     numerals = {column: Numerals(body.cells(column)) for column in columns.values()}
     values = {q: _values(body, q, c, numerals, options, notes) for q, c in columns.items()}
@@ -64,6 +66,8 @@ def read_specimens(
     used = set(columns.values())
     members = groups.split(body, by, notes)
     groups.check_pooling(body, members.values(), used, options.pool_ratios, notes)
+    if STRESS in values and not options.pool_ratios:
+        groups.check_levels(body, members.values(), values[STRESS], used, notes)
     marks = row_marks(numerals.values(), kept)
     parts = list(members.values()) if by else []
     failed, status = find_status(body, status, used, values[CYCLES], marks, parts, options, notes)

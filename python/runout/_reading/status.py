@@ -11,7 +11,7 @@ from . import stopping
 from . import vocabulary as v
 from .body import Body
 from .grid import Indices
-from .messages import Notes, option, quote, rows_phrase
+from .messages import Notes, listing, option, quote, rows_phrase
 from .numerals import Numerals
 from .options import Options
 from .outcomes import Outcomes, is_code, says_outcome, says_runout
@@ -41,6 +41,9 @@ def find_status(
             f"Name it with {option('status')}. {body.contents()}"
         )
     else:
+        for empty in (c for c in body.with_role("status") if c in spare):
+            tell = notes.remark if body.headings[empty].yes_is_failure is False else notes.doubt
+            tell(f"{body.title(empty)} is empty.")
         failed = _from_marks(len(cycles), marks, notes)
         if options.runout_at is None:
             if not marks:
@@ -79,22 +82,21 @@ def _has_digit(text: str) -> bool:
 def _status_column(body: Body, spare: Mapping[int, Outcomes], options: Options) -> int | None:
     """The column that most clearly holds a status: by its header first, else by its words."""
     ranks = {}
+    takes_any_code = options.failed_when is not None or not any(body.names)
     for column, outcomes in spare.items():
         about, filled = body.headings[column], [said for said in outcomes.keys if said]
         known = [said for said in filled if says_outcome(said)]
         is_wordy = bool(known) and not is_code(filled)
         # Among the names of specimens or batches, "F" and "DL" mean nothing.
         is_spelled = any(len(said) > 2 for said in known) or 2 * len(known) >= len(filled)
-        if about.role == "status" and (filled or about.yes_is_failure is False):
+        if about.role == "status" and filled:
             ranks[column] = 5 if is_wordy else 2 + about.rank
         elif is_wordy and is_spelled and any(map(says_runout, known)):
             ranks[column] = 2
         elif is_wordy and all(map(v.FAILURE_CELL.fullmatch, known)) and is_spelled:
             ranks[column] = 1
-        elif filled and is_code(filled) and about.role in ("", "remarks"):
-            is_meant = options.failed_when is not None or not any(body.names)
-            if is_meant:
-                ranks[column] = 0
+        elif filled and is_code(filled) and about.role in ("", "remarks") and takes_any_code:
+            ranks[column] = 0
     best = [column for column, rank in ranks.items() if rank == max(ranks.values())]
     if len(best) > 1 and (ranks[best[0]] == 0 or options.failed_when is not None):
         raise DataError(
@@ -159,26 +161,30 @@ def _from_marks(size: int, marks: Mapping[int, str], notes: Notes) -> Flags:
 
 def _from_ties(cycles: Floats, groups: Sequence[Indices], notes: Notes) -> Flags:
     failed = np.ones(len(cycles), dtype=np.bool_)
+    limits = set()
     for rows in (np.arange(len(cycles)), *groups):
-        limit = stopping.tied_limit(cycles[rows])
-        if limit and len(tied := rows[failed[rows] & (cycles[rows] >= limit)]):
-            failed[tied] = False
-            notes.doubt(
-                f"There is no column of status. The {len(tied)} longest lives end at "
-                f"{cell(limit)} cycles, and were taken as runouts. If that is wrong, add a "
-                f"column of status or give {option('runout_at')}."
-            )
+        if limit := stopping.tied_limit(cycles[rows]):
+            failed[rows[cycles[rows] >= limit]] = False
+            limits.add(limit)
+    if limits:
+        notes.doubt(
+            f"There is no column of status. The {np.count_nonzero(~failed)} longest lives end at "
+            f"{listing(map(cell, sorted(limits)))} cycles, and were taken as runouts. If that is "
+            f"wrong, add a column of status or give {option('runout_at')}."
+        )
     return failed
 
 
 def _check_unexplained(body: Body, failed: Flags, spare: Mapping[int, Outcomes]) -> None:
     """Refuse to pass over a column of yes and no that may be the status under a strange name."""
     for column, outcomes in spare.items():
-        if body.headings[column].role not in ("", "remarks") or len(outcomes.keys) != 2:
+        said = v.words(body.names[column])
+        mentions = v.RUNOUT.search(said) or v.FAILURE.search(said)
+        if not (mentions or body.headings[column].role in ("", "remarks")):
             continue
         rows = outcomes.rows(outcomes.keys[:1])
-        agrees = (rows == failed).all() or (rows != failed).all()
-        if is_code(outcomes.keys) and not agrees:
+        agrees = len(outcomes.keys) == 2 and ((rows == failed).all() or (rows != failed).all())
+        if len(outcomes.keys) > 1 and is_code(outcomes.keys) and not agrees:
             raise DataError(
                 f"{body.title(column)} may tell failures from runouts. If so, give "
                 f"{option('status')} and {option('failed_when')}. If not, give the cycles at "
@@ -187,12 +193,11 @@ def _check_unexplained(body: Body, failed: Flags, spare: Mapping[int, Outcomes])
 
 
 def _note_the_rest(cycles: Floats, failed: Flags, notes: Notes) -> None:
-    if (limit := stopping.suspect_limit(cycles[failed])) is not None and (
-        failed.all() or stopping.round_limit(limit)
-    ):
+    limit = stopping.suspect_limit(cycles[failed])
+    if limit is not None and (failed.all() or stopping.round_limit(limit)):
         notes.doubt(
-            f"There is no column of status, and a life of {cell(limit)} cycles was taken as a "
-            f"failure. If tests were stopped there, give {option('runout_at')}."
+            f"There is no column of status, and lives of about {cell(limit)} cycles were taken as "
+            f"failures. If tests were stopped there, give {option('runout_at')}."
         )
     elif failed.all():
         notes.remark("There is no column of status: every specimen was taken as a failure.")

@@ -9,6 +9,7 @@ from .._arrays import Flags, Floats
 # A machine runs on for a few cycles after its limit: 10,000,245 stands for 10,000,000.
 _OVERRUN = 1e-3
 _SHORTEST_LIMIT = 1e4
+_USUAL_LIMITS = (1e6, 2e6, 3e6, 5e6, 1e7, 2e7, 5e7, 1e8, 1e9)
 
 
 def round_limit(life: float) -> float | None:
@@ -28,17 +29,16 @@ def tied_limit(cycles: Floats) -> float | None:
 
 def suspect_limit(cycles: Floats) -> float | None:
     """A life that looks like a limit, though not clearly enough to be taken for one."""
-    if not len(cycles):
+    if not 1 < len(cycles) < 1000:  # in larger sets, close lives come by chance
         return None
-    lives, counts = np.unique(cycles, return_counts=True)
-    if counts[-1] > 1:
-        return float(lives[-1])
-    millions = (lives >= 1e6) & np.isin(lives / 10 ** np.floor(np.log10(lives)), (1, 2, 3, 5))
-    suspects = lives[millions & ((counts > 1) | (lives == lives[-1]))]
-    if len(suspects) and len(cycles) < 10_000:  # in larger sets, ties come by chance
-        return float(suspects[0])
-    limit = round_limit(float(lives[-1]))
-    return limit if limit and limit >= 1e6 and math.log10(limit).is_integer() else None
+    lives = np.sort(cycles)
+    if lives[-2] == lives[-1] or (len(lives) > 5 and lives[-3] >= 0.98 * lives[-1]):
+        return float(lives[-2])
+    for limit in _USUAL_LIMITS:
+        near = np.abs(lives / limit - 1) <= _OVERRUN
+        if near[-1] or near.sum() > 1:
+            return limit
+    return None
 
 
 def are_the_longest(cycles: Floats, rows: Flags) -> bool:

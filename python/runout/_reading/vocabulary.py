@@ -53,26 +53,29 @@ FAILURE_CELL = whole(_FAILURE, "f|exact|uncensored|not censored|observed|event")
 RUNOUT_CELL = whole(
     RUNOUT.pattern,
     STOPPED.pattern,
-    "r ?o|dnf|d ?l|right|(?:right ?)?censored|zensiert|censuree?|censurat[oa]",
+    "r ?o|dnf|d ?l|pass|passed|right|(?:right ?)?censored|zensiert|censuree?|censurat[oa]",
 )
 # Alone these could mean much (R is also a rupture). Beside failures they are runouts.
 RUNOUT_LETTER = whole("r|s|c|d|nf")
 # A remark that holds one of these may be neither a failure nor a runout.
 DOUBTFUL = whole(
     r"invalid|void|discard\w*|exclude\w*|abort\w*|maybe|possibl\w+|left|interval|running",
+    r"re ?test\w*|re ?used|previous\w*|former\w*|hochgesetzt\w*",
     "ungu.?ltig|abgebrochen|abbruch|invalide|non valid[eoa]",
 )
 RUNOUT_MARKS = (">", ">=", "≥", "->", "→", "+", "*")
 YES = whole("y|yes|true|t|x|ja|j|wahr|oui|vrai|si|vero")
 NO = whole("n|no|false|f|nein|falsch|non|faux|falso")
+DASHES = "-–—−./"
 TICKS = ("✓", "✔", "√")
 
-MISSING = whole("|n ?a|nan|n n|n d|n v|k a|nv|null|none|nat|missing|div 0|value|wert|ref|num")
+MISSING = whole("n ?a|nan|n n|n d|n v|k a|nv|null|none|nat|missing|div 0|value|wert|ref|num")
 SUMMARY = whole(
-    "(?:grand |sub ?)?totals?|sum|mean|average|avg|median|min|max|minimum|maximum|count",
-    "std|stdev|std dev|standard deviation|summe|gesamt|mittel|mittelwert|standardabweichung",
-    "somme|moyenne|ecart type|totale|somma|media",
+    "(?:grand |sub ?)?totals?|sum|mean|average|avg|median|std|stdev|std dev|standard deviation",
+    "summe|gesamt|mittelwert|standardabweichung|somme|moyenne|ecart type|totale|somma",
 )
+# Above the foot of a table, these are as likely to name a level or a person.
+FOOT_SUMMARY = whole(SUMMARY.pattern, "min|max|minimum|maximum|count|mittel|media")
 
 # Headers
 
@@ -102,6 +105,11 @@ MULTIPLES = {
     1e3: re.compile(r"\bkilo|\bk ?(?:cyc|zykl|cicl)|thousand|tausend|\btsd\b|millier|migliaia"),
     1e6: re.compile(r"\bmega|\bm ?(?:cyc|zykl|cicl)|million|milion|\b(?:mio|mln)\b"),
 }
+# In "Cycles (runout at 10^7)" the number is not a multiple.
+NOT_A_MULTIPLE = re.compile(
+    rf"(?:[<>≥=]|\b(?:at|to|bis|bei|max|limit|after)\W*|(?:{RUNOUT.pattern})\W*|\d ?x)\s*"
+    r"\d[\d.,'^e+x ]*(?:million\w*|mio|thousand)?|\d[\d.,'^e+x ]*(?:=|°|hz|rpm)"
+)
 LOGARITHM = re.compile(r"\b(log ?10|lg|ln|log ?e|log)(?=\b|nf?\b|cycles|stress|s\b)")
 
 # By rank: a stress is preferred to a strain, and that to a load.
