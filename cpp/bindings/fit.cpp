@@ -1,0 +1,61 @@
+#include "bindings.hpp"
+
+namespace runout::bindings {
+
+void bind_fit(py::module_& module) {
+  py::class_<OtherMaximum>(module, "OtherMaximum", py::module_local())
+      .def_readonly("relationship", &OtherMaximum::relationship)
+      .def_readonly("loglik", &OtherMaximum::loglik)
+      .def_readonly("usp", &OtherMaximum::usp);
+
+  py::class_<Diagnostics>(module, "Diagnostics", py::module_local())
+      .def_readonly("usp", &Diagnostics::usp)
+      .def_readonly("gradient", &Diagnostics::gradient)
+      .def_readonly("eigenvalues", &Diagnostics::eigenvalues)
+      .def_readonly("weakest_direction", &Diagnostics::weakest_direction)
+      .def_readonly("correlation", &Diagnostics::correlation)
+      .def_readonly("other_maxima", &Diagnostics::other_maxima)
+      .def_readonly("evaluations", &Diagnostics::evaluations);
+
+  py::class_<Fit>(module, "Fit", py::module_local())
+      .def("relationship", [](const Fit& f) { return name(f.relationship()); })
+      .def("distribution", [](const Fit& f) { return name(f.distribution()); })
+      .def("status", [](const Fit& f) { return name(f.status()); })
+      .def("has_estimate", &Fit::has_estimate)
+      .def("message", &Fit::message)
+      .def("warnings", &Fit::warnings)
+      .def("limit", &Fit::limit)
+      .def("loglik", &Fit::loglik)
+      .def("loglik_scaled", &Fit::loglik_scaled)
+      .def("free_parameters", &Fit::free_parameters)
+      .def("aic", &Fit::aic)
+      .def("bic", &Fit::bic)
+      .def("parameters", &Fit::parameters)
+      .def("standard_errors", &Fit::standard_errors)
+      .def("covariance", &Fit::covariance)
+      .def("diagnostics", &Fit::diagnostics)
+      .def("life", py::vectorize(&Fit::life))
+      .def("strength", py::vectorize(&Fit::strength))
+      .def("strength_is_unique", py::vectorize(&Fit::strength_is_unique))
+      .def("cdf", py::vectorize(&Fit::cdf))
+      .def("pdf", py::vectorize(&Fit::pdf));
+
+  module.def(
+      "fit",
+      [](const Data& data, Relationship relationship, Distribution distribution, const std::map<std::string, double>& fixed, bool finite) {
+        return fit(data, relationship, distribution, {fixed, finite ? Derivatives::finite : Derivatives::exact});
+      },
+      WithoutGil());
+  module.def(
+      "compare",
+      [](const Data& data, const std::vector<Relationship>& relationships, const std::vector<Distribution>& distributions, bool bic, int threads) {
+        return compare(data, {relationships, distributions, bic ? Criterion::bic : Criterion::aic, threads});
+      },
+      WithoutGil());
+  module.def("loglik_at", [](const Data& data, Relationship relationship, Distribution distribution, const std::vector<double>& usp) {
+    const LogLikelihood result = loglik_at(data, relationship, distribution, usp);
+    return py::make_tuple(result.value, result.gradient, result.hessian);
+  });
+}
+
+}  // namespace runout::bindings

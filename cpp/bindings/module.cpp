@@ -1,0 +1,8 @@
+// Compiled once for each instruction set, under the name RUNOUT_MODULE.
+#include "bindings.hpp"
+
+PYBIND11_MODULE(RUNOUT_MODULE, module) {
+  runout::bindings::bind_names(module);
+  runout::bindings::bind_data(module);
+  runout::bindings::bind_fit(module);
+}

@@ -1,0 +1,123 @@
+// Maximum likelihood fits of S-N models. Results are in the units of the data.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "runout/data.hpp"
+#include "runout/names.hpp"
+
+namespace runout {
+
+namespace detail {
+struct FitState;
+}
+
+// A result was asked of a fit that has no estimate. The message is the fit's.
+class FitError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+enum class Derivatives { exact, finite };
+
+struct FitOptions {
+  // Traditional parameters to hold, by name.
+  std::map<std::string, double> fixed;
+  Derivatives derivatives = Derivatives::exact;
+};
+
+// Rows of equal length.
+using Table = std::vector<std::vector<double>>;
+
+// The log-likelihood to second order, in the unrestricted stable parameters (USPs).
+struct LogLikelihood {
+  double value;
+  std::vector<double> gradient;
+  Table hessian;
+};
+
+struct OtherMaximum {
+  Relationship relationship;  // The fit's own, or one of its limits.
+  double loglik;
+  std::vector<double> usp;
+};
+
+// How the likelihood looks at the estimate, in the USPs.
+struct Diagnostics {
+  std::vector<double> usp;  // Infinite at a limit, and NaN where a USP makes no difference.
+  std::vector<double> gradient;
+  std::vector<double> eigenvalues;  // Of the Hessian, nearest zero first.
+  std::vector<double> weakest_direction;
+  Table correlation;
+  std::vector<OtherMaximum> other_maxima;
+  int evaluations = 0;
+};
+
+// An immutable result. Without an estimate its numbers are NaN, and predictions throw FitError.
+class Fit {
+ public:
+  Relationship relationship() const;
+  Distribution distribution() const;
+  const Data& data() const;
+
+  Status status() const;
+  bool has_estimate() const;
+  // The verdict, and what to do next.
+  std::string message() const;
+  // Signs that the data were entered wrongly.
+  std::vector<std::string> warnings() const;
+  // With Status::limit, the fit of the limiting relationship.
+  std::optional<Fit> limit() const;
+
+  // For the density of cycles. The scaled one is for cycles divided by the largest.
+  double loglik() const;
+  double loglik_scaled() const;
+  int free_parameters() const;
+  double aic() const;
+  double bic() const;
+
+  // In the order of `parameter_names(relationship())`.
+  std::vector<double> parameters() const;
+  std::vector<double> standard_errors() const;
+  Table covariance() const;
+  Diagnostics diagnostics() const;
+
+  // Quantiles, where p is the fraction failing. Life is infinite where that fraction never fails.
+  double life(double stress, double p = 0.5) const;
+  double strength(double cycles, double p = 0.5) const;
+  // False where the p curve turns back. `strength` is then that on the falling branch, or NaN.
+  bool strength_is_unique(double cycles, double p = 0.5) const;
+  double cdf(double stress, double cycles) const;
+  double pdf(double stress, double cycles) const;
+
+ private:
+  friend struct detail::Access;
+  explicit Fit(std::shared_ptr<const detail::FitState> state) : state_(std::move(state)) {}
+  std::shared_ptr<const detail::FitState> state_;
+};
+
+// Needs no starting values. Bad options throw; numerical trouble is the fit's status.
+Fit fit(const Data& data, Relationship relationship = Relationship::basquin,
+        Distribution distribution = Distribution::lognormal, const FitOptions& options = {});
+
+enum class Criterion { aic, bic };
+
+struct CompareOptions {
+  std::vector<Relationship> relationships = default_relationships();
+  std::vector<Distribution> distributions = all_distributions();
+  Criterion criterion = Criterion::aic;
+  int threads = 1;
+};
+
+// Every relationship with every distribution, best first. Those without an estimate come last.
+std::vector<Fit> compare(const Data& data, const CompareOptions& options = {});
+
+LogLikelihood loglik_at(const Data& data, Relationship relationship, Distribution distribution,
+                        const std::vector<double>& usp);
+
+}  // namespace runout

@@ -1,0 +1,6 @@
+// runout: statistics of fatigue tests.
+#pragma once
+
+#include "runout/data.hpp"
+#include "runout/fit.hpp"
+#include "runout/names.hpp"

@@ -1,0 +1,115 @@
+#include "inference/estimate.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "optimize/check.hpp"
+
+namespace runout::detail {
+namespace {
+
+// A stalled run casts doubt on the estimate if it is higher by this much.
+constexpr double kMaterial = 1e-3;
+
+Trouble trouble_without_peak(const Model& model, const Box& box, const Findings& findings) {
+  const Peak& edge = findings.edge;
+  if (!edge.exists()) return findings.stalled.exists() ? Trouble::stalled : Trouble::unattainable;
+  const Vector theta = edge.full_theta();
+  if (theta[2] >= box.upper[2]) return Trouble::no_scatter;
+  if (border_at(model, box, theta) != nullptr) return Trouble::edge;
+  return model.description().falls && theta[0] <= box.lower[0] ? Trouble::not_falling : Trouble::no_scatter;
+}
+
+}  // namespace
+
+Status Estimate::status() const {
+  if (trouble == Trouble::none) return best().limit == nullptr ? Status::converged : Status::limit;
+  return trouble == Trouble::stalled || trouble == Trouble::failed_check ? Status::not_converged : Status::no_maximum;
+}
+
+const Limit* limit_at(const Model& model, const Box& box, const Vector& theta) {
+  for (const Limit& limit : model.description().limits) {
+    if (limit.face.holds(box, theta)) return &limit;
+  }
+  return nullptr;
+}
+
+const Border* border_at(const Model& model, const Box& box, const Vector& theta) {
+  for (const Border& border : model.description().borders) {
+    if (border.face.holds(box, theta)) return &border;
+  }
+  return nullptr;
+}
+
+Holds holds_through(const Limit& limit, const Holds& holds, const Vector& theta) {
+  Holds result;
+  for (const HeldParameter& hold : holds) {
+    const HeldParameter mapped = hold.through(limit);
+    const auto gradient = mapped.parameter(theta).gradient;
+    if (std::any_of(gradient.begin(), gradient.end(), [](double slope) { return slope != 0.0; })) result.push_back(mapped);
+  }
+  return result;
+}
+
+Findings within(const Limit& limit, const Findings& findings) {
+  Findings result;
+  for (Peak peak : findings.peaks) {
+    if (peak.limit == nullptr) continue;
+    const Model* holder = std::exchange(peak.limit, nullptr)->model;
+    for (const Limit& deeper : limit.model->description().limits) {
+      if (deeper.model == holder) peak.limit = &deeper;
+    }
+    if (holder == limit.model || peak.limit != nullptr) result.peaks.push_back(peak);
+  }
+  if (findings.edge.limit == &limit) {
+    result.edge = findings.edge;
+    result.edge.limit = nullptr;
+  }
+  return result;
+}
+
+Trouble trouble_in(const Sample& sample, const Model& model, const Holds& holds) {
+  const int free = model.size() - static_cast<int>(holds.size());
+  if (sample.distinct_failures < std::max(free, 1)) return Trouble::too_few_failures;
+  if (!sample.stresses_differ) {
+    const bool curve_held = std::any_of(holds.begin(), holds.end(), [&](const HeldParameter& hold) {
+      return model.description().parameters[hold.index()].name.substr(0, 5) != "sigma";
+    });
+    if (!curve_held) return Trouble::one_stress;
+  }
+  return Trouble::none;
+}
+
+Estimate conclude(const Model& model, const Setting& setting, const Holds& holds, const Findings& findings) {
+  Estimate estimate;
+  estimate.findings = findings;
+  if (findings.peaks.empty()) {
+    estimate.trouble = trouble_without_peak(model, model.box(setting.sample->frame), findings);
+    return estimate;
+  }
+  Peak& best = estimate.findings.peaks[0];
+  const Likelihood likelihood(best.limit == nullptr ? model : *best.limit->model, setting);
+  const Holds binding = best.limit == nullptr ? holds : holds_through(*best.limit, holds, best.theta);
+  const Problem problem = problem_of(likelihood, binding);
+
+  NewtonOptions finely;
+  finely.tolerance = 1e-10;
+  const Run run = maximise(problem, best.theta, finely);
+  if (run.outcome == Outcome::converged && problem.box.touching(run.x) == problem.box.touching(best.theta)) {
+    best = {best.limit, run.x, run.value, run.multipliers};
+  }
+  const Check check = check_maximum(problem, best.theta, best.multipliers);
+  estimate.covariance = check.covariance;
+  estimate.flat_coordinate = check.flat;
+  estimate.evaluations = likelihood.evaluations();
+  if (findings.stalled.loglik > std::max(best.loglik, findings.edge.loglik) + kMaterial) {
+    estimate.trouble = Trouble::stalled;
+  } else if (check.flat >= 0) {
+    estimate.trouble = Trouble::flat;
+  } else if (!check.passed) {
+    estimate.trouble = Trouble::failed_check;
+  }
+  return estimate;
+}
+
+}  // namespace runout::detail

@@ -1,0 +1,72 @@
+// What a search finds, and the verdict on it.
+#pragma once
+
+#include <string_view>
+
+#include "inference/objectives.hpp"
+
+namespace runout::detail {
+
+// Where a run ended.
+struct Peak {
+  // The limit whose coordinates `theta` is in; null for the model's own.
+  const Limit* limit = nullptr;
+  Vector theta;
+  double loglik = -kInfinity;
+  Vector multipliers;
+
+  bool exists() const { return loglik > -kInfinity; }
+  Vector full_theta() const { return limit == nullptr ? theta : limit->embed(theta); }
+};
+
+using Peaks = ShortList<Peak, 12>;
+
+// Everything that the runs in one model found.
+struct Findings {
+  Peaks peaks;   // Stationary points, best first.
+  Peak edge;     // The highest point on an edge of the domain.
+  Peak stalled;  // The highest point at which a run gave up.
+};
+
+// Why there is no estimate.
+enum class Trouble {
+  none,
+  too_few_failures,
+  one_stress,
+  no_scatter,
+  not_falling,
+  edge,
+  flat,
+  unattainable,  // No curve has the fixed values.
+  stalled,
+  failed_check,
+};
+
+struct Estimate {
+  Trouble trouble = Trouble::none;
+  Findings findings;  // With no trouble, the first peak is the estimate.
+  Matrix covariance;  // Of that peak's coordinates.
+  int flat_coordinate = -1;
+  int evaluations = 0;
+
+  const Peak& best() const { return findings.peaks[0]; }
+  Status status() const;
+};
+
+// The first of the model's limits or borders that `theta` lies on, or null.
+const Limit* limit_at(const Model& model, const Box& box, const Vector& theta);
+const Border* border_at(const Model& model, const Box& box, const Vector& theta);
+
+// Those of `holds` that still bind in a limit's coordinates, at a point that meets them all.
+Holds holds_through(const Limit& limit, const Holds& holds, const Vector& theta);
+
+// The findings that lie on a limit, as that relationship's own.
+Findings within(const Limit& limit, const Findings& findings);
+
+// What rules out an estimate before any search.
+Trouble trouble_in(const Sample& sample, const Model& model, const Holds& holds);
+
+// Picks the estimate among `findings`, polishes it, and checks it by finite differences.
+Estimate conclude(const Model& model, const Setting& setting, const Holds& holds, const Findings& findings);
+
+}  // namespace runout::detail

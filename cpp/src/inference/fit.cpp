@@ -1,0 +1,141 @@
+// The estimates and predictions of a Fit.
+#include <cmath>
+
+#include "inference/state.hpp"
+#include "math/distributions.hpp"
+
+namespace runout {
+
+using namespace detail;
+
+void FitState::require_estimate() const {
+  if (estimate.trouble != Trouble::none) throw FitError(Access::make_fit(*this).message());
+}
+
+Curve FitState::curve() const {
+  require_estimate();
+  return {&holder(), &frame(), estimate.best().theta};
+}
+
+Duals FitState::parameters() const {
+  require_estimate();
+  const Peak& best = estimate.best();
+  Duals result = holder().parameters(frame(), variables(best.theta));
+  if (best.limit != nullptr) result = best.limit->parameters(result);
+  for (const HeldParameter& hold : holds) {
+    if (hold.is_of(*model)) result[hold.index()] = hold.held_value();
+  }
+  return result;
+}
+
+Relationship Fit::relationship() const { return state_->model->description().relationship; }
+Distribution Fit::distribution() const { return state_->setting.distribution; }
+const Data& Fit::data() const { return state_->data; }
+Status Fit::status() const { return state_->estimate.status(); }
+bool Fit::has_estimate() const { return state_->estimate.trouble == Trouble::none; }
+
+std::optional<Fit> Fit::limit() const {
+  if (status() != Status::limit) return std::nullopt;
+  const Peak& best = state_->estimate.best();
+  FitState simpler = *state_;
+  simpler.model = best.limit->model;
+  simpler.holds = holds_through(*best.limit, state_->holds, best.theta);
+  simpler.estimate.findings = within(*best.limit, state_->estimate.findings);
+  return Access::make_fit(simpler);
+}
+
+double Fit::loglik() const {
+  return has_estimate() ? state_->estimate.best().loglik + state_->setting.sample->loglik_offset : kNaN;
+}
+
+double Fit::loglik_scaled() const {
+  return loglik() + (state_->setting.sample->failures.total_weight * state_->frame().log_n_max);
+}
+
+int Fit::free_parameters() const { return state_->model->size() - static_cast<int>(state_->holds.size()); }
+double Fit::aic() const { return 2.0 * (free_parameters() - loglik()); }
+
+double Fit::bic() const {
+  const Sample& sample = *state_->setting.sample;
+  return (free_parameters() * log(sample.failures.total_weight + sample.runouts.total_weight)) - (2.0 * loglik());
+}
+
+std::vector<double> Fit::parameters() const {
+  const int size = state_->model->size();
+  return to_std(has_estimate() ? values(state_->parameters(), size) : Vector::Constant(size, kNaN));
+}
+
+// The delta method. A fixed parameter has no variance. One that a limit or a border pins has NaN,
+// since the usual theory says nothing of it.
+Table Fit::covariance() const {
+  const int size = state_->model->size();
+  if (!has_estimate()) return to_table(Matrix::Constant(size, size, kNaN));
+  const Duals parameters = state_->parameters();
+  const Curve curve = state_->curve();
+  Matrix jacobian(size, curve.theta.size());
+  for (int i = 0; i < size; ++i) {
+    for (int j = 0; j < curve.theta.size(); ++j) jacobian(i, j) = parameters[i].gradient[j];
+    if (jacobian.row(i).isZero(0.0) || !std::isfinite(parameters[i].value)) jacobian.row(i).setConstant(kNaN);
+  }
+  if (const Border* border = border_at(*curve.model, curve.model->box(*curve.frame), curve.theta)) {
+    const auto pinned = curve.model->description().parameters[border->pins].name;
+    for (int i = 0; i < size; ++i) {
+      if (state_->model->description().parameters[i].name == pinned) jacobian.row(i).setConstant(kNaN);
+    }
+  }
+  for (const HeldParameter& hold : state_->holds) {
+    if (hold.is_of(*state_->model)) jacobian.row(hold.index()).setZero();
+  }
+  const Matrix half = jacobian.lazyProduct(state_->estimate.covariance);
+  return to_table(half.lazyProduct(jacobian.transpose()));
+}
+
+std::vector<double> Fit::standard_errors() const {
+  const Table table = covariance();
+  std::vector<double> result(table.size());
+  for (std::size_t i = 0; i < table.size(); ++i) result[i] = sqrt(abs(table[i][i]));
+  return result;
+}
+
+namespace {
+
+double residual_of(const Fit& fit, double p) {
+  require_fraction("p", p);
+  return quantile(fit.distribution(), p);
+}
+
+Strength strength_of(const Fit& fit, double cycles, double p) {
+  require_positive("cycles", cycles);
+  const Curve curve = Access::of(fit).curve();
+  return curve.strength(curve.frame->u(cycles), residual_of(fit, p));
+}
+
+Residual residual_at(const Fit& fit, double stress, double cycles) {
+  require_positive("stress", stress);
+  require_positive("cycles", cycles);
+  const Curve curve = Access::of(fit).curve();
+  return curve.at(curve.frame->s(stress), curve.frame->u(cycles));
+}
+
+}  // namespace
+
+double Fit::life(double stress, double p) const {
+  require_positive("stress", stress);
+  const Curve curve = state_->curve();
+  return curve.frame->cycles(curve.life(curve.frame->s(stress), residual_of(*this, p)));
+}
+
+double Fit::strength(double cycles, double p) const { return state_->frame().stress(strength_of(*this, cycles, p).s); }
+bool Fit::strength_is_unique(double cycles, double p) const { return strength_of(*this, cycles, p).unique; }
+
+double Fit::cdf(double stress, double cycles) const { return detail::cdf(distribution(), residual_at(*this, stress, cycles).z); }
+
+double Fit::pdf(double stress, double cycles) const {
+  const Residual residual = residual_at(*this, stress, cycles);
+  const double log_phi = log_density(distribution(), residual.z);
+  // The slope is undefined left of a vertical asymptote, and may round below zero on a level one.
+  if (log_phi == -kInfinity || std::isnan(residual.log_slope)) return 0.0;
+  return exp(log_phi + residual.log_slope) / (state_->frame().range * cycles);
+}
+
+}  // namespace runout

@@ -1,0 +1,111 @@
+// The functions of a model's working coordinates that the optimiser is given.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "models/model.hpp"
+#include "optimize/differences.hpp"
+#include "optimize/newton.hpp"
+#include "runout/fit.hpp"
+
+namespace runout::detail {
+
+// A sample, and how its likelihood is to be computed.
+struct Setting {
+  const Sample* sample;
+  Distribution distribution;
+  Derivatives derivatives = Derivatives::exact;
+};
+
+class Likelihood final : public Function {
+ public:
+  Likelihood(const Model& model, const Setting& setting)
+      : model_(model), setting_(setting), box_(model.box(setting.sample->frame)) {}
+
+  const Box& box() const { return box_; }
+  int evaluations() const { return evaluations_; }
+
+  double value(const Vector& theta) const override {
+    ++evaluations_;
+    return model_.loglik(*setting_.sample, setting_.distribution, theta);
+  }
+
+  void expand(const Vector& theta, Expansion& out) const override {
+    if (setting_.derivatives == Derivatives::finite) return Differenced(*this, box_).expand(theta, out);
+    ++evaluations_;
+    model_.loglik(*setting_.sample, setting_.distribution, theta, out);
+  }
+
+ private:
+  const Model& model_;
+  Setting setting_;
+  Box box_;
+  mutable int evaluations_ = 0;
+};
+
+// A scale on which a parameter is unrestricted and of modest size: its logarithm if it is
+// positive, and otherwise asinh(parameter / unit).
+struct ParameterScale {
+  bool positive = false;
+  double unit = 1.0;
+
+  template <class X>
+  X operator()(const X& parameter) const {
+    if (positive) return log(parameter);
+    const X x = parameter / unit;
+    const double slope = 1.0 / std::hypot(1.0, value_of(x));
+    return chain(x, std::asinh(value_of(x)), slope, -value_of(x) * slope * slope * slope);
+  }
+  double inverse(double t) const { return positive ? exp(t) : unit * std::sinh(t); }
+};
+
+// The constraint that a traditional parameter has a given value.
+class HeldParameter final : public Function {
+ public:
+  HeldParameter() = default;
+  HeldParameter(const Model& model, const Frame& frame, int index, double value)
+      : model_(&model), frame_(&frame), index_(index), value_(value),
+        scale_{model.description().parameters[index].positive, std::max(std::abs(value), 1.0)} {}
+
+  int index() const { return index_; }
+  // Whether `index` counts among the parameters of `model`.
+  bool is_of(const Model& model) const { return &model == model_; }
+  double held_value() const { return value_; }
+
+  // The same constraint, on the working coordinates of one of the model's limits.
+  HeldParameter through(const Limit& limit) const {
+    HeldParameter result = *this;
+    result.limit_ = &limit;
+    return result;
+  }
+
+  // The parameter itself.
+  Dual parameter(const Vector& theta) const {
+    if (limit_ == nullptr) return model_->parameters(*frame_, variables(theta))[index_];
+    return limit_->parameters(limit_->model->parameters(*frame_, variables(theta)))[index_];
+  }
+
+  double value(const Vector& theta) const override { return scale_(parameter(theta).value) - scale_(value_); }
+  void expand(const Vector& theta, Expansion& out) const override {
+    unpack(scale_(parameter(theta)) - scale_(value_), theta.size(), out);
+  }
+
+ private:
+  const Model* model_ = nullptr;
+  const Limit* limit_ = nullptr;
+  const Frame* frame_ = nullptr;
+  int index_ = 0;
+  double value_ = 0.0;
+  ParameterScale scale_;
+};
+
+using Holds = ShortList<HeldParameter, kMaxSize>;
+
+inline Problem problem_of(const Likelihood& likelihood, const Holds& holds) {
+  Problem problem{&likelihood, likelihood.box(), {}};
+  for (const HeldParameter& hold : holds) problem.constraints.push_back(&hold);
+  return problem;
+}
+
+}  // namespace runout::detail

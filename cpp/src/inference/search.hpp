@@ -1,0 +1,35 @@
+// The search for the maximum likelihood estimate, among competing maxima and limiting cases.
+#pragma once
+
+#include "inference/estimate.hpp"
+
+namespace runout::detail {
+
+// Searches one sample with one distribution. It remembers each model it has explored, so that
+// relationships with a limit in common share the work. It allocates nothing.
+class Search {
+ public:
+  explicit Search(const Setting& setting) : setting_(setting) {}
+
+  Estimate estimate(const Model& model, const Holds& holds = {});
+
+  // The Basquin estimate or, where there is none, the least-squares line. Needs a failure.
+  Vector line();
+
+ private:
+  struct Explored {
+    const Model* model = nullptr;
+    Findings findings;  // Off the model's limits.
+  };
+
+  Findings& explore(const Model& model);
+  void climb(const Model& model, const Likelihood& likelihood, const Vector& start, Findings& findings);
+  Findings with_limits(const Model& model);
+  Findings explore_holding(const Model& model, const Holds& holds);
+
+  Setting setting_;
+  ShortList<Explored, 16> explored_;
+  int evaluations_ = 0;
+};
+
+}  // namespace runout::detail

@@ -1,0 +1,96 @@
+#include "inference/starts.hpp"
+
+#include <algorithm>
+
+namespace runout::detail {
+namespace {
+
+template <class Visitor>
+void for_each_pack(const Group& group, const Visitor& visit) {
+  for (std::size_t i = 0; i < group.s.size(); i += Pack::kLanes) {
+    visit(Pack::load(&group.s[i]), Pack::load(&group.u[i]), Pack::load(&group.weight[i]));
+  }
+}
+
+struct Moments {
+  double mean, deviation;
+};
+
+Moments moments_of(Distribution distribution) {
+  constexpr double kEuler = 0.5772;
+  switch (distribution) {
+    case Distribution::weibull:
+      return {-kEuler, 1.2825};
+    case Distribution::frechet:
+      return {kEuler, 1.2825};
+    case Distribution::loglogistic:
+      return {0.0, 1.8138};
+    default:
+      return {0.0, 1.0};
+  }
+}
+
+}  // namespace
+
+RUNOUT_FLATTEN Vector least_squares_line(const Sample& sample, Distribution distribution) {
+  std::array<Pack, 5> sums{0.0, 0.0, 0.0, 0.0, 0.0};
+  for_each_pack(sample.failures, [&](Pack s, Pack u, Pack w) {
+    sums = {sums[0] + (w * s), sums[1] + (w * u), sums[2] + (w * s * s), sums[3] + (w * s * u), sums[4] + (w * u * u)};
+  });
+  const auto mean = [&](int i) { return sum(sums[i]) / sample.failures.total_weight; };
+  const double ss = mean(2) - (mean(0) * mean(0));
+  const double su = mean(3) - (mean(0) * mean(1));
+  const double uu = mean(4) - (mean(1) * mean(1));
+  const double slope = sample.stresses_differ ? su / ss : -1.0;
+  const double intercept = mean(1) - (slope * mean(0));
+
+  Pack farthest = 0.0;
+  const auto reach = [&](Pack distance) { farthest = select(distance > farthest, distance, farthest); };
+  for_each_pack(sample.failures, [&](Pack s, Pack u, Pack) { reach(abs(u - intercept - (slope * s))); });
+  for_each_pack(sample.runouts, [&](Pack s, Pack u, Pack) { reach(u - intercept - (slope * s)); });
+
+  const Moments standard = moments_of(distribution);
+  const double deviation = sqrt(std::max(uu - (slope * su), 1e-8));
+  const double gain = std::min(standard.deviation / deviation, 6.0 / abs(smallest(-farthest)));
+  return vector_of({-slope * gain, standard.mean - (intercept * gain), gain});
+}
+
+Shapes shape_grid(const Box& box) {
+  const auto size = static_cast<int>(box.stride.size()) - kLineSize;
+  Shapes grid;
+  for (int index = 0; index < static_cast<int>(std::pow(3, size)); ++index) {
+    Vector shape(size);
+    for (int i = 0, rest = index; i < size; ++i, rest /= 3) {
+      const double reach = 5.0 * box.stride[kLineSize + i];
+      const double low = std::max(box.lower[kLineSize + i], -reach);
+      const double high = std::min(box.upper[kLineSize + i], reach);
+      shape[i] = low + ((high - low) * (0.1 + (0.4 * (rest % 3))));
+    }
+    grid.push_back(shape);
+  }
+  return grid;
+}
+
+Vector settle(const Likelihood& likelihood, const Vector& line, const Vector& shape) {
+  Problem problem{&likelihood, likelihood.box(), {}};
+  Vector theta = problem.box.clamp(with_shape(line, shape));
+  if (shape.size() == 0) return theta;
+  problem.box.lower.tail(shape.size()) = problem.box.upper.tail(shape.size()) = theta.tail(shape.size());
+
+  // Doubling the scatter brings specimens in from the tails, where Newton's method is slow.
+  double value = likelihood.value(theta);
+  for (int i = 0; i < 30; ++i) {
+    Vector wider = theta;
+    wider.head<kLineSize>() *= 0.5;
+    const double wider_value = likelihood.value(wider);
+    if (wider_value < value) break;
+    theta = wider;
+    value = wider_value;
+  }
+  NewtonOptions roughly;
+  roughly.tolerance = 2.0;
+  roughly.last_step = kInfinity;
+  return maximise(problem, theta, roughly).x;
+}
+
+}  // namespace runout::detail

@@ -1,0 +1,60 @@
+// What lies behind the public Data and Fit.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "inference/curve.hpp"
+#include "inference/estimate.hpp"
+#include "runout/fit.hpp"
+
+namespace runout::detail {
+
+struct DataState {
+  std::vector<double> stress, cycles, weight;
+  std::vector<std::uint8_t> failed;
+  Sample sample;
+
+  Columns columns() const { return {stress.data(), cycles.data(), failed.data(), weight.data(), stress.size()}; }
+};
+
+struct FitState {
+  Data data;
+  const Model* model;
+  Setting setting;  // Its sample is that of `data`.
+  Holds holds;
+  Estimate estimate;
+  bool life_rises = false;
+
+  const Frame& frame() const { return setting.sample->frame; }
+  // The model whose coordinates the estimate is in: the fit's own, or its limit.
+  const Model& holder() const { return estimate.best().limit == nullptr ? *model : *estimate.best().limit->model; }
+  // These throw FitError without an estimate.
+  void require_estimate() const;
+  Curve curve() const;
+  // The model's traditional parameters, as functions of the holder's coordinates.
+  Duals parameters() const;
+};
+
+struct Access {
+  static const DataState& of(const Data& data) { return *data.state_; }
+  static const FitState& of(const Fit& fit) { return *fit.state_; }
+  static Fit make_fit(FitState state) { return Fit(std::make_shared<const FitState>(std::move(state))); }
+};
+
+// Throw DataError, naming `what`.
+void require_positive(const char* what, double value);
+void require_fraction(const char* what, double value);
+
+inline std::vector<double> to_std(const Vector& v) { return {v.data(), v.data() + v.size()}; }
+
+inline Table to_table(const Matrix& m) {
+  Table table;
+  for (int i = 0; i < m.rows(); ++i) table.push_back(to_std(m.row(i)));
+  return table;
+}
+
+}  // namespace runout::detail

@@ -1,0 +1,25 @@
+// The standard location-scale distributions behind the four life distributions: normal
+// (lognormal), smallest extreme value (Weibull), logistic (loglogistic) and largest extreme
+// value (Fréchet).
+#pragma once
+
+#include "math/pack.hpp"
+#include "runout/names.hpp"
+
+namespace runout::detail {
+
+// A function of z with its first two derivatives.
+struct Terms {
+  Pack value, first, second;
+};
+
+// log φ(z) and log(1 - Φ(z)) for `count` Packs. Both are accurate far into either tail, and the
+// second takes z = -∞, where survival is certain.
+void log_density(Distribution distribution, const Pack* z, int count, Terms* out);
+void log_survival(Distribution distribution, const Pack* z, int count, Terms* out);
+
+double log_density(Distribution distribution, double z);
+double cdf(Distribution distribution, double z);
+double quantile(Distribution distribution, double p);
+
+}  // namespace runout::detail

@@ -1,0 +1,57 @@
+// What the optimiser sees: maximise f(x) inside a box, with some other functions held at zero.
+#pragma once
+
+#include <cmath>
+
+#include "math/linear.hpp"
+
+namespace runout::detail {
+
+// A smooth function. Where it is undefined its value is NaN or -∞.
+class Function {
+ public:
+  Function() = default;
+  Function(const Function&) = default;
+  Function& operator=(const Function&) = default;
+
+  virtual double value(const Vector& x) const = 0;
+  virtual void expand(const Vector& x, Expansion& out) const = 0;
+
+ protected:
+  ~Function() = default;
+};
+
+// A set of coordinates, with bit i for coordinate i.
+using Coordinates = unsigned;
+
+struct Box {
+  Vector lower, upper;
+  // How far one step may safely move each coordinate. It is infinite for those in which the
+  // function is concave, and those come first.
+  Vector stride;
+
+  // The size of a large change in coordinate i.
+  double scale(const Vector& x, int i) const {
+    return std::isfinite(stride[i]) ? stride[i] : 1.0 + std::abs(x[i]);
+  }
+
+  Vector clamp(const Vector& x) const { return x.cwiseMax(lower).cwiseMin(upper); }
+
+  Coordinates touching(const Vector& x) const {
+    Coordinates result = 0;
+    for (int i = 0; i < x.size(); ++i) {
+      if (x[i] <= lower[i] || x[i] >= upper[i]) result |= 1U << i;
+    }
+    return result;
+  }
+};
+
+using Constraints = ShortList<const Function*, kMaxSize>;
+
+struct Problem {
+  const Function* objective;
+  Box box;
+  Constraints constraints;
+};
+
+}  // namespace runout::detail
