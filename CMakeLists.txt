@@ -21,7 +21,9 @@ function(runout_add_core target)
     PUBLIC "${PROJECT_SOURCE_DIR}/cpp/include"
     PRIVATE "${PROJECT_SOURCE_DIR}/cpp/src")
   target_link_libraries(${target} PRIVATE Eigen3::Eigen Threads::Threads)
+  # GCC reports Eigen's unreachable wide loads on short vectors as out of bounds.
   target_compile_options(${target} PRIVATE ${ARGN}
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-array-bounds>
     $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-fno-math-errno -ffp-contract=fast>
     $<$<CXX_COMPILER_ID:MSVC>:/utf-8 /bigobj>)
   set_target_properties(${target} PROPERTIES

@@ -18,7 +18,7 @@ using Array = py::array_t<T, py::array::c_style | py::array::forcecast>;
 
 template <class T>
 std::vector<T> to_vector(const Array<T>& array) {
-  return {array.data(), array.data() + array.size()};
+  return std::vector<T>(array.data(), array.data() + array.size());
 }
 
 using WithoutGil = py::call_guard<py::gil_scoped_release>;

@@ -23,6 +23,7 @@ void bind_fit(py::module_& module) {
       .def("status", [](const Fit& f) { return name(f.status()); })
       .def("has_estimate", &Fit::has_estimate)
       .def("message", &Fit::message)
+      .def("edge_is_higher", &Fit::edge_is_higher)
       .def("warnings", &Fit::warnings)
       .def("limit", &Fit::limit)
       .def("loglik", &Fit::loglik)
@@ -42,17 +43,22 @@ void bind_fit(py::module_& module) {
 
   module.def(
       "fit",
-      [](const Data& data, Relationship relationship, Distribution distribution, const std::map<std::string, double>& fixed, bool finite) {
-        return fit(data, relationship, distribution, {fixed, finite ? Derivatives::finite : Derivatives::exact});
+      [](const Data& data, Relationship relationship, Distribution distribution,
+         const std::map<std::string, double>& fixed, bool finite) {
+        return fit(data, relationship, distribution,
+                   {fixed, finite ? Derivatives::finite : Derivatives::exact});
       },
       WithoutGil());
   module.def(
       "compare",
-      [](const Data& data, const std::vector<Relationship>& relationships, const std::vector<Distribution>& distributions, bool bic, int threads) {
-        return compare(data, {relationships, distributions, bic ? Criterion::bic : Criterion::aic, threads});
+      [](const Data& data, const std::vector<Relationship>& relationships,
+         const std::vector<Distribution>& distributions, bool bic, int threads) {
+        return compare(
+            data, {relationships, distributions, bic ? Criterion::bic : Criterion::aic, threads});
       },
       WithoutGil());
-  module.def("loglik_at", [](const Data& data, Relationship relationship, Distribution distribution, const std::vector<double>& usp) {
+  module.def("loglik_at", [](const Data& data, Relationship relationship, Distribution distribution,
+                             const std::vector<double>& usp) {
     const LogLikelihood result = loglik_at(data, relationship, distribution, usp);
     return py::make_tuple(result.value, result.gradient, result.hessian);
   });

@@ -5,6 +5,9 @@ from typing import TYPE_CHECKING, Any
 from . import datasets
 from ._data import Data
 from ._errors import DataError, FitError, RunoutWarning
+from ._fit import Fit, fit
+from ._likelihood_ratio import likelihood_ratio_test
+from ._ranking import Ranking, compare
 
 if TYPE_CHECKING:
     from . import exponential, plot
@@ -15,11 +18,16 @@ __version__ = "0.1.0"
 __all__ = [
     "Data",
     "DataError",
+    "Fit",
     "FitError",
+    "Ranking",
     "RunoutWarning",
+    "compare",
     "datasets",
     "exponential",
     "plot",
+    "fit",
+    "likelihood_ratio_test",
     "read",
     "read_groups",
 ]

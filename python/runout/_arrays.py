@@ -101,3 +101,12 @@ def flags(name: str, values: ArrayLike) -> Flags:
             remedy = "give True (or 1) for a failure and False (or 0) for a runout"
             raise _refuse(name, array, ~good, remedy)
     return array.astype(np.bool_, order="C")
+
+
+def broadcast(**arrays: Floats) -> tuple[Floats, ...]:
+    """The arrays with one shape."""
+    try:
+        return tuple(np.broadcast_arrays(*arrays.values()))
+    except ValueError:
+        shapes = ", ".join(f"{name} has shape {array.shape}" for name, array in arrays.items())
+        raise DataError(f"Unequal shapes ({shapes}): give scalars, or shapes that match.") from None

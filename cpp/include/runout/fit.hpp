@@ -69,6 +69,9 @@ class Fit {
   bool has_estimate() const;
   // The verdict, and what to do next.
   std::string message() const;
+  // The likelihood is higher on an edge of the model's domain, so the data hardly support its
+  // shape.
+  bool edge_is_higher() const;
   // Signs that the data were entered wrongly.
   std::vector<std::string> warnings() const;
   // With Status::limit, the fit of the limiting relationship.

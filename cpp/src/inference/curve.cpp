@@ -30,7 +30,8 @@ Strength nearest_rise(const F& f, const Reach& reach) {
       const double s = std::clamp(grid_point(side == 0 ? -i : i), reach.lowest, reach.highest);
       const Point next{s, f(s)};
       if (std::isnan(next.f)) continue;
-      const bool rising = (next.f - last[side].f) * (next.x - last[side].x) >= -1e-9 * abs(next.x - last[side].x);
+      const bool rising =
+          (next.f - last[side].f) * (next.x - last[side].x) >= -1e-9 * abs(next.x - last[side].x);
       turns_back = turns_back || !rising;
       if ((next.f < 0) != (last[side].f < 0)) {
         double& root = (next.f < 0) == (side == 0) ? rise : fall;
@@ -40,7 +41,8 @@ Strength nearest_rise(const F& f, const Reach& reach) {
     }
     if (!std::isnan(rise) && grid_point(i) > 1.0) break;
   }
-  if (!std::isnan(rise)) return {rise, !(distance_from_data(fall) <= distance_from_data(rise)) || std::isnan(fall)};
+  if (!std::isnan(rise))
+    return {rise, !(distance_from_data(fall) <= distance_from_data(rise)) || std::isnan(fall)};
   if (turns_back) return {kNaN, false};
   return {middle.f < 0 ? kInfinity : -kInfinity};
 }
@@ -49,7 +51,8 @@ Strength nearest_rise(const F& f, const Reach& reach) {
 
 double Curve::life(double s, double z) const {
   const Reach reach = Reach::of_life(*frame);
-  return rising_root([&](double u) { return at(s, u).z - z; }, -0.5, reach.lowest, reach.highest, kTolerance);
+  return rising_root([&](double u) { return at(s, u).z - z; }, -0.5, reach.lowest, reach.highest,
+                     kTolerance);
 }
 
 Strength Curve::strength(double u, double z) const {

@@ -9,7 +9,8 @@ namespace runout::detail {
 struct Reach {
   double lowest, highest;
 
-  Reach(double origin, double unit) : lowest((-700.0 - origin) / unit), highest((700.0 - origin) / unit) {}
+  Reach(double origin, double unit)
+      : lowest((-700.0 - origin) / unit), highest((700.0 - origin) / unit) {}
   static Reach of_stress(const Frame& frame) { return {frame.log_s_low, frame.span}; }
   static Reach of_life(const Frame& frame) { return {frame.log_n_high, frame.range}; }
 };

@@ -13,30 +13,35 @@ bool is_positive(double value) { return value > 0 && std::isfinite(value); }
 
 void check_length(const char* name, std::size_t length, std::size_t specimens) {
   if (length == specimens) return;
-  throw DataError("Unequal lengths (stress has " + std::to_string(specimens) + ", " + name + " has " +
-                  std::to_string(length) + "): give one value for each specimen.");
+  throw DataError("Unequal lengths (stress has " + std::to_string(specimens) + ", " + name +
+                  " has " + std::to_string(length) + "): give one value for each specimen.");
 }
 
 void check_column(const char* name, const std::vector<double>& values, std::size_t specimens) {
   check_length(name, values.size(), specimens);
   for (std::size_t i = 0; i < specimens; ++i) {
-    if (!is_positive(values[i])) detail::require_positive((name + (" in row " + std::to_string(i + 1))).c_str(), values[i]);
+    if (!is_positive(values[i]))
+      detail::require_positive((name + (" in row " + std::to_string(i + 1))).c_str(), values[i]);
   }
 }
 
 }  // namespace
 
 void detail::require_positive(const char* what, double value) {
-  if (!is_positive(value)) throw DataError(what + (" is " + number(value)) + ": give a finite number above zero.");
+  if (!is_positive(value))
+    throw DataError(what + (" is " + number(value)) + ": give a finite number above zero.");
 }
 
 void detail::require_fraction(const char* what, double value) {
-  if (!(value > 0 && value < 1)) throw DataError(what + (" is " + number(value)) + ": give a fraction between 0 and 1.");
+  if (!(value > 0 && value < 1))
+    throw DataError(what + (" is " + number(value)) + ": give a fraction between 0 and 1.");
 }
 
-Data::Data(std::vector<double> stress, std::vector<double> cycles, const std::vector<bool>& failed, std::vector<double> weight) {
+Data::Data(std::vector<double> stress, std::vector<double> cycles, const std::vector<bool>& failed,
+           std::vector<double> weight) {
   const std::size_t size = stress.size();
-  if (size == 0) throw DataError("There are no specimens: give at least one stress and its cycles.");
+  if (size == 0)
+    throw DataError("There are no specimens: give at least one stress and its cycles.");
   auto state = std::make_shared<detail::DataState>();
   state->stress = std::move(stress);
   state->cycles = std::move(cycles);

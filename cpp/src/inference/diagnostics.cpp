@@ -23,7 +23,8 @@ Expansion in_usps(const Model& model, const Setting& setting, const Vector& usp)
 }
 
 Duals usp_of(const FitState& fit, const Peak& peak) {
-  Duals usp = fit.model->to_usp(fit.frame(), fit.setting.distribution, variables(peak.full_theta()));
+  Duals usp =
+      fit.model->to_usp(fit.frame(), fit.setting.distribution, variables(peak.full_theta()));
   if (peak.limit == nullptr) return usp;
   for (int i = 0; i < fit.model->size(); ++i) {
     if (jet::has(peak.limit->idle_usps, i)) usp[i] = kNaN;
@@ -34,13 +35,15 @@ Duals usp_of(const FitState& fit, const Peak& peak) {
 // Through the limit's own USPs, which the full model shares by name.
 Matrix correlation_of(const FitState& fit) {
   const Curve curve = fit.curve();
-  const Duals usp = curve.model->to_usp(fit.frame(), fit.setting.distribution, variables(curve.theta));
+  const Duals usp =
+      curve.model->to_usp(fit.frame(), fit.setting.distribution, variables(curve.theta));
   const auto& names = curve.model->description().usps;
   Matrix jacobian = Matrix::Constant(fit.model->size(), curve.theta.size(), kNaN);
   for (int i = 0; i < jacobian.rows(); ++i) {
     const auto found = std::find(names.begin(), names.end(), fit.model->description().usps[i]);
     if (found == names.end()) continue;
-    for (int j = 0; j < jacobian.cols(); ++j) jacobian(i, j) = usp[found - names.begin()].gradient[j];
+    for (int j = 0; j < jacobian.cols(); ++j)
+      jacobian(i, j) = usp[found - names.begin()].gradient[j];
   }
   const Matrix half = jacobian.lazyProduct(fit.estimate.covariance);
   const Matrix covariance = half.lazyProduct(jacobian.transpose());
@@ -53,10 +56,12 @@ void add_eigenvalues(const Matrix& hessian, Diagnostics& out) {
   std::vector<int> order(hessian.rows());
   std::iota(order.begin(), order.end(), 0);
   const auto& eigenvalues = solver.eigenvalues();
-  std::sort(order.begin(), order.end(), [&](int a, int b) { return abs(eigenvalues[a]) < abs(eigenvalues[b]); });
+  std::sort(order.begin(), order.end(),
+            [&](int a, int b) { return abs(eigenvalues[a]) < abs(eigenvalues[b]); });
   for (std::size_t i = 0; i < order.size(); ++i) out.eigenvalues[i] = eigenvalues[order[i]];
   const Vector weakest = solver.eigenvectors().col(order[0]);
-  out.weakest_direction = to_std(weakest.maxCoeff() < -weakest.minCoeff() ? Vector(-weakest) : weakest);
+  out.weakest_direction =
+      to_std(weakest.maxCoeff() < -weakest.minCoeff() ? Vector(-weakest) : weakest);
 }
 
 }  // namespace
@@ -67,7 +72,8 @@ Diagnostics Fit::diagnostics() const {
   const Findings& findings = fit.estimate.findings;
   const int size = fit.model->size();
   const std::vector<double> unknown(size, kNaN);
-  Diagnostics out{unknown, unknown, unknown, unknown, Table(size, unknown), {}, fit.estimate.evaluations};
+  Diagnostics out{
+      unknown, unknown, unknown, unknown, Table(size, unknown), {}, fit.estimate.evaluations};
   const Peak& other = findings.edge.exists() ? findings.edge : findings.stalled;
   const Peak& point = findings.peaks.empty() ? other : findings.peaks[0];
   if (!point.exists()) return out;
@@ -83,18 +89,22 @@ Diagnostics Fit::diagnostics() const {
   for (std::size_t i = 1; i < findings.peaks.size(); ++i) {
     const Peak& peak = findings.peaks[i];
     const Model& holder = peak.limit == nullptr ? *fit.model : *peak.limit->model;
-    out.other_maxima.push_back({holder.description().relationship, peak.loglik + fit.setting.sample->loglik_offset,
+    out.other_maxima.push_back({holder.description().relationship,
+                                peak.loglik + fit.setting.sample->loglik_offset,
                                 to_std(values(usp_of(fit, peak), size))});
   }
   return out;
 }
 
-LogLikelihood loglik_at(const Data& data, Relationship relationship, Distribution distribution, const std::vector<double>& usp) {
+LogLikelihood loglik_at(const Data& data, Relationship relationship, Distribution distribution,
+                        const std::vector<double>& usp) {
   const Model& model = model_of(relationship);
   if (static_cast<int>(usp.size()) != model.size()) {
-    throw std::invalid_argument("Give " + std::to_string(model.size()) + " USPs, in the order of usp_names.");
+    throw std::invalid_argument("Give " + std::to_string(model.size()) +
+                                " USPs, in the order of usp_names.");
   }
-  const Expansion local = in_usps(model, {&Access::of(data).sample, distribution}, Eigen::Map<const Eigen::VectorXd>(usp.data(), model.size()));
+  const Expansion local = in_usps(model, {&Access::of(data).sample, distribution},
+                                  Eigen::Map<const Eigen::VectorXd>(usp.data(), model.size()));
   return {local.value, to_std(local.gradient), to_table(local.hessian)};
 }
 

@@ -17,14 +17,16 @@ Trouble trouble_without_peak(const Model& model, const Box& box, const Findings&
   const Vector theta = edge.full_theta();
   if (theta[2] >= box.upper[2]) return Trouble::no_scatter;
   if (border_at(model, box, theta) != nullptr) return Trouble::edge;
-  return model.description().falls && theta[0] <= box.lower[0] ? Trouble::not_falling : Trouble::no_scatter;
+  return model.description().falls && theta[0] <= box.lower[0] ? Trouble::not_falling
+                                                               : Trouble::no_scatter;
 }
 
 }  // namespace
 
 Status Estimate::status() const {
   if (trouble == Trouble::none) return best().limit == nullptr ? Status::converged : Status::limit;
-  return trouble == Trouble::stalled || trouble == Trouble::failed_check ? Status::not_converged : Status::no_maximum;
+  return trouble == Trouble::stalled || trouble == Trouble::failed_check ? Status::not_converged
+                                                                         : Status::no_maximum;
 }
 
 const Limit* limit_at(const Model& model, const Box& box, const Vector& theta) {
@@ -46,7 +48,8 @@ Holds holds_through(const Limit& limit, const Holds& holds, const Vector& theta)
   for (const HeldParameter& hold : holds) {
     const HeldParameter mapped = hold.through(limit);
     const auto gradient = mapped.parameter(theta).gradient;
-    if (std::any_of(gradient.begin(), gradient.end(), [](double slope) { return slope != 0.0; })) result.push_back(mapped);
+    if (std::any_of(gradient.begin(), gradient.end(), [](double slope) { return slope != 0.0; }))
+      result.push_back(mapped);
   }
   return result;
 }
@@ -80,7 +83,8 @@ Trouble trouble_in(const Sample& sample, const Model& model, const Holds& holds)
   return Trouble::none;
 }
 
-Estimate conclude(const Model& model, const Setting& setting, const Holds& holds, const Findings& findings) {
+Estimate conclude(const Model& model, const Setting& setting, const Holds& holds,
+                  const Findings& findings) {
   Estimate estimate;
   estimate.findings = findings;
   if (findings.peaks.empty()) {
@@ -89,13 +93,15 @@ Estimate conclude(const Model& model, const Setting& setting, const Holds& holds
   }
   Peak& best = estimate.findings.peaks[0];
   const Likelihood likelihood(best.limit == nullptr ? model : *best.limit->model, setting);
-  const Holds binding = best.limit == nullptr ? holds : holds_through(*best.limit, holds, best.theta);
+  const Holds binding =
+      best.limit == nullptr ? holds : holds_through(*best.limit, holds, best.theta);
   const Problem problem = problem_of(likelihood, binding);
 
   NewtonOptions finely;
   finely.tolerance = 1e-10;
   const Run run = maximise(problem, best.theta, finely);
-  if (run.outcome == Outcome::converged && problem.box.touching(run.x) == problem.box.touching(best.theta)) {
+  if (run.outcome == Outcome::converged &&
+      problem.box.touching(run.x) == problem.box.touching(best.theta)) {
     best = {best.limit, run.x, run.value, run.multipliers};
   }
   const Check check = check_maximum(problem, best.theta, best.multipliers);

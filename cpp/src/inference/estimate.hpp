@@ -67,6 +67,7 @@ Findings within(const Limit& limit, const Findings& findings);
 Trouble trouble_in(const Sample& sample, const Model& model, const Holds& holds);
 
 // Picks the estimate among `findings`, polishes it, and checks it by finite differences.
-Estimate conclude(const Model& model, const Setting& setting, const Holds& holds, const Findings& findings);
+Estimate conclude(const Model& model, const Setting& setting, const Holds& holds,
+                  const Findings& findings);
 
 }  // namespace runout::detail

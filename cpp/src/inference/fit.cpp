@@ -34,6 +34,11 @@ const Data& Fit::data() const { return state_->data; }
 Status Fit::status() const { return state_->estimate.status(); }
 bool Fit::has_estimate() const { return state_->estimate.trouble == Trouble::none; }
 
+bool Fit::edge_is_higher() const {
+  return has_estimate() &&
+         state_->estimate.findings.edge.loglik > state_->estimate.best().loglik + 1e-3;
+}
+
 std::optional<Fit> Fit::limit() const {
   if (status() != Status::limit) return std::nullopt;
   const Peak& best = state_->estimate.best();
@@ -45,19 +50,23 @@ std::optional<Fit> Fit::limit() const {
 }
 
 double Fit::loglik() const {
-  return has_estimate() ? state_->estimate.best().loglik + state_->setting.sample->loglik_offset : kNaN;
+  return has_estimate() ? state_->estimate.best().loglik + state_->setting.sample->loglik_offset
+                        : kNaN;
 }
 
 double Fit::loglik_scaled() const {
   return loglik() + (state_->setting.sample->failures.total_weight * state_->frame().log_n_max);
 }
 
-int Fit::free_parameters() const { return state_->model->size() - static_cast<int>(state_->holds.size()); }
+int Fit::free_parameters() const {
+  return state_->model->size() - static_cast<int>(state_->holds.size());
+}
 double Fit::aic() const { return 2.0 * (free_parameters() - loglik()); }
 
 double Fit::bic() const {
   const Sample& sample = *state_->setting.sample;
-  return (free_parameters() * log(sample.failures.total_weight + sample.runouts.total_weight)) - (2.0 * loglik());
+  return (free_parameters() * log(sample.failures.total_weight + sample.runouts.total_weight)) -
+         (2.0 * loglik());
 }
 
 std::vector<double> Fit::parameters() const {
@@ -75,12 +84,14 @@ Table Fit::covariance() const {
   Matrix jacobian(size, curve.theta.size());
   for (int i = 0; i < size; ++i) {
     for (int j = 0; j < curve.theta.size(); ++j) jacobian(i, j) = parameters[i].gradient[j];
-    if (jacobian.row(i).isZero(0.0) || !std::isfinite(parameters[i].value)) jacobian.row(i).setConstant(kNaN);
+    if (jacobian.row(i).isZero(0.0) || !std::isfinite(parameters[i].value))
+      jacobian.row(i).setConstant(kNaN);
   }
   if (const Border* border = border_at(*curve.model, curve.model->box(*curve.frame), curve.theta)) {
     const auto pinned = curve.model->description().parameters[border->pins].name;
     for (int i = 0; i < size; ++i) {
-      if (state_->model->description().parameters[i].name == pinned) jacobian.row(i).setConstant(kNaN);
+      if (state_->model->description().parameters[i].name == pinned)
+        jacobian.row(i).setConstant(kNaN);
     }
   }
   for (const HeldParameter& hold : state_->holds) {
@@ -125,10 +136,16 @@ double Fit::life(double stress, double p) const {
   return curve.frame->cycles(curve.life(curve.frame->s(stress), residual_of(*this, p)));
 }
 
-double Fit::strength(double cycles, double p) const { return state_->frame().stress(strength_of(*this, cycles, p).s); }
-bool Fit::strength_is_unique(double cycles, double p) const { return strength_of(*this, cycles, p).unique; }
+double Fit::strength(double cycles, double p) const {
+  return state_->frame().stress(strength_of(*this, cycles, p).s);
+}
+bool Fit::strength_is_unique(double cycles, double p) const {
+  return strength_of(*this, cycles, p).unique;
+}
 
-double Fit::cdf(double stress, double cycles) const { return detail::cdf(distribution(), residual_at(*this, stress, cycles).z); }
+double Fit::cdf(double stress, double cycles) const {
+  return detail::cdf(distribution(), residual_at(*this, stress, cycles).z);
+}
 
 double Fit::pdf(double stress, double cycles) const {
   const Residual residual = residual_at(*this, stress, cycles);

@@ -20,30 +20,36 @@ Holds holds_of(const Model& model, const Frame& frame, const std::map<std::strin
     const auto names = parameter_names(description.relationship);
     const auto index = static_cast<int>(std::find(names.begin(), names.end(), key) - names.begin());
     if (index == model.size()) {
-      throw std::invalid_argument("Cannot fix '" + key + "': the parameters of " + std::string(description.name) + " are " + listed(names) + ".");
+      throw std::invalid_argument("Cannot fix '" + key + "': the parameters of " +
+                                  std::string(description.name) + " are " + listed(names) + ".");
     }
     const bool positive = description.parameters[index].positive;
     if (!std::isfinite(value) || (positive && value <= 0)) {
-      throw std::invalid_argument("Cannot fix " + key + " at " + number(value) + ": give a finite number" +
-                                  (positive ? " above zero" : "") + ". For a limiting case, fit that relationship.");
+      throw std::invalid_argument("Cannot fix " + key + " at " + number(value) +
+                                  ": give a finite number" + (positive ? " above zero" : "") +
+                                  ". For a limiting case, fit that relationship.");
     }
     holds.push_back({model, frame, index, value});
   }
   return holds;
 }
 
-Fit fit_with(Search& search, const Data& data, const Model& model, const Setting& setting, const Holds& holds) {
+Fit fit_with(Search& search, const Data& data, const Model& model, const Setting& setting,
+             const Holds& holds) {
   const bool life_rises = setting.sample->stresses_differ && search.line()[0] < 0;
-  return Access::make_fit({data, &model, setting, holds, search.estimate(model, holds), life_rises});
+  return Access::make_fit(
+      {data, &model, setting, holds, search.estimate(model, holds), life_rises});
 }
 
 }  // namespace
 
-Fit fit(const Data& data, Relationship relationship, Distribution distribution, const FitOptions& options) {
+Fit fit(const Data& data, Relationship relationship, Distribution distribution,
+        const FitOptions& options) {
   const Model& model = model_of(relationship);
   const Setting setting{&Access::of(data).sample, distribution, options.derivatives};
   Search search(setting);
-  return fit_with(search, data, model, setting, holds_of(model, setting.sample->frame, options.fixed));
+  return fit_with(search, data, model, setting,
+                  holds_of(model, setting.sample->frame, options.fixed));
 }
 
 std::vector<Fit> compare(const Data& data, const CompareOptions& options) {
@@ -62,10 +68,12 @@ std::vector<Fit> compare(const Data& data, const CompareOptions& options) {
 
   // Rounded, so that models with one likelihood keep their order whatever the units.
   const auto rank = [&](const Fit& f) {
-    const double score = (options.criterion == Criterion::aic ? f.aic() : f.bic()) + (2.0 * (f.loglik() - f.loglik_scaled()));
+    const double score = (options.criterion == Criterion::aic ? f.aic() : f.bic()) +
+                         (2.0 * (f.loglik() - f.loglik_scaled()));
     return std::pair(f.has_estimate() ? std::round(score * 1e5) : kInfinity, f.relationship());
   };
-  std::stable_sort(fits.begin(), fits.end(), [&](const Fit& a, const Fit& b) { return rank(a) < rank(b); });
+  std::stable_sort(fits.begin(), fits.end(),
+                   [&](const Fit& a, const Fit& b) { return rank(a) < rank(b); });
   return fits;
 }
 

@@ -17,8 +17,10 @@ std::string name_of(const Model& model) { return std::string(model.description()
 std::string too_few_failures(const FitState& fit) {
   const int distinct = fit.setting.sample->distinct_failures;
   if (distinct == 0) {
-    return "There are no failures, so no relationship can be fitted: runouts alone give only lower bounds on life. "
-           "Check the status of each specimen, or test at higher stresses. The smallest, basquin, needs 3 failures.";
+    return "There are no failures, so no relationship can be fitted: runouts alone give only lower "
+           "bounds on life. "
+           "Check the status of each specimen, or test at higher stresses. The smallest, basquin, "
+           "needs 3 failures.";
   }
   std::vector<std::string_view> smaller;
   for (const Relationship relationship : all_relationships()) {
@@ -28,21 +30,29 @@ std::string too_few_failures(const FitState& fit) {
   const std::string remedy = !smaller.empty() ? "fit a smaller relationship: " + listed(smaller)
                              : distinct == 1  ? "fit basquin with beta1 and sigma fixed"
                                               : "fit basquin with beta1 or sigma fixed";
-  return "Too few failures: " + std::to_string(free) + " parameters need at least as many different failures, and there " +
-         (distinct == 1 ? "is " : "are ") + std::to_string(distinct) + ". Test more specimens, or " + remedy + ".";
+  return "Too few failures: " + std::to_string(free) +
+         " parameters need at least as many different failures, and there " +
+         (distinct == 1 ? "is " : "are ") + std::to_string(distinct) +
+         ". Test more specimens, or " + remedy + ".";
 }
 
 std::string edge_meaning(const FitState& fit) {
-  const Border* border = border_at(*fit.model, fit.model->box(fit.frame()), fit.estimate.findings.edge.full_theta());
-  return border == nullptr ? "the scatter or the slope goes to an extreme" : std::string(border->meaning);
+  const Border* border =
+      border_at(*fit.model, fit.model->box(fit.frame()), fit.estimate.findings.edge.full_theta());
+  return border == nullptr ? "the scatter or the slope goes to an extreme"
+                           : std::string(border->meaning);
 }
 
 std::string flat_direction(const FitState& fit) {
   const Description& description = fit.holder().description();
   const int shape = fit.estimate.flat_coordinate - kLineSize;
-  const std::string what = shape < 0 ? "the position and slope of the curve"
-                                     : "the shape of the curve (" + std::string(description.usps[description.shape_usps[shape]]) + ")";
-  return "These data cannot tell " + what + ": the likelihood is level in that direction. Test at more stress levels, fix a parameter, or fit a simpler relationship.";
+  const std::string what =
+      shape < 0 ? "the position and slope of the curve"
+                : "the shape of the curve (" +
+                      std::string(description.usps[description.shape_usps[shape]]) + ")";
+  return "These data cannot tell " + what +
+         ": the likelihood is level in that direction. Test at more stress levels, fix a "
+         "parameter, or fit a simpler relationship.";
 }
 
 std::string no_estimate(const FitState& fit) {
@@ -50,23 +60,30 @@ std::string no_estimate(const FitState& fit) {
     case Trouble::too_few_failures:
       return too_few_failures(fit);
     case Trouble::one_stress:
-      return "All failures are at one stress, so the slope cannot be estimated. Test to failure at another stress, or fit basquin with its slope beta1 fixed.";
+      return "All failures are at one stress, so the slope cannot be estimated. Test to failure at "
+             "another stress, or fit basquin with its slope beta1 fixed.";
     case Trouble::no_scatter:
-      return "A curve passes exactly through the failures, so the scatter goes to zero and the likelihood has no maximum. "
+      return "A curve passes exactly through the failures, so the scatter goes to zero and the "
+             "likelihood has no maximum. "
              "Check that the lives are measured, not computed. Test more specimens, or fix sigma.";
     case Trouble::not_falling:
-      return "In these data life does not fall as stress rises, which " + name_of(*fit.model) + " requires. Check the columns and the status, or test over a wider range of stresses.";
+      return "In these data life does not fall as stress rises, which " + name_of(*fit.model) +
+             " requires. Check the columns and the status, or test over a wider range of stresses.";
     case Trouble::edge:
-      return "The likelihood has no maximum: it keeps rising as " + edge_meaning(fit) + ". These data cannot support " +
-             name_of(*fit.model) + ". Fit a simpler relationship, or test more specimens.";
+      return "The likelihood has no maximum: it keeps rising as " + edge_meaning(fit) +
+             ". These data cannot support " + name_of(*fit.model) +
+             ". Fit a simpler relationship, or test more specimens.";
     case Trouble::flat:
       return flat_direction(fit);
     case Trouble::unattainable:
-      return "No " + name_of(*fit.model) + " curve near these data has the fixed values. Check their signs and units.";
+      return "No " + name_of(*fit.model) +
+             " curve near these data has the fixed values. Check their signs and units.";
     case Trouble::stalled:
-      return "The search stopped short of a maximum, so there is no estimate to trust. Fit a simpler relationship, or fix a parameter.";
+      return "The search stopped short of a maximum, so there is no estimate to trust. Fit a "
+             "simpler relationship, or fix a parameter.";
     default:
-      return "Finite differences did not confirm the maximum, so there is no estimate to trust. Fit a simpler relationship, or fix a parameter.";
+      return "Finite differences did not confirm the maximum, so there is no estimate to trust. "
+             "Fit a simpler relationship, or fix a parameter.";
   }
 }
 
@@ -74,10 +91,12 @@ std::string no_estimate(const FitState& fit) {
 std::string rivals(const FitState& fit) {
   const Peaks& peaks = fit.estimate.findings.peaks;
   if (peaks.size() < 2 || peaks[0].loglik - peaks[1].loglik > kIndistinct) return "";
-  const std::string gap = " (log-likelihood lower by " + number(peaks[0].loglik - peaks[1].loglik, 2) + ")";
-  if (peaks[1].limit == nullptr) return " A second maximum fits about as well" + gap + ", so the shape is uncertain.";
-  return " The data cannot tell this curve from its simpler limit, " + name_of(*peaks[1].limit->model) + gap +
-         ", so its shape parameters are poorly determined.";
+  const std::string gap =
+      " (log-likelihood lower by " + number(peaks[0].loglik - peaks[1].loglik, 2) + ")";
+  if (peaks[1].limit == nullptr)
+    return " A second maximum fits about as well" + gap + ", so the shape is uncertain.";
+  return " The data cannot tell this curve from its simpler limit, " +
+         name_of(*peaks[1].limit->model) + gap + ", so its shape parameters are poorly determined.";
 }
 
 }  // namespace
@@ -88,16 +107,17 @@ std::string Fit::message() const {
   const Curve curve = fit.curve();
   std::string text = status() == Status::converged
                          ? "Converged to a maximum, confirmed by finite differences." + rivals(fit)
-                         : "The best " + name_of(*fit.model) + " curve is its limiting case, " + name_of(*curve.model) +
+                         : "The best " + name_of(*fit.model) + " curve is its limiting case, " +
+                               name_of(*curve.model) +
                                ", which gives the predictions. Report that simpler relationship.";
   if (const Border* border = border_at(*curve.model, curve.model->box(fit.frame()), curve.theta)) {
     text += " The likelihood is highest as " + std::string(border->meaning) + ", so " +
             std::string(curve.model->description().parameters[border->pins].name) +
             " is at the end of its range and has no standard error.";
   }
-  if (fit.estimate.findings.edge.loglik > fit.estimate.best().loglik + 1e-3) {
-    text += " The data hardly support this model's shape: the likelihood is higher still where " + edge_meaning(fit) +
-            ", which is no estimate. Compare with other relationships.";
+  if (edge_is_higher()) {
+    text += " The data hardly support this model's shape: the likelihood is higher still where " +
+            edge_meaning(fit) + ", which is no estimate. Compare with other relationships.";
   }
   return text;
 }
@@ -109,10 +129,14 @@ std::vector<std::string> Fit::warnings() const {
     for (std::size_t i = 0; i < group.size; ++i) total += group.weight[i] * group.s[i];
     return total / group.total_weight;
   };
-  const std::string advice = " Check whether the status is inverted (failures entered as runouts), or the columns of stress and cycles are swapped.";
+  const std::string advice =
+      " Check whether the status is inverted (failures entered as runouts), or the columns of "
+      "stress and cycles are swapped.";
   if (state_->life_rises) return {"Life rises with stress in these data." + advice};
-  if (sample.runouts.total_weight > sample.failures.total_weight && mean_stress(sample.runouts) > mean_stress(sample.failures) + 0.2) {
-    return {"Most specimens are runouts, and they are at higher stresses than the failures." + advice};
+  if (sample.runouts.total_weight > sample.failures.total_weight &&
+      mean_stress(sample.runouts) > mean_stress(sample.failures) + 0.2) {
+    return {"Most specimens are runouts, and they are at higher stresses than the failures." +
+            advice};
   }
   if (sample.lives_differ && sample.frame.span > std::max(1.5 * sample.frame.range, 1.0)) {
     return {"The stresses vary more widely than the lives, which is unlike fatigue." + advice};

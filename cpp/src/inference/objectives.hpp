@@ -32,7 +32,8 @@ class Likelihood final : public Function {
   }
 
   void expand(const Vector& theta, Expansion& out) const override {
-    if (setting_.derivatives == Derivatives::finite) return Differenced(*this, box_).expand(theta, out);
+    if (setting_.derivatives == Derivatives::finite)
+      return Differenced(*this, box_).expand(theta, out);
     ++evaluations_;
     model_.loglik(*setting_.sample, setting_.distribution, theta, out);
   }
@@ -65,7 +66,10 @@ class HeldParameter final : public Function {
  public:
   HeldParameter() = default;
   HeldParameter(const Model& model, const Frame& frame, int index, double value)
-      : model_(&model), frame_(&frame), index_(index), value_(value),
+      : model_(&model),
+        frame_(&frame),
+        index_(index),
+        value_(value),
         scale_{model.description().parameters[index].positive, std::max(std::abs(value), 1.0)} {}
 
   int index() const { return index_; }
@@ -86,7 +90,9 @@ class HeldParameter final : public Function {
     return limit_->parameters(limit_->model->parameters(*frame_, variables(theta)))[index_];
   }
 
-  double value(const Vector& theta) const override { return scale_(parameter(theta).value) - scale_(value_); }
+  double value(const Vector& theta) const override {
+    return scale_(parameter(theta).value) - scale_(value_);
+  }
   void expand(const Vector& theta, Expansion& out) const override {
     unpack(scale_(parameter(theta)) - scale_(value_), theta.size(), out);
   }

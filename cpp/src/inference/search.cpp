@@ -26,7 +26,8 @@ void insert(Peaks& peaks, const Peak& peak) {
     if (!beats(peak, peaks[peaks.size() - 1])) return;
     peaks[peaks.size() - 1] = peak;
   }
-  for (std::size_t i = peaks.size() - 1; i > 0 && beats(peaks[i], peaks[i - 1]); --i) std::swap(peaks[i], peaks[i - 1]);
+  for (std::size_t i = peaks.size() - 1; i > 0 && beats(peaks[i], peaks[i - 1]); --i)
+    std::swap(peaks[i], peaks[i - 1]);
 }
 
 void keep_higher(Peak& kept, const Peak& peak) {
@@ -36,13 +37,15 @@ void keep_higher(Peak& kept, const Peak& peak) {
 bool on_edge(const Model& model, const Box& box, const Vector& theta) {
   Coordinates touching = box.touching(theta);
   for (const Border& border : model.description().borders) {
-    if (border.pins >= 0 && border.face.holds(box, theta)) touching &= ~(1U << border.face.coordinate);
+    if (border.pins >= 0 && border.face.holds(box, theta))
+      touching &= ~(1U << border.face.coordinate);
   }
   return touching != 0;
 }
 
 // Files a run that ended off the limits of `model`, which is that of `limit` if there is one.
-void record(const Model& model, const Box& box, const Limit* limit, const Run& run, Findings& findings) {
+void record(const Model& model, const Box& box, const Limit* limit, const Run& run,
+            Findings& findings) {
   const Peak peak{limit, run.x, run.value, run.multipliers};
   if (on_edge(model, box, run.x)) {
     keep_higher(findings.edge, peak);
@@ -53,7 +56,9 @@ void record(const Model& model, const Box& box, const Limit* limit, const Run& r
   }
 }
 
-double best_of(const Findings& findings) { return findings.peaks.empty() ? -kInfinity : findings.peaks[0].loglik; }
+double best_of(const Findings& findings) {
+  return findings.peaks.empty() ? -kInfinity : findings.peaks[0].loglik;
+}
 
 // Ends a run that is about to reach a known peak, or that has come to rest on a limit.
 class KnownGround final : public Lookout {
@@ -64,11 +69,13 @@ class KnownGround final : public Lookout {
 
   bool knows(const Vector& x, double value, const Step& step) const override {
     for (const auto& [face, loglik] : limits_) {
-      if (value <= loglik + kTie && face.holds(box_, x) && step.d[face.coordinate] == 0.0) return true;
+      if (value <= loglik + kTie && face.holds(box_, x) && step.d[face.coordinate] == 0.0)
+        return true;
     }
     if (!step.concave || step.clipped) return false;
     return std::any_of(findings_.peaks.begin(), findings_.peaks.end(), [&](const Peak& peak) {
-      return value <= peak.loglik + kTie && step.d.cwiseAbs().cwiseQuotient(box_.stride).maxCoeff() < 0.3 &&
+      return value <= peak.loglik + kTie &&
+             step.d.cwiseAbs().cwiseQuotient(box_.stride).maxCoeff() < 0.3 &&
              (x + step.d - peak.theta).cwiseAbs().cwiseQuotient(box_.stride).maxCoeff() < 0.1;
     });
   }
@@ -83,13 +90,16 @@ class KnownGround final : public Lookout {
 
 Vector Search::line() {
   const Findings& findings = explore(basquin());
-  return findings.peaks.empty() ? least_squares_line(*setting_.sample, setting_.distribution) : findings.peaks[0].theta;
+  return findings.peaks.empty() ? least_squares_line(*setting_.sample, setting_.distribution)
+                                : findings.peaks[0].theta;
 }
 
-void Search::climb(const Model& model, const Likelihood& likelihood, const Vector& start, Findings& findings) {
+void Search::climb(const Model& model, const Likelihood& likelihood, const Vector& start,
+                   Findings& findings) {
   const Box& box = likelihood.box();
   KnownGround ground(box, findings);
-  for (const Limit& limit : model.description().limits) ground.add_limit(limit.face, best_of(explore(*limit.model)));
+  for (const Limit& limit : model.description().limits)
+    ground.add_limit(limit.face, best_of(explore(*limit.model)));
   NewtonOptions options;
   options.lookout = &ground;
   const Run run = maximise(problem_of(likelihood, {}), start, options);
@@ -117,9 +127,11 @@ Findings& Search::explore(const Model& model) {
   const Likelihood likelihood(model, setting_);
   for (const Limit& limit : model.description().limits) {
     const Findings& simpler = explore(*limit.model);
-    if (!simpler.peaks.empty()) climb(model, likelihood, limit.embed(simpler.peaks[0].theta), entry.findings);
+    if (!simpler.peaks.empty())
+      climb(model, likelihood, limit.embed(simpler.peaks[0].theta), entry.findings);
   }
-  const Vector start = &model == &basquin() ? least_squares_line(*setting_.sample, setting_.distribution) : line();
+  const Vector start =
+      &model == &basquin() ? least_squares_line(*setting_.sample, setting_.distribution) : line();
   for (const Vector& shape : model.description().shapes) {
     climb(model, likelihood, settle(likelihood, start, shape), entry.findings);
   }
@@ -168,7 +180,8 @@ Findings Search::explore_holding(const Model& model, const Holds& holds) {
     record(holder, holder.box(setting_.sample->frame), limit, run, findings);
   };
   for (const Peak& peak : with_limits(model).peaks) climb_from(peak.full_theta());
-  const Vector start = setting_.sample->stresses_differ && line()[0] > 0 ? line() : vector_of({1.0, 0.0, 1.0});
+  const Vector start =
+      setting_.sample->stresses_differ && line()[0] > 0 ? line() : vector_of({1.0, 0.0, 1.0});
   for (const Vector& shape : shape_grid(box)) climb_from(settle(likelihood, start, shape));
   evaluations_ += likelihood.evaluations();
   return findings;
@@ -183,12 +196,14 @@ Estimate Search::estimate(const Model& model, const Holds& holds) {
     const Findings& straight = explore(basquin());
     if (straight.peaks.empty() && straight.edge.exists()) {
       result.trouble = Trouble::no_scatter;
-    } else if (model.description().falls && line()[0] <= model.box(setting_.sample->frame).lower[0]) {
+    } else if (model.description().falls &&
+               line()[0] <= model.box(setting_.sample->frame).lower[0]) {
       result.trouble = Trouble::not_falling;
     }
     if (result.trouble != Trouble::none) return result;
   }
-  result = conclude(model, setting_, holds, holds.empty() ? with_limits(model) : explore_holding(model, holds));
+  result = conclude(model, setting_, holds,
+                    holds.empty() ? with_limits(model) : explore_holding(model, holds));
   result.evaluations += std::exchange(evaluations_, 0);
   return result;
 }

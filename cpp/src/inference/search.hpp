@@ -23,7 +23,8 @@ class Search {
   };
 
   Findings& explore(const Model& model);
-  void climb(const Model& model, const Likelihood& likelihood, const Vector& start, Findings& findings);
+  void climb(const Model& model, const Likelihood& likelihood, const Vector& start,
+             Findings& findings);
   Findings with_limits(const Model& model);
   Findings explore_holding(const Model& model, const Holds& holds);
 

@@ -35,7 +35,8 @@ Moments moments_of(Distribution distribution) {
 RUNOUT_FLATTEN Vector least_squares_line(const Sample& sample, Distribution distribution) {
   std::array<Pack, 5> sums{0.0, 0.0, 0.0, 0.0, 0.0};
   for_each_pack(sample.failures, [&](Pack s, Pack u, Pack w) {
-    sums = {sums[0] + (w * s), sums[1] + (w * u), sums[2] + (w * s * s), sums[3] + (w * s * u), sums[4] + (w * u * u)};
+    sums = {sums[0] + (w * s), sums[1] + (w * u), sums[2] + (w * s * s), sums[3] + (w * s * u),
+            sums[4] + (w * u * u)};
   });
   const auto mean = [&](int i) { return sum(sums[i]) / sample.failures.total_weight; };
   const double ss = mean(2) - (mean(0) * mean(0));
@@ -45,8 +46,11 @@ RUNOUT_FLATTEN Vector least_squares_line(const Sample& sample, Distribution dist
   const double intercept = mean(1) - (slope * mean(0));
 
   Pack farthest = 0.0;
-  const auto reach = [&](Pack distance) { farthest = select(distance > farthest, distance, farthest); };
-  for_each_pack(sample.failures, [&](Pack s, Pack u, Pack) { reach(abs(u - intercept - (slope * s))); });
+  const auto reach = [&](Pack distance) {
+    farthest = select(distance > farthest, distance, farthest);
+  };
+  for_each_pack(sample.failures,
+                [&](Pack s, Pack u, Pack) { reach(abs(u - intercept - (slope * s))); });
   for_each_pack(sample.runouts, [&](Pack s, Pack u, Pack) { reach(u - intercept - (slope * s)); });
 
   const Moments standard = moments_of(distribution);
@@ -75,7 +79,8 @@ Vector settle(const Likelihood& likelihood, const Vector& line, const Vector& sh
   Problem problem{&likelihood, likelihood.box(), {}};
   Vector theta = problem.box.clamp(with_shape(line, shape));
   if (shape.size() == 0) return theta;
-  problem.box.lower.tail(shape.size()) = problem.box.upper.tail(shape.size()) = theta.tail(shape.size());
+  problem.box.lower.tail(shape.size()) = problem.box.upper.tail(shape.size()) =
+      theta.tail(shape.size());
 
   // Doubling the scatter brings specimens in from the tails, where Newton's method is slow.
   double value = likelihood.value(theta);

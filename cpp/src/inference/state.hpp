@@ -18,7 +18,9 @@ struct DataState {
   std::vector<std::uint8_t> failed;
   Sample sample;
 
-  Columns columns() const { return {stress.data(), cycles.data(), failed.data(), weight.data(), stress.size()}; }
+  Columns columns() const {
+    return {stress.data(), cycles.data(), failed.data(), weight.data(), stress.size()};
+  }
 };
 
 struct FitState {
@@ -31,7 +33,9 @@ struct FitState {
 
   const Frame& frame() const { return setting.sample->frame; }
   // The model whose coordinates the estimate is in: the fit's own, or its limit.
-  const Model& holder() const { return estimate.best().limit == nullptr ? *model : *estimate.best().limit->model; }
+  const Model& holder() const {
+    return estimate.best().limit == nullptr ? *model : *estimate.best().limit->model;
+  }
   // These throw FitError without an estimate.
   void require_estimate() const;
   Curve curve() const;
@@ -42,7 +46,9 @@ struct FitState {
 struct Access {
   static const DataState& of(const Data& data) { return *data.state_; }
   static const FitState& of(const Fit& fit) { return *fit.state_; }
-  static Fit make_fit(FitState state) { return Fit(std::make_shared<const FitState>(std::move(state))); }
+  static Fit make_fit(FitState state) {
+    return Fit(std::make_shared<const FitState>(std::move(state)));
+  }
 };
 
 // Throw DataError, naming `what`.

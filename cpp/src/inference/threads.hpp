@@ -19,7 +19,8 @@ void in_parallel(std::size_t count, int threads, const MakeTask& make_task) {
     for (std::size_t i = next++; i < count; i = next++) task(i);
   };
   std::vector<std::future<void>> others;
-  for (std::size_t i = 1; i < std::min(count, static_cast<std::size_t>(std::max(threads, 1))); ++i) {
+  for (std::size_t i = 1; i < std::min(count, static_cast<std::size_t>(std::max(threads, 1)));
+       ++i) {
     others.push_back(std::async(std::launch::async, work));
   }
   work();

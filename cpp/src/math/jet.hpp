@@ -23,7 +23,9 @@ namespace jet {
 constexpr int pair(int i, int j) { return i < j ? pair(j, i) : (i * (i + 1) / 2) + j; }
 constexpr int row(int bit, int i = 0) { return bit < pair(i + 1, 0) ? i : row(bit, i + 1); }
 constexpr bool has(unsigned mask, int bit) { return ((mask >> bit) & 1U) != 0; }
-constexpr std::size_t count(unsigned mask) { return mask == 0 ? 0 : (mask & 1U) + count(mask >> 1); }
+constexpr std::size_t count(unsigned mask) {
+  return mask == 0 ? 0 : (mask & 1U) + count(mask >> 1);
+}
 constexpr std::size_t slot(unsigned mask, int bit) { return count(mask & ((1U << bit) - 1)); }
 
 constexpr int bit_in_slot(unsigned mask, std::size_t wanted) {
@@ -48,16 +50,38 @@ struct Zero {};
 inline Zero operator+(Zero, Zero) { return {}; }
 inline Zero operator-(Zero, Zero) { return {}; }
 inline Zero operator*(Zero, Zero) { return {}; }
-template <class T> T operator+(const T& a, Zero) { return a; }
-template <class T> T operator+(Zero, const T& b) { return b; }
-template <class T> T operator-(const T& a, Zero) { return a; }
-template <class T> T operator-(Zero, const T& b) { return -b; }
-template <class T> Zero operator*(const T&, Zero) { return {}; }
-template <class T> Zero operator*(Zero, const T&) { return {}; }
+template <class T>
+T operator+(const T& a, Zero) {
+  return a;
+}
+template <class T>
+T operator+(Zero, const T& b) {
+  return b;
+}
+template <class T>
+T operator-(const T& a, Zero) {
+  return a;
+}
+template <class T>
+T operator-(Zero, const T& b) {
+  return -b;
+}
+template <class T>
+Zero operator*(const T&, Zero) {
+  return {};
+}
+template <class T>
+Zero operator*(Zero, const T&) {
+  return {};
+}
 inline double plain(Zero) { return 0.0; }
-template <class T> T plain(const T& a) { return a; }
+template <class T>
+T plain(const T& a) {
+  return a;
+}
 
-template <int I> using Index = std::integral_constant<int, I>;
+template <int I>
+using Index = std::integral_constant<int, I>;
 
 }  // namespace jet
 
@@ -186,14 +210,20 @@ RUNOUT_ONE_JET auto operator+(Jet<T, G, H> a, const Constant<T>& b) {
   a.value = a.value + b;
   return a;
 }
-RUNOUT_ONE_JET auto operator*(const Jet<T, G, H>& a, const Constant<T>& b) { return a * Jet<T, 0, 0>(b); }
+RUNOUT_ONE_JET auto operator*(const Jet<T, G, H>& a, const Constant<T>& b) {
+  return a * Jet<T, 0, 0>(b);
+}
 RUNOUT_ONE_JET auto operator/(const Jet<T, G, H>& a, const Constant<T>& b) { return a * (1.0 / b); }
 RUNOUT_ONE_JET auto operator-(const Jet<T, G, H>& a, const Constant<T>& b) { return a + -b; }
 RUNOUT_ONE_JET auto operator-(const Jet<T, G, H>& a) { return a * -1.0; }
 RUNOUT_ONE_JET auto operator+(const Constant<T>& a, const Jet<T, G, H>& b) { return b + a; }
 RUNOUT_ONE_JET auto operator*(const Constant<T>& a, const Jet<T, G, H>& b) { return b * a; }
-RUNOUT_ONE_JET auto operator-(const Constant<T>& a, const Jet<T, G, H>& b) { return Jet<T, 0, 0>(a) - b; }
-RUNOUT_ONE_JET auto operator/(const Constant<T>& a, const Jet<T, G, H>& b) { return Jet<T, 0, 0>(a) / b; }
+RUNOUT_ONE_JET auto operator-(const Constant<T>& a, const Jet<T, G, H>& b) {
+  return Jet<T, 0, 0>(a) - b;
+}
+RUNOUT_ONE_JET auto operator/(const Constant<T>& a, const Jet<T, G, H>& b) {
+  return Jet<T, 0, 0>(a) / b;
+}
 
 template <class Mask, class T, unsigned G, unsigned H, unsigned G2, unsigned H2>
 Jet<T, G | G2, H | H2> select(const Mask& mask, const Jet<T, G, H>& yes, const Jet<T, G2, H2>& no) {

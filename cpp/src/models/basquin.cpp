@@ -36,15 +36,17 @@ class Basquin final : public ResidualModel<Line> {
   // The USPs are the log median lives at the two ends of the stress range, and log σ.
   Duals to_usp(const Frame& frame, Distribution distribution, const Duals& theta) const override {
     const Dual sigma = frame.range / theta[2];
-    const Dual log_t_high = frame.log_n_high - frame.log_n_max + (sigma * (quantile(distribution, 0.5) - theta[1]));
+    const Dual log_t_high =
+        frame.log_n_high - frame.log_n_max + (sigma * (quantile(distribution, 0.5) - theta[1]));
     return {log_t_high - (sigma * theta[0]), log_t_high, log(sigma)};
   }
 
   Duals from_usp(const Frame& frame, Distribution distribution, const Duals& usp) const override {
     const Dual precision = exp(-usp[2]);
-    return {(usp[1] - usp[0]) * precision,
-            quantile(distribution, 0.5) - ((usp[1] + (frame.log_n_max - frame.log_n_high)) * precision),
-            frame.range * precision};
+    return {
+        (usp[1] - usp[0]) * precision,
+        quantile(distribution, 0.5) - ((usp[1] + (frame.log_n_max - frame.log_n_high)) * precision),
+        frame.range * precision};
   }
 
  private:

@@ -32,8 +32,9 @@ struct BentLine {
   static auto residual(const Frame&, const Coefficients& c, T s, T u) {
     const auto& [gain, offset, life_gain, bend, taper] = c;
     const auto log_precision = taper * (s - 0.5);
-    return std::pair(((gain * transformed(bend, s)) + offset + (life_gain * u)) * exp(log_precision),
-                     log(life_gain) + log_precision);
+    return std::pair(
+        ((gain * transformed(bend, s)) + offset + (life_gain * u)) * exp(log_precision),
+        log(life_gain) + log_precision);
   }
 };
 
@@ -62,7 +63,8 @@ class BoxCox final : public ResidualModel<BentLine> {
     const Dual log_low = log(sigma) - (0.5 * theta[4]);
     const Dual log_high = log(sigma) + (0.5 * theta[4]);
     const Dual location = frame.log_n_high - frame.log_n_max - (sigma * theta[1]);
-    return {log_low, log_high, theta[3] / frame.span, location - (sigma * theta[0]) + (median * exp(log_low)),
+    return {log_low, log_high, theta[3] / frame.span,
+            location - (sigma * theta[0]) + (median * exp(log_low)),
             location + (median * exp(log_high))};
   }
 
@@ -71,8 +73,9 @@ class BoxCox final : public ResidualModel<BentLine> {
     const Dual precision = exp(-0.5 * (usp[0] + usp[1]));
     const Dual shortest = usp[3] - (median * exp(usp[0]));
     const Dual longest = usp[4] - (median * exp(usp[1]));
-    return {(longest - shortest) * precision, (frame.log_n_high - frame.log_n_max - longest) * precision,
-            frame.range * precision, usp[2] * frame.span, usp[1] - usp[0]};
+    return {(longest - shortest) * precision,
+            (frame.log_n_high - frame.log_n_max - longest) * precision, frame.range * precision,
+            usp[2] * frame.span, usp[1] - usp[0]};
   }
 
  private:

@@ -15,7 +15,10 @@ const Model& piecewise_linear();
 
 // In the order of `Relationship`.
 inline constexpr std::array kCatalogue = {
-    basquin, box_cox, coffin_manson, coffin_manson_zero_slope, nishijima, rectangular_hyperbola, piecewise_linear,
+    basquin,          box_cox,
+    coffin_manson,    coffin_manson_zero_slope,
+    nishijima,        rectangular_hyperbola,
+    piecewise_linear,
 };
 
 }  // namespace runout::detail

@@ -13,7 +13,8 @@ struct ElasticPlastic {
   template <class Theta>
   static auto coefficients(const Frame& frame, const Theta& theta) {
     const auto& [stress_gain, offset, life_gain, p, steepness] = theta;
-    return std::tuple_cat(std::tuple(stress_gain), two_powers::terms(frame, stress_gain, offset, life_gain, p, steepness));
+    return std::tuple_cat(std::tuple(stress_gain),
+                          two_powers::terms(frame, stress_gain, offset, life_gain, p, steepness));
   }
 
   template <class Coefficients, class T>
@@ -28,7 +29,8 @@ class CoffinManson final : public ResidualModel<ElasticPlastic> {
   CoffinManson() : ResidualModel(describe()) {}
 
   Box box(const Frame& frame) const override {
-    return make_box(true, {{0.0, 1.0, 0.3}, {kLeastSteepness, two_powers::most_steepness(frame), 0.8}});
+    return make_box(true,
+                    {{0.0, 1.0, 0.3}, {kLeastSteepness, two_powers::most_steepness(frame), 0.8}});
   }
 
   Duals parameters(const Frame& frame, const Duals& theta) const override {
@@ -36,11 +38,13 @@ class CoffinManson final : public ResidualModel<ElasticPlastic> {
   }
 
   Duals to_usp(const Frame& frame, Distribution, const Duals& theta) const override {
-    return Anchors(frame, theta).usps(frame, logit(theta[3]), two_powers::log_delta_slopes(frame, theta[4]));
+    return Anchors(frame, theta)
+        .usps(frame, logit(theta[3]), two_powers::log_delta_slopes(frame, theta[4]));
   }
 
   Duals from_usp(const Frame& frame, Distribution, const Duals& usp) const override {
-    return strength_coordinates(frame, usp, inverse_logit(usp[2]), two_powers::steepness_of(frame, usp[3]));
+    return strength_coordinates(frame, usp, inverse_logit(usp[2]),
+                                two_powers::steepness_of(frame, usp[3]));
   }
 
  private:
@@ -53,19 +57,26 @@ class CoffinManson final : public ResidualModel<ElasticPlastic> {
     d.usps = {"log_s_low", "log_delta_s_high_s_low", "qlogisp", "log_delta_slopes", "log_sigma"};
     d.shape_usps = {2, 3};
     d.limits = {
-        {&basquin(), {3, Face::upper}, [](const Vector& line) { return with_shape(line, {1.0, 2.0}); }, line_of,
+        {&basquin(),
+         {3, Face::upper},
+         [](const Vector& line) { return with_shape(line, {1.0, 2.0}); },
+         line_of,
          [](const Duals& p) {
            const StrengthLine line(p);
            return Duals{two_powers::coefficient(line), 0.0, line.slope, kNaN, line.sigma};
          },
          1U << 3},
-        {&basquin(), {4, Face::lower}, [](const Vector& line) { return with_shape(line, {0.0, kLeastSteepness}); }, line_of,
+        {&basquin(),
+         {4, Face::lower},
+         [](const Vector& line) { return with_shape(line, {0.0, kLeastSteepness}); },
+         line_of,
          [](const Duals& p) {
            const StrengthLine line(p);
            return Duals{0.0, two_powers::coefficient(line), kNaN, line.slope, line.sigma};
          },
          1U << 2},
-        {&coffin_manson_zero_slope(), {3, Face::lower},
+        {&coffin_manson_zero_slope(),
+         {3, Face::lower},
          [](const Vector& theta) { return with_shape(theta, {0.0, theta[3]}); },
          [](const Vector& theta) { return with_shape(theta, {theta[4]}); },
          [](const Duals& p) { return Duals{p[0], p[1], 0.0, p[2], p[3]}; }},

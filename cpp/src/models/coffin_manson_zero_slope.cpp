@@ -11,7 +11,8 @@ struct LevelElastic {
   template <class Theta>
   static auto coefficients(const Frame& frame, const Theta& theta) {
     const auto& [stress_gain, offset, life_gain, steepness] = theta;
-    const auto [elastic, plastic, decay, fall] = two_powers::terms(frame, stress_gain, offset, life_gain, 0.0, steepness);
+    const auto [elastic, plastic, decay, fall] =
+        two_powers::terms(frame, stress_gain, offset, life_gain, 0.0, steepness);
     return std::tuple(stress_gain, elastic, plastic, decay);
   }
 
@@ -26,7 +27,9 @@ class ZeroSlope final : public ResidualModel<LevelElastic> {
  public:
   ZeroSlope() : ResidualModel(describe()) {}
 
-  Box box(const Frame& frame) const override { return make_box(true, {{0.0, two_powers::most_steepness(frame), 0.8}}); }
+  Box box(const Frame& frame) const override {
+    return make_box(true, {{0.0, two_powers::most_steepness(frame), 0.8}});
+  }
 
   Duals parameters(const Frame& frame, const Duals& theta) const override {
     const Duals full = two_powers::parameters(frame, theta, 0.0, theta[3]);
@@ -49,7 +52,10 @@ class ZeroSlope final : public ResidualModel<LevelElastic> {
     d.parameters = {{"A_el", true}, {"A_pl", true}, {"c"}, {"sigma", true}};
     d.usps = {"log_s_low", "log_delta_s_high_s_low", "log_delta_slopes", "log_sigma"};
     d.shape_usps = {2};
-    d.limits = {{&basquin(), {3, Face::lower}, [](const Vector& line) { return with_shape(line, {0.0}); }, line_of,
+    d.limits = {{&basquin(),
+                 {3, Face::lower},
+                 [](const Vector& line) { return with_shape(line, {0.0}); },
+                 line_of,
                  [](const Duals& p) {
                    const StrengthLine line(p);
                    return Duals{0.0, two_powers::coefficient(line), line.slope, line.sigma};

@@ -13,7 +13,11 @@ namespace runout::detail {
 inline constexpr ShapeRange kKnee = {0.0, 25.0, 1.0};
 
 // The USP log(log S_Low - E), and its inverse, given the log of the rise.
-inline Dual log_clearance(const Anchors& anchors, const Dual& m) { return log(anchors.rise) - log(m); }
-inline Dual m_from_usps(const Dual& log_rise, const Dual& log_clearance) { return exp(log_rise - log_clearance); }
+inline Dual log_clearance(const Anchors& anchors, const Dual& m) {
+  return log(anchors.rise) - log(m);
+}
+inline Dual m_from_usps(const Dual& log_rise, const Dual& log_clearance) {
+  return exp(log_rise - log_clearance);
+}
 
 }  // namespace runout::detail

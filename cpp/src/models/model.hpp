@@ -31,7 +31,8 @@ struct Face {
   Side side;
 
   bool holds(const Box& box, const Vector& theta) const {
-    return side == lower ? theta[coordinate] <= box.lower[coordinate] : theta[coordinate] >= box.upper[coordinate];
+    return side == lower ? theta[coordinate] <= box.lower[coordinate]
+                         : theta[coordinate] >= box.upper[coordinate];
   }
 };
 
@@ -97,12 +98,15 @@ class Model {
   virtual Box box(const Frame& frame) const = 0;
 
   // For the density of u. Add the sample's `loglik_offset` for that of cycles.
-  virtual double loglik(const Sample& sample, Distribution distribution, const Vector& theta) const = 0;
-  virtual void loglik(const Sample& sample, Distribution distribution, const Vector& theta, Expansion& out) const = 0;
+  virtual double loglik(const Sample& sample, Distribution distribution,
+                        const Vector& theta) const = 0;
+  virtual void loglik(const Sample& sample, Distribution distribution, const Vector& theta,
+                      Expansion& out) const = 0;
 
   virtual Residual residual(const Frame& frame, const Vector& theta, double s, double u) const = 0;
   // z, with its derivatives in θ.
-  virtual void residual(const Frame& frame, const Vector& theta, double s, double u, Expansion& out) const = 0;
+  virtual void residual(const Frame& frame, const Vector& theta, double s, double u,
+                        Expansion& out) const = 0;
 
   // The traditional parameters, in the user's units.
   virtual Duals parameters(const Frame& frame, const Duals& theta) const = 0;
@@ -122,7 +126,9 @@ Box make_box(bool falls, std::initializer_list<ShapeRange> shapes);
 
 // The line of `theta`, followed by the given shape coordinates.
 Vector with_shape(const Vector& theta, const Vector& shape);
-inline Vector with_shape(const Vector& theta, std::initializer_list<double> shape) { return with_shape(theta, vector_of(shape)); }
+inline Vector with_shape(const Vector& theta, std::initializer_list<double> shape) {
+  return with_shape(theta, vector_of(shape));
+}
 inline Vector line_of(const Vector& theta) { return theta.head(kLineSize); }
 
 // The one list of relationships.

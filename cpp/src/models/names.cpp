@@ -10,25 +10,32 @@ const detail::Model& detail::model_of(Relationship relationship) {
   return kCatalogue.at(static_cast<std::size_t>(relationship))();
 }
 
-std::string_view name(Relationship relationship) { return detail::model_of(relationship).description().name; }
+std::string_view name(Relationship relationship) {
+  return detail::model_of(relationship).description().name;
+}
 
 std::string_view name(Distribution distribution) {
-  constexpr std::array<std::string_view, 4> names = {"lognormal", "weibull", "loglogistic", "frechet"};
+  constexpr std::array<std::string_view, 4> names = {"lognormal", "weibull", "loglogistic",
+                                                     "frechet"};
   return names.at(static_cast<std::size_t>(distribution));
 }
 
 std::string_view name(Status status) {
-  constexpr std::array<std::string_view, 4> names = {"converged", "limit", "no_maximum", "not_converged"};
+  constexpr std::array<std::string_view, 4> names = {"converged", "limit", "no_maximum",
+                                                     "not_converged"};
   return names.at(static_cast<std::size_t>(status));
 }
 
 std::vector<std::string_view> parameter_names(Relationship relationship) {
   std::vector<std::string_view> result;
-  for (const auto& parameter : detail::model_of(relationship).description().parameters) result.push_back(parameter.name);
+  for (const auto& parameter : detail::model_of(relationship).description().parameters)
+    result.push_back(parameter.name);
   return result;
 }
 
-std::vector<std::string_view> usp_names(Relationship relationship) { return detail::model_of(relationship).description().usps; }
+std::vector<std::string_view> usp_names(Relationship relationship) {
+  return detail::model_of(relationship).description().usps;
+}
 
 std::vector<Relationship> limiting_cases(Relationship relationship) {
   std::vector<Relationship> result;
@@ -47,12 +54,14 @@ std::vector<Relationship> all_relationships() {
 }
 
 std::vector<Distribution> all_distributions() {
-  return {Distribution::lognormal, Distribution::weibull, Distribution::loglogistic, Distribution::frechet};
+  return {Distribution::lognormal, Distribution::weibull, Distribution::loglogistic,
+          Distribution::frechet};
 }
 
 std::vector<Relationship> default_relationships() {
-  return {Relationship::basquin, Relationship::box_cox, Relationship::coffin_manson,
-          Relationship::coffin_manson_zero_slope, Relationship::nishijima, Relationship::rectangular_hyperbola};
+  return {Relationship::basquin,       Relationship::box_cox,
+          Relationship::coffin_manson, Relationship::coffin_manson_zero_slope,
+          Relationship::nishijima,     Relationship::rectangular_hyperbola};
 }
 
 }  // namespace runout

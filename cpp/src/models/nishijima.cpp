@@ -47,7 +47,8 @@ struct Hyperbola {
   static auto residual(const Frame&, const Coefficients& c, T s, T u) {
     const auto& [stress_gain, offset, life_gain, q, m] = c;
     const auto curve = height(q, m, u);
-    return std::pair((stress_gain * s) + offset - (life_gain * curve.v), log(life_gain) + log(curve.slope));
+    return std::pair((stress_gain * s) + offset - (life_gain * curve.v),
+                     log(life_gain) + log(curve.slope));
   }
 };
 
@@ -63,20 +64,22 @@ class Nishijima final : public ResidualModel<Hyperbola> {
     const Dual a = anchors.rise / (frame.range * (1.0 - q));
     const Dual clearance = anchors.rise / expm1(theta[4]);
     const Dual drop = clearance * q / (1.0 - q);
-    return {a, anchors.log_s_low + anchors.rise + (a * frame.log_n_low()) - drop, drop * (anchors.rise + clearance),
-            anchors.log_s_low - clearance, anchors.sigma};
+    return {a, anchors.log_s_low + anchors.rise + (a * frame.log_n_low()) - drop,
+            drop * (anchors.rise + clearance), anchors.log_s_low - clearance, anchors.sigma};
   }
 
   Duals to_usp(const Frame& frame, Distribution, const Duals& theta) const override {
     const Anchors anchors(frame, theta);
     const Dual m = expm1(theta[4]);
-    return anchors.usps(frame, logit(theta[3]) - blend_shift(m, height(theta[3], m, -0.5).v), log_clearance(anchors, m));
+    return anchors.usps(frame, logit(theta[3]) - blend_shift(m, height(theta[3], m, -0.5).v),
+                        log_clearance(anchors, m));
   }
 
   Duals from_usp(const Frame& frame, Distribution, const Duals& usp) const override {
     const Dual m = m_from_usps(usp[1], usp[3]);
     const Dual middle = (0.5 * inverse_logit(-usp[2])) + (inverse_logit(usp[2]) / (m + 2.0));
-    return strength_coordinates(frame, usp, inverse_logit(usp[2] + blend_shift(m, middle)), log1p(m));
+    return strength_coordinates(frame, usp, inverse_logit(usp[2] + blend_shift(m, middle)),
+                                log1p(m));
   }
 
  private:
@@ -88,19 +91,30 @@ class Nishijima final : public ResidualModel<Hyperbola> {
     d.usps = {"log_s_low", "log_delta_s_high_s_low", "qlogisp", "log_delta_s_low_e", "log_sigma"};
     d.shape_usps = {2, 3};
     d.limits = {
-        {&basquin(), {4, Face::lower}, [](const Vector& line) { return with_shape(line, {0.5, 0.0}); }, line_of,
+        {&basquin(),
+         {4, Face::lower},
+         [](const Vector& line) { return with_shape(line, {0.5, 0.0}); },
+         line_of,
          [](const Duals& p) {
            const StrengthLine line(p);
            return Duals{-line.slope, line.intercept, kNaN, -kInfinity, line.sigma};
          },
          1U << 2},
-        {&rectangular_hyperbola(), {3, Face::upper},
+        {&rectangular_hyperbola(),
+         {3, Face::upper},
          [](const Vector& theta) { return with_shape(theta, {1.0, theta[3]}); },
          [](const Vector& theta) { return with_shape(theta, {theta[4]}); },
-         [](const Duals& p) { return Duals{kInfinity, std::copysign(kInfinity, p[0].value), kInfinity, p[2], p[3]}; }},
-        {&piecewise_linear(), {3, Face::lower},
-         [](const Vector& theta) { return with_shape(theta, {0.0, std::min(-log1p(-theta[3]), kKnee.upper)}); },
-         [](const Vector& theta) { return with_shape(theta, {theta[4] < kKnee.upper ? -expm1(-theta[4]) : 1.0}); },
+         [](const Duals& p) {
+           return Duals{kInfinity, std::copysign(kInfinity, p[0].value), kInfinity, p[2], p[3]};
+         }},
+        {&piecewise_linear(),
+         {3, Face::lower},
+         [](const Vector& theta) {
+           return with_shape(theta, {0.0, std::min(-log1p(-theta[3]), kKnee.upper)});
+         },
+         [](const Vector& theta) {
+           return with_shape(theta, {theta[4] < kKnee.upper ? -expm1(-theta[4]) : 1.0});
+         },
          [](const Duals& p) { return Duals{p[0], p[1], 0.0, p[2], p[3]}; }},
     };
     d.borders = {{{4, Face::upper}, "the curve folds into a sharp corner among the failures"}};

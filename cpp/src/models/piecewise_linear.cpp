@@ -21,6 +21,7 @@ struct BrokenLine {
   static auto residual(const Frame&, const Coefficients& c, T s, T u) {
     const auto& [stress_gain, offset, life_gain, k] = c;
     const auto knee = (1.0 - k) / k;
+    // The margin keeps the longest failure on the slope, whatever the rounding of its logarithm.
     const auto sloping = u < value_of(knee) + 1e-12;
     return std::pair((stress_gain * s) + offset + (life_gain * select(sloping, u, knee)),
                      log(life_gain) + select(sloping, T(0.0), T(-kInfinity)));
@@ -57,7 +58,10 @@ class PiecewiseLinear final : public ResidualModel<BrokenLine> {
     d.parameters = {{"A", true}, {"B"}, {"E"}, {"sigma", true}};
     d.usps = {"log_s_low", "log_delta_s_high_s_low", "log_delta_s_low_e", "log_sigma"};
     d.shape_usps = {2};
-    d.limits = {{&basquin(), {3, Face::lower}, [](const Vector& line) { return with_shape(line, {0.0}); }, line_of,
+    d.limits = {{&basquin(),
+                 {3, Face::lower},
+                 [](const Vector& line) { return with_shape(line, {0.0}); },
+                 line_of,
                  [](const Duals& p) {
                    const StrengthLine line(p);
                    return Duals{-line.slope, line.intercept, -kInfinity, line.sigma};

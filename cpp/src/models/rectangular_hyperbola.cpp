@@ -55,8 +55,13 @@ class RectangularHyperbola final : public ResidualModel<Rectangular> {
     d.parameters = {{"B"}, {"C", true}, {"E"}, {"sigma", true}};
     d.usps = {"log_s_low", "log_delta_s_high_s_low", "log_delta_s_low_e", "log_sigma"};
     d.shape_usps = {2};
-    d.limits = {{&basquin(), {3, Face::lower}, [](const Vector& line) { return with_shape(line, {0.0}); }, line_of,
-                 [](const Duals& p) { return Duals{-kInfinity, kInfinity, -kInfinity, StrengthLine(p).sigma}; }}};
+    d.limits = {{&basquin(),
+                 {3, Face::lower},
+                 [](const Vector& line) { return with_shape(line, {0.0}); },
+                 line_of,
+                 [](const Duals& p) {
+                   return Duals{-kInfinity, kInfinity, -kInfinity, StrengthLine(p).sigma};
+                 }}};
     d.borders = {{{3, Face::upper}, "the curve folds into a right angle"}};
     d.shapes = {vector_of({2.0})};
     return d;

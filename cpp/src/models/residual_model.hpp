@@ -37,7 +37,8 @@ auto as_variables(const Values& values) {
 // Specimens go in blocks through three short loops, which keeps the distribution out of the
 // curve's code and lets the processor overlap many specimens.
 template <bool Failed, class Curve, class Coefficients, class Total>
-void add(const Frame& frame, const Group& group, Distribution distribution, const Coefficients& c, Total& total) {
+void add(const Frame& frame, const Group& group, Distribution distribution, const Coefficients& c,
+         Total& total) {
   constexpr std::size_t kBlock = 16;
   std::array<decltype(Curve::residual(frame, c, Pack(), Pack()).first), kBlock> z;
   std::array<Pack, kBlock> z_values;
@@ -48,7 +49,8 @@ void add(const Frame& frame, const Group& group, Distribution distribution, cons
       return Pack::load(&column[(first + i) * Pack::kLanes]);
     };
     for (std::size_t i = 0; i < count; ++i) {
-      const auto [residual, log_slope] = Curve::residual(frame, c, load(group.s, i), load(group.u, i));
+      const auto [residual, log_slope] =
+          Curve::residual(frame, c, load(group.s, i), load(group.u, i));
       if constexpr (Failed) {
         z[i] = residual;
         total = total + (log_slope * load(group.weight, i));
@@ -65,13 +67,15 @@ void add(const Frame& frame, const Group& group, Distribution distribution, cons
     }
     for (std::size_t i = 0; i < count; ++i) {
       const Pack weight = load(group.weight, i);
-      total = total + chain(z[i], weight * terms[i].value, weight * terms[i].first, weight * terms[i].second);
+      total = total + chain(z[i], weight * terms[i].value, weight * terms[i].first,
+                            weight * terms[i].second);
     }
   }
 }
 
 template <class Curve, class Total, class Coefficients>
-RUNOUT_FLATTEN Total loglik(const Sample& sample, Distribution distribution, const Coefficients& c) {
+RUNOUT_FLATTEN Total loglik(const Sample& sample, Distribution distribution,
+                            const Coefficients& c) {
   Total total = Pack(0.0);
   add<true, Curve>(sample.frame, sample.failures, distribution, c, total);
   add<false, Curve>(sample.frame, sample.runouts, distribution, c, total);
@@ -80,7 +84,8 @@ RUNOUT_FLATTEN Total loglik(const Sample& sample, Distribution distribution, con
 
 template <int Size>
 DenseJet<double, Size> sum_lanes(const DenseJet<Pack, Size>& f) {
-  return {sum(f.value), [&](auto i) { return sum(f.d(i)); }, [&](auto i, auto j) { return sum(f.d(i, j)); }};
+  return {sum(f.value), [&](auto i) { return sum(f.d(i)); },
+          [&](auto i, auto j) { return sum(f.d(i, j)); }};
 }
 
 // The chain rule from coefficients to θ, as the Taylor series of f in the changes of the former.
@@ -106,19 +111,26 @@ class ResidualModel : public Model {
     return sum(kernel::loglik<Curve, Pack>(sample, distribution, c));
   }
 
-  RUNOUT_FLATTEN void loglik(const Sample& sample, Distribution distribution, const Vector& theta, Expansion& out) const final {
+  RUNOUT_FLATTEN void loglik(const Sample& sample, Distribution distribution, const Vector& theta,
+                             Expansion& out) const final {
     const auto c = Curve::coefficients(sample.frame, kernel::as_variables<double>(as_array(theta)));
     constexpr int kCount = std::tuple_size_v<decltype(c)>;
-    const auto total = kernel::loglik<Curve, DenseJet<Pack, kCount>>(sample, distribution, kernel::as_variables<Pack>(c));
-    finish(kernel::substitute(kernel::sum_lanes<kCount>(total), c, std::make_index_sequence<kCount>()), out);
+    const auto total = kernel::loglik<Curve, DenseJet<Pack, kCount>>(sample, distribution,
+                                                                     kernel::as_variables<Pack>(c));
+    finish(
+        kernel::substitute(kernel::sum_lanes<kCount>(total), c, std::make_index_sequence<kCount>()),
+        out);
   }
 
-  RUNOUT_FLATTEN Residual residual(const Frame& frame, const Vector& theta, double s, double u) const final {
-    const auto [z, log_slope] = Curve::residual(frame, Curve::coefficients(frame, as_array(theta)), s, u);
+  RUNOUT_FLATTEN Residual residual(const Frame& frame, const Vector& theta, double s,
+                                   double u) const final {
+    const auto [z, log_slope] =
+        Curve::residual(frame, Curve::coefficients(frame, as_array(theta)), s, u);
     return {z, log_slope};
   }
 
-  RUNOUT_FLATTEN void residual(const Frame& frame, const Vector& theta, double s, double u, Expansion& out) const final {
+  RUNOUT_FLATTEN void residual(const Frame& frame, const Vector& theta, double s, double u,
+                               Expansion& out) const final {
     const auto c = Curve::coefficients(frame, kernel::as_variables<double>(as_array(theta)));
     finish(Curve::residual(frame, c, s, u).first, out);
   }
@@ -130,7 +142,9 @@ class ResidualModel : public Model {
     return result;
   }
 
-  static void finish(const DenseJet<double, Curve::kSize>& f, Expansion& out) { unpack(f, Curve::kSize, out); }
+  static void finish(const DenseJet<double, Curve::kSize>& f, Expansion& out) {
+    unpack(f, Curve::kSize, out);
+  }
 };
 
 }  // namespace runout::detail

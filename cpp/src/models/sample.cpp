@@ -54,7 +54,8 @@ void normalise(std::vector<double>& values, double origin, double unit) {
 double weighted_sum(const Group& group, const std::vector<double>* values) {
   Pack total = 0.0;
   for (std::size_t i = 0; i < group.weight.size(); i += Pack::kLanes) {
-    total = total + (Pack::load(&group.weight[i]) * (values == nullptr ? 1.0 : Pack::load(&(*values)[i])));
+    total = total +
+            (Pack::load(&group.weight[i]) * (values == nullptr ? 1.0 : Pack::load(&(*values)[i])));
   }
   return sum(total);
 }
@@ -73,7 +74,8 @@ int count_distinct(const Group& group) {
 }  // namespace
 
 void Sample::assign(const Columns& columns) {
-  const auto stopped = static_cast<std::size_t>(std::count(columns.failed, columns.failed + columns.size, 0));
+  const auto stopped =
+      static_cast<std::size_t>(std::count(columns.failed, columns.failed + columns.size, 0));
   collect(columns, true, columns.size - stopped, failures);
   collect(columns, false, stopped, runouts);
   const Extent failed_s = take_logs(failures.s);

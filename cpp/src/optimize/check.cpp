@@ -11,14 +11,18 @@ namespace {
 
 class Lagrangian final : public Function {
  public:
-  Lagrangian(const Problem& problem, const Vector& multipliers) : problem_(problem), multipliers_(multipliers) {}
+  Lagrangian(const Problem& problem, const Vector& multipliers)
+      : problem_(problem), multipliers_(multipliers) {}
 
   double value(const Vector& x) const override {
     double result = problem_.objective->value(x);
-    for (int k = 0; k < multipliers_.size(); ++k) result -= multipliers_[k] * problem_.constraints[k]->value(x);
+    for (int k = 0; k < multipliers_.size(); ++k)
+      result -= multipliers_[k] * problem_.constraints[k]->value(x);
     return result;
   }
-  void expand(const Vector& x, Expansion& out) const override { Differenced(*this, problem_.box).expand(x, out); }
+  void expand(const Vector& x, Expansion& out) const override {
+    Differenced(*this, problem_.box).expand(x, out);
+  }
 
  private:
   const Problem& problem_;
@@ -29,9 +33,11 @@ class Lagrangian final : public Function {
 Vector step_lengths(const Box& box, const Vector& x, const Matrix& directions) {
   Vector lengths = Vector::Constant(directions.cols(), 0.01);
   for (int i = 0; i < x.size(); ++i) {
-    const double room = std::min({2e-3 * box.scale(x, i), 0.4 * (x[i] - box.lower[i]), 0.4 * (box.upper[i] - x[i])});
+    const double room = std::min(
+        {2e-3 * box.scale(x, i), 0.4 * (x[i] - box.lower[i]), 0.4 * (box.upper[i] - x[i])});
     for (int k = 0; k < lengths.size(); ++k) {
-      if (directions(i, k) != 0.0) lengths[k] = std::min(lengths[k], room / std::abs(directions(i, k)));
+      if (directions(i, k) != 0.0)
+        lengths[k] = std::min(lengths[k], room / std::abs(directions(i, k)));
     }
   }
   return lengths;
@@ -53,10 +59,12 @@ Check check_maximum(const Problem& problem, const Vector& x, const Vector& multi
   const double noise = 4e-16 * (100.0 + std::abs(local.value));
   Vector lengths = step_lengths(problem.box, x, directions);
   for (int attempt = 0; attempt < 3 && !check.passed; ++attempt, lengths /= 5.0) {
-    const Expansion found = differences(Lagrangian(problem, multipliers), x, directions * lengths.asDiagonal());
+    const Expansion found =
+        differences(Lagrangian(problem, multipliers), x, directions * lengths.asDiagonal());
     check.passed = true;
     for (int i = 0; i < lengths.size(); ++i) {
-      check.passed = check.passed && std::abs(found.gradient[i]) < (1e-3 * lengths[i]) + (10.0 * noise);
+      check.passed =
+          check.passed && std::abs(found.gradient[i]) < (1e-3 * lengths[i]) + (10.0 * noise);
       for (int j = 0; j <= i; ++j) {
         const double unit = lengths[i] * lengths[j];
         const double error = found.hessian(i, j) + (i == j ? unit : 0.0);

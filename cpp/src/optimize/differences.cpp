@@ -16,7 +16,8 @@ Expansion differences(const Function& f, const Vector& x, const Matrix& directio
     for (int j = 0; j < i; ++j) {
       const Vector both = directions.col(i) + directions.col(j);
       const double second = (f.value(x + both) - out.value) + (f.value(x - both) - out.value);
-      out.hessian(i, j) = out.hessian(j, i) = 0.5 * (second - out.hessian(i, i) - out.hessian(j, j));
+      out.hessian(i, j) = out.hessian(j, i) =
+          0.5 * (second - out.hessian(i, i) - out.hessian(j, j));
     }
   }
   return out;

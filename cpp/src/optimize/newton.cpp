@@ -9,7 +9,9 @@ namespace {
 bool finite(const Expansion& f) { return std::isfinite(f.value + f.gradient.sum()); }
 
 // The largest move in a coordinate, as a share of its scale.
-double length(const Vector& d, const Vector& scale) { return d.cwiseAbs().cwiseQuotient(scale).maxCoeff(); }
+double length(const Vector& d, const Vector& scale) {
+  return d.cwiseAbs().cwiseQuotient(scale).maxCoeff();
+}
 
 class Climb {
  public:
@@ -48,7 +50,8 @@ class Climb {
       const Step step = propose(0);
       const double promise = 0.5 * run_.local.gradient.dot(step.d);
       const double noise = 1e-14 * (100.0 + std::abs(run_.value));
-      const bool settled = !step.clipped && step.concave && length(step.d, model_.scale) < options_.last_step;
+      const bool settled =
+          !step.clipped && step.concave && length(step.d, model_.scale) < options_.last_step;
       if (settled ? promise < std::max(options_.tolerance, noise) : std::abs(promise) < noise) {
         if (settled) {
           run_.x = moved(run_.x, step.d, 1.0);
@@ -59,7 +62,8 @@ class Climb {
       if (options_.lookout != nullptr && options_.lookout->knows(run_.x, run_.value, step)) {
         return Outcome::abandoned;
       }
-      if (!advance(step, promise, secant)) return promise < 1e4 * noise && !step.concave ? Outcome::flat : Outcome::stalled;
+      if (!advance(step, promise, secant))
+        return promise < 1e4 * noise && !step.concave ? Outcome::flat : Outcome::stalled;
     }
     return Outcome::stalled;
   }
@@ -67,7 +71,8 @@ class Climb {
  private:
   bool constrained() const { return !problem_.constraints.empty(); }
 
-  Step solve_in_box(const Quadratic& model, const Vector& x, Coordinates pinned, double radius) const {
+  Step solve_in_box(const Quadratic& model, const Vector& x, Coordinates pinned,
+                    double radius) const {
     return solve(model, (box_.lower - x).cwiseMax(-radius * box_.stride),
                  (box_.upper - x).cwiseMin(radius * box_.stride), pinned);
   }
@@ -94,7 +99,8 @@ class Climb {
     for (int i = 0; i < x.size(); ++i) {
       if (x[i] > box_.lower[i] && x[i] < box_.upper[i]) continue;
       const double slope = model_.gradient[i] - model_.normals.col(i).dot(run_.multipliers);
-      if ((x[i] <= box_.lower[i] && slope <= 0) || (x[i] >= box_.upper[i] && slope >= 0)) pinned |= 1U << i;
+      if ((x[i] <= box_.lower[i] && slope <= 0) || (x[i] >= box_.upper[i] && slope >= 0))
+        pinned |= 1U << i;
     }
     Step step = solve_in_box(model_, x, pinned, radius_);
     run_.multipliers = step.multipliers;
@@ -136,7 +142,8 @@ class Climb {
 
   double violation(const Vector& x) const {
     double squares = 0.0;
-    for (const Function* constraint : problem_.constraints) squares += std::pow(constraint->value(x), 2);
+    for (const Function* constraint : problem_.constraints)
+      squares += std::pow(constraint->value(x), 2);
     return std::sqrt(squares);
   }
 
@@ -159,12 +166,14 @@ class Climb {
       if (finite(there) && there.value > enough) break;
     }
     // A gain well above the promise marks an exponential or logarithmic slope: press on.
-    if (share == 1.0 && !step.clipped && there.value - run_.value > 1.2 * promise && promise > 1.0) {
+    if (share == 1.0 && !step.clipped && there.value - run_.value > 1.2 * promise &&
+        promise > 1.0) {
       stretch(step, x, there);
     }
     const double used = step.d.cwiseAbs().cwiseQuotient(box_.stride).maxCoeff();
     radius_ = share < 1.0 ? std::max(share * used, 0.25 * radius_) : std::min(2.0 * radius_, 2.0);
-    if (secant) there.hessian = updated(run_.local.hessian, x - run_.x, there.gradient - run_.local.gradient);
+    if (secant)
+      there.hessian = updated(run_.local.hessian, x - run_.x, there.gradient - run_.local.gradient);
     run_.x = x;
     run_.local = there;
     run_.value = there.value;
@@ -210,7 +219,8 @@ class Climb {
 Quadratic linearise(const Problem& problem, const Vector& x, const Expansion& objective,
                     const Vector& multipliers) {
   const Eigen::Index rows = multipliers.size();
-  Quadratic model{objective.gradient, -objective.hessian, Matrix(rows, x.size()), Vector(rows), Vector(x.size())};
+  Quadratic model{objective.gradient, -objective.hessian, Matrix(rows, x.size()), Vector(rows),
+                  Vector(x.size())};
   for (int i = 0; i < x.size(); ++i) model.scale[i] = problem.box.scale(x, i);
   for (int k = 0; k < rows; ++k) {
     Expansion constraint;

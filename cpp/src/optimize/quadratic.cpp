@@ -127,7 +127,8 @@ class Face {
   void remove_next(const Quadratic& problem, Vector& shift) {
     const int p = take(0);
     const double scale = problem.scale[p];
-    const double floor = std::max(kFlat / (scale * scale), 1e-13 * std::abs(problem.curvature(p, p)));
+    const double floor =
+        std::max(kFlat / (scale * scale), 1e-13 * std::abs(problem.curvature(p, p)));
     double pivot = c_[p][p];
     if (!(pivot > floor)) {
       pivot = std::max({floor, -pivot, std::abs(g_[p]) / scale});
@@ -177,7 +178,8 @@ Step solve(const Quadratic& problem, const Vector& lower, const Vector& upper, C
     double share = 1.0;
     for (int i = 0; i < size; ++i) {
       if (!(target[i] < lower[i] || target[i] > upper[i])) continue;
-      const double reached = (std::clamp(target[i], lower[i], upper[i]) - step.d[i]) / (target[i] - step.d[i]);
+      const double reached =
+          (std::clamp(target[i], lower[i], upper[i]) - step.d[i]) / (target[i] - step.d[i]);
       if (reached <= share) {
         blocking = i;
         share = reached;

@@ -34,7 +34,8 @@ double root_between(const F& f, Point a, Point b, double tolerance) {
     const double phi = (a.f - b.f) / (c.f - b.f);
     t = 0.5;
     if (phi * phi < xi && (1.0 - phi) * (1.0 - phi) < 1.0 - xi) {
-      t = (a.f / (b.f - a.f) * c.f / (b.f - c.f)) + ((c.x - a.x) / (b.x - a.x) * a.f / (c.f - a.f) * b.f / (c.f - b.f));
+      t = (a.f / (b.f - a.f) * c.f / (b.f - c.f)) +
+          ((c.x - a.x) / (b.x - a.x) * a.f / (c.f - a.f) * b.f / (c.f - b.f));
     }
   }
   return std::abs(a.f) < std::abs(b.f) ? a.x : b.x;

@@ -10,10 +10,10 @@ from types import ModuleType
 from .. import __version__
 from .._display import render
 from .._errors import FitError, RunoutWarning
-from . import exponential
+from . import exponential, fit
 
 # Each has `register(subparsers)`, which sets `run(arguments) -> exit status` as a default.
-_COMMANDS: tuple[ModuleType, ...] = (exponential,)
+_COMMANDS: tuple[ModuleType, ...] = (fit, exponential)
 
 
 def _parser() -> argparse.ArgumentParser:

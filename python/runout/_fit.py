@@ -1,0 +1,252 @@
+"""One model fitted by maximum likelihood."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _core
+from ._arrays import Floats, broadcast, fractions, frozen, positive
+from ._data import Data
+from ._diagnostics import Diagnostics, diagnostics_of
+from ._display import Block, Table, Tabular
+from ._errors import FitError, check_choice, warn
+from ._mapping import Named
+from ._models import PARAMETERS, USPS, core_data, core_distribution, core_relationship
+
+_NOTHING_FIXED: Named[float] = Named()
+
+
+class Fit(Tabular):
+    """An S-N model fitted to data, in their units. Get one from `runout.fit` or `runout.compare`.
+
+    Check `status` before using it: without an estimate its numbers are NaN, and its predictions
+    raise `FitError`. Throughout, `p` is the fraction failing.
+    """
+
+    __slots__ = ("_core", "_data", "_derivatives", "_fixed", "_limit_of")
+
+    def __init__(
+        self,
+        core: _core.Fit,
+        data: Data,
+        fixed: Mapping[str, float] = _NOTHING_FIXED,
+        derivatives: str = "exact",
+        limit_of: "Fit | None" = None,
+    ) -> None:
+        self._core = core
+        self._data = data
+        self._fixed = fixed
+        self._derivatives = derivatives
+        self._limit_of = limit_of
+
+    @property
+    def relationship(self) -> str:
+        return self._core.relationship()
+
+    @property
+    def distribution(self) -> str:
+        return self._core.distribution()
+
+    @property
+    def data(self) -> Data:
+        return self._data
+
+    @property
+    def fixed(self) -> Mapping[str, float]:
+        """The parameters that were held, with their values."""
+        return self._fixed
+
+    @property
+    def status(self) -> str:
+        """One of "converged", "limit", "no_maximum" and "not_converged"."""
+        return self._core.status()
+
+    @property
+    def message(self) -> str:
+        """The verdict, and what to do next."""
+        return self._core.message()
+
+    @property
+    def limit(self) -> "Fit | None":
+        """With status "limit", the fit of the limiting relationship."""
+        core = self._core.limit()
+        if core is None:
+            return None
+        return Fit(core, self._data, _NOTHING_FIXED, self._derivatives, limit_of=self)
+
+    @property
+    def loglik(self) -> float:
+        """The log-likelihood, for the density of cycles."""
+        return self._core.loglik()
+
+    @property
+    def loglik_scaled(self) -> float:
+        """The log-likelihood with cycles divided by the largest, as Liu and Meeker (2024) give it."""
+        return self._core.loglik_scaled()
+
+    @property
+    def aic(self) -> float:
+        return self._core.aic()
+
+    @property
+    def bic(self) -> float:
+        return self._core.bic()
+
+    @property
+    def parameters(self) -> Mapping[str, float]:
+        """The traditional parameters. At a limit, some are infinite or NaN."""
+        return self._by_parameter(self._core.parameters())
+
+    @property
+    def standard_errors(self) -> Mapping[str, float]:
+        """0 for a fixed parameter, and NaN for one at the end of its range."""
+        return self._by_parameter(self._core.standard_errors())
+
+    @property
+    def covariance(self) -> Floats:
+        """Of `parameters`, in their order, by the delta method."""
+        return frozen(np.array(self._core.covariance()))
+
+    @property
+    def diagnostics(self) -> Diagnostics:
+        return diagnostics_of(self._core.diagnostics(), USPS[self.relationship])
+
+    def life(self, stress: ArrayLike, p: ArrayLike = 0.5) -> Any:
+        """Cycles by which the fraction `p` has failed; `inf` if that fraction never fails."""
+        arguments = broadcast(stress=positive("stress", stress), p=fractions("p", p))
+        return self._estimate().life(*arguments)
+
+    def strength(self, cycles: ArrayLike, p: ArrayLike = 0.5) -> Any:
+        """The stress at which the fraction `p` fails within `cycles`."""
+        arguments = broadcast(cycles=positive("cycles", cycles), p=fractions("p", p))
+        self._warn_if_turning_back(*arguments)
+        return self._estimate().strength(*arguments)
+
+    def cdf(self, stress: ArrayLike, cycles: ArrayLike) -> Any:
+        """The fraction that fails within `cycles`."""
+        arguments = broadcast(stress=positive("stress", stress), cycles=positive("cycles", cycles))
+        return self._estimate().cdf(*arguments)
+
+    def pdf(self, stress: ArrayLike, cycles: ArrayLike) -> Any:
+        """The density of life, per cycle."""
+        arguments = broadcast(stress=positive("stress", stress), cycles=positive("cycles", cycles))
+        return self._estimate().pdf(*arguments)
+
+    def _estimate(self) -> _core.Fit:
+        if not self._core.has_estimate():
+            raise FitError(self.message)
+        return self._core
+
+    def _warn_if_turning_back(self, cycles: Floats, p: Floats) -> None:
+        if not np.all(self._estimate().strength_is_unique(cycles, p)):
+            warn(
+                f"A quantile curve of this {self.relationship} fit turns back, so the strength is "
+                "not unique. The one given is where life falls with stress, or NaN if there is "
+                "none. A relationship with constant scatter has no such trouble."
+            )
+
+    def _by_parameter(self, values: Sequence[float]) -> Named[float]:
+        return Named(zip(PARAMETERS[self.relationship], values, strict=True))
+
+    def _name(self) -> str:
+        return f"{self.relationship} / {self.distribution}"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Fitting is deterministic and takes less time than most pickles.
+        if self._limit_of is not None:
+            return getattr, (self._limit_of, "limit")
+        return fit_quietly, (
+            self._data,
+            self.relationship,
+            self.distribution,
+            self._fixed,
+            self._derivatives,
+        )
+
+    def _fields(self) -> Mapping[str, Any]:
+        limit = self.limit
+        names = ("relationship", "distribution", "status", "loglik", "loglik_scaled", "aic", "bic")
+        return {
+            **{name: getattr(self, name) for name in names},
+            "parameters": self.parameters,
+            "standard_errors": self.standard_errors,
+            "fixed": self._fixed,
+            "limit": limit,
+            "message": self.message,
+        }
+
+    def _columns(self) -> Mapping[str, Any]:
+        return {
+            "parameter": PARAMETERS[self.relationship],
+            "estimate": self._core.parameters(),
+            "standard_error": self._core.standard_errors(),
+        }
+
+    def _blocks(self) -> Sequence[Block]:
+        heading = f"{self._name()}: {self.status}"
+        if not self._core.has_estimate():
+            return [heading, self.message]
+        errors = [
+            "fixed" if name in self._fixed else error
+            for name, error in self.standard_errors.items()
+        ]
+        columns = dict(self._columns())
+        del columns["standard_error"]
+        return [
+            f"{heading}, log-likelihood {self.loglik:.3f}, AIC {self.aic:.2f}",
+            Table({**columns, "standard error": errors}),
+            self.message,
+        ]
+
+
+def _fixed_values(fixed: Mapping[str, float] | None) -> dict[str, float]:
+    if fixed is None:
+        return {}
+    try:
+        return {str(name): float(value) for name, value in fixed.items()}
+    except (AttributeError, TypeError, ValueError):
+        raise ValueError(
+            f"fixed is {fixed!r}: give numbers by name, as in {{'beta1': -3}}."
+        ) from None
+
+
+def fit_quietly(
+    data: Data,
+    relationship: str,
+    distribution: str,
+    fixed: Mapping[str, float] | None,
+    derivatives: str,
+) -> Fit:
+    """`fit`, without its warnings about the data."""
+    check_choice("kind of derivatives", derivatives, ("exact", "finite"))
+    held = _fixed_values(fixed)
+    model = core_relationship(relationship), core_distribution(distribution)
+    core = _core.fit(core_data(data), *model, held, derivatives == "finite")
+    return Fit(core, data, Named(held), derivatives)
+
+
+def fit(
+    data: Data,
+    relationship: str = "basquin",
+    distribution: str = "lognormal",
+    *,
+    fixed: Mapping[str, float] | None = None,
+    derivatives: str = "exact",
+) -> Fit:
+    """Fit one S-N model by maximum likelihood. It needs no starting values, in any units.
+
+    Args:
+        data: The test results.
+        relationship: The shape of the curve, such as "basquin", "coffin_manson" or "nishijima".
+        distribution: "lognormal", "weibull", "loglogistic" or "frechet".
+        fixed: Traditional parameters to hold, such as `{"beta1": -3}`.
+        derivatives: "exact", or "finite" for finite differences throughout.
+
+    Numerical trouble is the fit's `status`, never an exception.
+    """
+    result = fit_quietly(data, relationship, distribution, fixed, derivatives)
+    for doubt in result._core.warnings():
+        warn(doubt)
+    return result

@@ -1,0 +1,52 @@
+"""The models by name, and the arguments that the core takes."""
+
+import operator
+import os
+
+from . import _core
+from ._data import Data, check_data
+from ._errors import check_choice
+
+RELATIONSHIPS = _core.Relationship.__members__
+DISTRIBUTIONS = _core.Distribution.__members__
+DEFAULT_RELATIONSHIPS = tuple(each.name for each in _core.default_relationships())
+PARAMETERS = {name: tuple(_core.parameter_names(each)) for name, each in RELATIONSHIPS.items()}
+USPS = {name: tuple(_core.usp_names(each)) for name, each in RELATIONSHIPS.items()}
+LIMITS = {
+    name: tuple(limit.name for limit in _core.limiting_cases(each))
+    for name, each in RELATIONSHIPS.items()
+}
+
+
+def core_relationship(name: str) -> _core.Relationship:
+    check_choice("relationship", name, RELATIONSHIPS)
+    return RELATIONSHIPS[name]
+
+
+def core_distribution(name: str) -> _core.Distribution:
+    check_choice("distribution", name, DISTRIBUTIONS)
+    return DISTRIBUTIONS[name]
+
+
+def core_data(data: Data) -> _core.Data:
+    check_data(data)
+    return _core.Data(data.stress, data.cycles, data.failed, data.weight)
+
+
+def whole_number(name: str, value: int, least: int, most: int) -> int:
+    try:
+        number = operator.index(value)
+    except TypeError:
+        number = least - 1
+    if not least <= number <= most:
+        raise ValueError(f"{name} is {value!r}: give a whole number from {least} to {most:,}.")
+    return number
+
+
+def thread_count(threads: int | None) -> int:
+    """`threads`, or by default as many as this process may run at once."""
+    if threads is not None:
+        return whole_number("threads", threads, 1, 1024)
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

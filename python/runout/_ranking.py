@@ -1,0 +1,156 @@
+"""Many models fitted to one data set, best first."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, overload
+
+from . import _core
+from ._data import Data
+from ._display import Block, Table, Tabular
+from ._errors import FitError, check_choice, warn
+from ._fit import Fit
+from ._models import (
+    DEFAULT_RELATIONSHIPS,
+    DISTRIBUTIONS,
+    RELATIONSHIPS,
+    core_data,
+    core_distribution,
+    core_relationship,
+    thread_count,
+)
+
+
+class Ranking(Tabular, Sequence[Fit]):
+    """Fits of one data set, best first. Those without an estimate come last."""
+
+    __slots__ = ("_criterion", "_fits")
+
+    def __init__(self, fits: Iterable[Fit], criterion: str) -> None:
+        self._fits = tuple(fits)
+        self._criterion = criterion
+
+    @overload
+    def __getitem__(self, index: int) -> Fit: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Fit]: ...
+    def __getitem__(self, index: int | slice) -> Fit | Sequence[Fit]:
+        return self._fits[index]
+
+    def __len__(self) -> int:
+        return len(self._fits)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Ranking, (self._fits, self._criterion)
+
+    @property
+    def criterion(self) -> str:
+        """What the fits are ranked by: "aic" or "bic"."""
+        return self._criterion
+
+    @property
+    def best(self) -> Fit:
+        """The first fit. Raises `FitError` if no model has an estimate."""
+        first = self._fits[0]
+        if not first._core.has_estimate():
+            raise FitError(f"No model has an estimate. {first.message}")
+        return first
+
+    def _gaps(self) -> list[float]:
+        """How far each fit's criterion is above the best."""
+        scores = [getattr(each, self._criterion) for each in self._fits]
+        return [abs(score - scores[0]) for score in scores]
+
+    def _columns(self) -> Mapping[str, Any]:
+        names = ("relationship", "distribution", "status", "loglik", "loglik_scaled", "aic", "bic")
+        columns = {name: [getattr(each, name) for each in self._fits] for name in names}
+        return {**columns, "delta": self._gaps(), "message": [each.message for each in self._fits]}
+
+    def _fields(self) -> Mapping[str, Any]:
+        return {"criterion": self._criterion, "fits": self._fits}
+
+    def _blocks(self) -> Sequence[Block]:
+        def shown(values: Iterable[float]) -> list[str | None]:
+            return [
+                f"{value:.1f}" if each._core.has_estimate() else None
+                for each, value in zip(self._fits, values, strict=True)
+            ]
+
+        label = self._criterion.upper()
+        verdicts = [_verdict(each) for each in self._fits]
+        table = {
+            "relationship": [each.relationship for each in self._fits],
+            "distribution": [each.distribution for each in self._fits],
+            "loglik": shown(each.loglik for each in self._fits),
+            label: shown(getattr(each, self._criterion) for each in self._fits),
+            "gap": shown(self._gaps()),
+            "verdict": verdicts,
+        }
+        key = [f"gap: {label} above the best; below 2, the data cannot tell the models apart."]
+        key += [
+            f"{word}: {text}" for word, text in _KEY.items() if any(word in v for v in verdicts)
+        ]
+        troubles = dict.fromkeys(
+            each.message for each in self._fits if not each._core.has_estimate()
+        )
+        return [Table(table), " ".join(key), *troubles]
+
+
+_KEY = {
+    "->": "the best curve is that simpler limiting case.",
+    "doubtful": "the data hardly support the shape.",
+}
+_SHORT = {
+    "coffin_manson_zero_slope": "zero slope",
+    "rectangular_hyperbola": "rectangular",
+    "piecewise_linear": "piecewise",
+}
+
+
+def _verdict(fit: Fit) -> str:
+    if fit.limit is not None:
+        return f"-> {_SHORT.get(fit.limit.relationship, fit.limit.relationship)}"
+    if fit.status == "converged":
+        return "doubtful" if fit._core.edge_is_higher() else "ok"
+    return fit.status.replace("_", " ")
+
+
+def _names(what: str, given: str | Iterable[str] | None, default: Iterable[str]) -> list[str]:
+    chosen = default if given is None else [given] if isinstance(given, str) else given
+    names = list(dict.fromkeys(chosen))
+    if not names:
+        raise ValueError(f"{what} is empty: give at least one, or leave it out.")
+    return names
+
+
+def compare(
+    data: Data,
+    *,
+    relationships: str | Iterable[str] | None = None,
+    distributions: str | Iterable[str] | None = None,
+    criterion: str = "aic",
+    threads: int | None = None,
+) -> Ranking:
+    """Fit every relationship with every distribution, and rank the fits.
+
+    Args:
+        data: The test results.
+        relationships: Their names, or "all". By default, the six of Liu and Meeker (2024).
+        distributions: Their names. By default, all four.
+        criterion: "aic" or "bic".
+        threads: By default, as many as there are processors.
+    """
+    check_choice("criterion", criterion, ("aic", "bic"))
+    if isinstance(relationships, str) and relationships == "all":
+        relationships = RELATIONSHIPS
+    fits = _core.compare(
+        core_data(data),
+        [
+            core_relationship(n)
+            for n in _names("relationships", relationships, DEFAULT_RELATIONSHIPS)
+        ],
+        [core_distribution(n) for n in _names("distributions", distributions, DISTRIBUTIONS)],
+        criterion == "bic",
+        thread_count(threads),
+    )
+    for doubt in fits[0].warnings():
+        warn(doubt)
+    return Ranking([Fit(each, data) for each in fits], criterion)
