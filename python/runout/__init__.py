@@ -25,9 +25,9 @@ __all__ = [
     "compare",
     "datasets",
     "exponential",
-    "plot",
     "fit",
     "likelihood_ratio_test",
+    "plot",
     "read",
     "read_groups",
 ]

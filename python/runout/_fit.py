@@ -83,7 +83,7 @@ class Fit(Tabular):
 
     @property
     def loglik_scaled(self) -> float:
-        """The log-likelihood with cycles divided by the largest, as Liu and Meeker (2024) give it."""
+        """The log-likelihood with cycles divided by the largest (Liu and Meeker 2024)."""
         return self._core.loglik_scaled()
 
     @property
