@@ -26,5 +26,6 @@ using WithoutGil = py::call_guard<py::gil_scoped_release>;
 void bind_names(py::module_& module);
 void bind_data(py::module_& module);
 void bind_fit(py::module_& module);
+void bind_damage(py::module_& module);
 
 }  // namespace runout::bindings

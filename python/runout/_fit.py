@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._arrays import Floats, broadcast, fractions, frozen, positive
+from ._damage import Damage, damage_of_fit
 from ._data import Data
 from ._diagnostics import Diagnostics, diagnostics_of
 from ._display import Block, Table, Tabular
@@ -133,6 +134,10 @@ class Fit(Tabular):
         """The density of life, per cycle."""
         arguments = broadcast(stress=positive("stress", stress), cycles=positive("cycles", cycles))
         return self._estimate().pdf(*arguments)
+
+    def damage(self, stress: ArrayLike, cycles: ArrayLike) -> Damage:
+        """The damage after each block of a load history: `cycles` at each `stress`, in order."""
+        return damage_of_fit(self, stress, cycles)
 
     def _estimate(self) -> _core.Fit:
         if not self._core.has_estimate():

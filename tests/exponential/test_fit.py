@@ -190,7 +190,7 @@ def test_three_levels_identify_the_smaller_models():
         ({"stress_min": 0}, "logarithm"),
         ({"stress_min": -510}, "stay in tension"),
         ({"stress_min": 2000}, "swapped"),
-        ({"stress_max": [1054, 1190]}, "in pairs"),
+        ({"stress_max": [1054, 1190]}, "Unequal shapes"),
         ({"cycles": np.nan}, "finite"),
         ({"failed": False}, "No specimen failed"),
         ({"failed": np.arange(28) < 21}, "only runouts do not count"),

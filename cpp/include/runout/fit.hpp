@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "runout/damage.hpp"
 #include "runout/data.hpp"
 #include "runout/names.hpp"
 
@@ -97,6 +98,9 @@ class Fit {
   bool strength_is_unique(double cycles, double p = 0.5) const;
   double cdf(double stress, double cycles) const;
   double pdf(double stress, double cycles) const;
+
+  // For a load history, with the stress and the cycles of each block in order.
+  Damage damage(std::vector<double> stress, std::vector<double> cycles) const;
 
  private:
   friend struct detail::Access;

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arrays import Flags, Floats, frozen, numbers, unwrap
+from .._damage import Damage, checked_history
 from .._display import Block, Result, Table
 from .._errors import DataError, warn
 from .conditions import ZERO
@@ -91,6 +92,19 @@ class Field(Result):
     ) -> Any:
         """The fraction that fails within `cycles`, of pieces `size_ratio` times as long."""
         return unwrap(fraction_at(self._lines(stress_min, stress_max).hazard(cycles), size_ratio))
+
+    def damage(
+        self,
+        stress_min: ArrayLike,
+        stress_max: ArrayLike,
+        cycles: ArrayLike,
+        *,
+        size_ratio: float = 1,
+    ) -> Damage:
+        """The damage after each block of a history: `cycles` between the two stresses, in order."""
+        low, high = stress_pairs(stress_min, stress_max)
+        history = checked_history(cycles, stress_min=low, stress_max=high)
+        return self._lines(history["stress_min"], history["stress_max"]).damage(history, size_ratio)
 
     def _test_plan(self) -> tuple[ArrayLike, ArrayLike, ArrayLike]:
         """Both stresses and the runout life that `simulate` uses by default."""

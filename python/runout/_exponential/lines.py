@@ -1,11 +1,16 @@
 """The life at given stresses: a cumulative hazard that is a straight line in log life."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, fractions, numbers, positive
+from .. import _core
+from .._arrays import Floats, _refuse, broadcast, fractions, numbers, positive
+from .._damage import Damage, accumulate
+from .._errors import DataError
 from .models import terms
 
 
@@ -14,7 +19,8 @@ def hazard_at(p: ArrayLike, size_ratio: ArrayLike) -> Floats:
     fraction = numbers("p", p)
     # The model has a threshold of life, so that the zero percentile exists.
     fractions("p", np.where(fraction == 0, 0.5, fraction))
-    return np.asarray(-np.log1p(-fraction) / positive("size_ratio", size_ratio))
+    fraction, size = broadcast(p=fraction, size_ratio=positive("size_ratio", size_ratio))
+    return np.asarray(-np.log1p(-fraction) / size)
 
 
 def fraction_at(hazard: Floats, size_ratio: ArrayLike) -> Floats:
@@ -35,14 +41,33 @@ class Lines:
 
     def hazard(self, cycles: ArrayLike) -> Floats:
         """H, which is negative before the threshold of life."""
-        return np.asarray(self.intercept + self.slope * np.log(positive("cycles", cycles)))
+        slope, lives = broadcast(stress=self.slope, cycles=positive("cycles", cycles))
+        return np.asarray(self.intercept + slope * np.log(lives))
 
     def log_life(self, hazard: Floats | float) -> Floats:
         return np.asarray((hazard - self.intercept) / self.slope)
 
-    def life(self, hazard: Floats | float) -> Floats:
+    def life(self, hazard: Floats) -> Floats:
+        _, hazard = broadcast(stress=self.slope, p=hazard)
         with np.errstate(over="ignore"):
             return np.asarray(np.exp(self.log_life(hazard)))
+
+    def _quantile(self, p: float) -> Floats:
+        return self.life(hazard_at(p, 1))
+
+    def _accumulator(self, cycles: Floats) -> _core.Damage:
+        return _core.Damage.of_lines(self.intercept, self.slope, cycles)
+
+    def damage(self, history: Mapping[str, Floats], size_ratio: float) -> Damage:
+        """Carry H through a `history` that has one block for each line."""
+        size = positive("size_ratio", size_ratio)
+        if size.ndim:
+            raise DataError("size_ratio must be one number: a history is that of one piece.")
+        if np.isnan(self.intercept).any():
+            remedy = "the model has no meaning at the stresses of this block"
+            raise _refuse("stress_max", history["stress_max"], np.isnan(self.intercept), remedy)
+        piece = Lines(size * self.intercept, size * self.slope)
+        return accumulate(history, piece._quantile, partial(piece._accumulator, history["cycles"]))
 
 
 def lines_of(

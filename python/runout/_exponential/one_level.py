@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arrays import Floats, _refuse, flags, positive, unwrap
+from .._damage import Damage, checked_history
 from .._data import _same_length
 from .._display import Block, Result, Table
 from .._errors import DataError, FitError, warn
@@ -143,6 +144,11 @@ class Curve(Result):
     def cdf(self, ratio: ArrayLike, cycles: ArrayLike, *, size_ratio: ArrayLike = 1) -> Any:
         """The fraction that fails within `cycles`, of pieces `size_ratio` times as long."""
         return unwrap(fraction_at(self._lines(ratio).hazard(cycles), size_ratio))
+
+    def damage(self, ratio: ArrayLike, cycles: ArrayLike, *, size_ratio: float = 1) -> Damage:
+        """The damage after each block of a history that keeps the tests' constant stress."""
+        history = checked_history(cycles, ratio=_ratios(ratio))
+        return self._lines(history["ratio"]).damage(history, size_ratio)
 
     def normalized(self, ratio: ArrayLike, cycles: ArrayLike) -> Any:
         """The normalising variable V, on which alone F depends. It is 0 beyond an asymptote."""

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arrays import Flags, Floats, _refuse, flags, frozen, numbers, positive
+from .._arrays import Flags, Floats, _refuse, broadcast, flags, frozen, numbers, positive
 from .._data import _same_length
 from .._display import Block, Table, Tabular, count
-from .._errors import DataError, warn
+from .._errors import warn
 
 
 def _tensile(name: str, values: ArrayLike) -> Floats:
@@ -27,13 +27,9 @@ def _tensile(name: str, values: ArrayLike) -> Floats:
 
 def stress_pairs(stress_min: ArrayLike, stress_max: ArrayLike) -> tuple[Floats, Floats]:
     """Both stresses in one shape, with 0 < stress_min < stress_max."""
-    low, high = _tensile("stress_min", stress_min), _tensile("stress_max", stress_max)
-    try:
-        low, high = np.broadcast_arrays(low, high)
-    except ValueError:
-        raise DataError(
-            f"stress_min has shape {low.shape} and stress_max {high.shape}: give them in pairs."
-        ) from None
+    low, high = broadcast(
+        stress_min=_tensile("stress_min", stress_min), stress_max=_tensile("stress_max", stress_max)
+    )
     if (low >= high).any():
         remedy = "it must be below stress_max. Check that the two are not swapped"
         raise _refuse("stress_min", low, low >= high, remedy)
