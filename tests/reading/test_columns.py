@@ -71,6 +71,17 @@ def test_decoys_are_passed_over(read):
     assert read(f"{header}\n{body}")[:2] == ([(400 - i, 1111 * i, True) for i in (1, 2, 3)], "")
 
 
+def test_numbers_of_levels_and_derived_columns_are_passed_over(read):
+    text = "Stress level,Load,2Nf,Nf\n1,30,2000,1000\n1,30,2400,1200\n2,25,9000,4500\n"
+    assert read(text)[:2] == ([(30, 1000, True), (30, 1200, True), (25, 4500, True)], "")
+
+
+@pytest.mark.parametrize("header", ["R", "R-ratio [-]", "Smin/Smax", "Spannungsverhältnis"])
+def test_headers_of_stress_ratios(read, header):
+    with pytest.raises(DataError, match="2 stress ratios"):
+        read(f"S,N,{header}\n300,1000,0.1\n250,5000,-1\n")
+
+
 def test_a_choice_among_measures_is_noted_and_can_be_made(read):
     text = "Max stress [MPa],Stress amplitude [MPa],N\n400,180,12000\n"
     rows, doubts, _ = read(text)

@@ -119,6 +119,11 @@ def test_merged_cells_dates_and_places_in_a_sheet(read):
         read(saved(book))
 
 
+def test_an_error_in_a_sheet_is_not_an_empty_status(read):
+    with pytest.raises(DataError, match="Row 3 has '#N/A' under 'runout'"):
+        read(xlsx(Tests=[["S", "N", "runout"], [300, 1000], [250, 8000, "#N/A"], [200, 9e4, "x"]]))
+
+
 def test_data_frames(read):
     frame = pd.DataFrame(TABLE[1:], columns=TABLE[0])
     for form in (frame, frame.set_index("Strain"), frame.convert_dtypes(), pd.DataFrame(TABLE)):

@@ -145,6 +145,10 @@ def test_other_remarks_pass_only_before_every_runout(read):
         (table("Failure type", 1, 0), "may tell failures from runouts"),
         (table("failed;notes", "1;", "1;run-out"), "Row 4 has 'run-out' .* but is a failure"),
         (table("status", "F", "RO").replace(";45100", ";>45100"), "Row 3 .* marked as a runout"),
+        (table("type", 1, 0), "may tell failures from runouts"),
+        ("S,Nf,Runout\n300,1000,\n200,,2000000\n", "Row 3 .* is a runout"),
+        (lives_only(12000, "45100*") + "* failed in the grip\n", "not as a runout"),
+        (lives_only(12000, "inf"), "Row 3 has 'inf'"),
         (table("code", 1, 0), "'code' may tell failures from runouts"),
         (table("peened", 0, 1, LATE), "'peened' may tell failures from runouts"),
         (lives_only(12000, "runout", 45100), "Row 3 .* is a runout.*runout_at"),
@@ -190,6 +194,11 @@ def test_ordinary_lives_without_a_status_are_failures(read):
     assert not doubts
     assert "every specimen was taken as a failure" in data.notes[0]
     assert "'status' is empty" in read(table("status", "", ""))[1]
+
+
+@pytest.mark.parametrize("text", [table("Art", "B", "D", LATE), table("Notes", "", "Abbruch")])
+def test_strange_words_that_may_be_a_status_are_doubted(read, text):
+    assert "may tell failures from runouts" in read(text)[1]
 
 
 def test_runout_at(read):

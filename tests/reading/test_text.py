@@ -67,6 +67,11 @@ NOTICES = {
     "n.n.": (f"{HEADER}{FIRST}\n280,n.n.,\n{REST}", "missing.*row 3"),
     "not tested": (f"{CLEAN}180,,\n170,-,\n", "missing.*rows 5 and 6"),
     "row in a comment": (f"{HEADER}#310,9000,failure\n{BODY}", "comments: row 2"),
+    "row set apart": (CLEAN.replace("\n200", "\n\n200"), "set apart from the table: row 5"),
+    "invalid test": (
+        "valid,S,N,status\n" + "".join(map("{},{}\n".format, "yny", BODY.split())),
+        "in spite of 'valid': row 3",
+    ),
     "repeated header": (f"{HEADER}{FIRST}\n{HEADER}{REST}", "text: row 3"),
     "footnote on runouts": (CLEAN + "No. 2 may be a runout\n", "text: row 5"),
     "multiple in a title": ("Lives in thousands\n" + CLEAN, "Row 1 .* not applied"),

@@ -93,8 +93,11 @@ def _by_header(body: Body, quantity: Quantity, taken: Collection[int], notes: No
             f"No column of {quantity.label} was found. If there is one, name it with "
             f"{option(quantity.option)}. {body.contents()}"
         )
-    # A logarithm is often worked out beside the column itself.
-    rank = {c: (headings[c].rank, headings[c].log_base is None) for c in fitting}
+    # "Stress level" may number the levels.
+    fitting = [c for c in fitting if not _numbers_levels(numbers[c])] or fitting
+    # Logarithms and reversals are often worked out beside the column itself.
+    is_derived = {c: headings[c].log_base is not None or headings[c].multiple < 1 for c in fitting}
+    rank = {c: (headings[c].rank, not is_derived[c]) for c in fitting}
     best = [column for column in fitting if rank[column] == max(rank.values())]
     measures = [headings[column].measure for column in best]
     if len(best) > 1 and quantity.role == "stress" and None not in measures:
@@ -107,7 +110,7 @@ def _by_header(body: Body, quantity: Quantity, taken: Collection[int], notes: No
         )
     # A load beside a stress is no rival. An "n" beside the cycles may be one, or hold counts.
     least = 2 if quantity.role == "stress" else 1
-    rivals = [c for c in fitting if c != best[0] and rank[c][1] and rank[c][0] >= least]
+    rivals = [c for c in fitting if c != best[0] and not is_derived[c] and rank[c][0] >= least]
     if rivals or (quantity.role == "cycles" and headings[best[0]].rank == 0):
         passed = f", not {listing(map(body.title, rivals))}" if rivals else ""
         notes.doubt(
@@ -131,6 +134,11 @@ def _sample(body: Body, column: int) -> Floats:
 def is_numbering(values: Floats) -> bool:
     """Whether the values are 1, 2, 3, ... or 0, 1, 2, ..."""
     return len(values) > 2 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
+
+
+def _numbers_levels(values: Floats) -> bool:
+    levels = np.unique(values)
+    return len(levels) > 1 and bool((levels == np.arange(1, len(levels) + 1)).all())
 
 
 def _by_values(

@@ -29,6 +29,7 @@ class Dialect:
 
     def cells(self, line: str) -> list[str]:
         if self.divide is None:
+            line = line.replace("\n", " ")
             row = next(csv.reader([line], delimiter=self.delimiter, skipinitialspace=True), [])
             return [cell.strip() for cell in row]
         return [cell.strip('"').strip() for cell in self.divide(line.strip())]

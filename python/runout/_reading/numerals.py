@@ -124,6 +124,6 @@ def rough_values(cells: Sequence[str]) -> Floats:
     """The numbers of a column that is only being sized up, or that holds labels."""
     numerals = Numerals(cells)
     if len(numerals.proofs) > 1:
-        return Numerals([cell.replace(",", ".") for cell in cells]).values(".")
+        return np.array([rough_values([cell])[0] for cell in cells])
     unclear_comma = numerals.unclear is not None and "," in cells[numerals.unclear]
     return numerals.values(next(iter(numerals.proofs), "." if unclear_comma else ","))

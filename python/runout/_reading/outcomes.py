@@ -89,6 +89,12 @@ class Outcomes:
     def runout_words(self) -> Flags:
         return self.rows({said for said in self.keys if _meaning(said) is False})
 
+    def sets_apart_the_longest(self) -> bool:
+        """Whether one of a few values is found at the longest lives and nowhere else."""
+        rows = self._positions == self._positions[self._cycles.argmax()]
+        is_apart = self._cycles[rows].min() > self._cycles[~rows].max(initial=0)
+        return bool(is_apart) and len(self.keys) <= min(5, len(rows) - 1)
+
     def failed(self, failed_when: object, notes: Notes) -> Flags:
         """Which rows failed: as the user says, else the header, the words or the lives."""
         if failed_when is not None:

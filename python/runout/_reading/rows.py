@@ -15,9 +15,9 @@ from .grid import Indices
 from .headers import heading, states_multiple
 from .messages import Notes, option, quote, rows_phrase
 from .numerals import is_missing
-from .outcomes import says_outcome, says_runout
+from .outcomes import key, says_outcome, says_runout
 
-_TYPO = re.compile(r"[<>~≈(\[-]* ?\d[^ :/-]*")
+_TYPO = re.compile(r"[<>~≈(\[-]* ?\d[^ :/-]*|[+-]?(?:inf|infinite|infinity|∞)", re.IGNORECASE)
 _RATIO = re.compile(r"\br ?=")
 # Sums and means are looked for in this many rows at the foot of the table.
 _FOOT = 20
@@ -45,7 +45,25 @@ def specimen_rows(
                 f"{body.place(bad.argmax(), column)}: give a finite number"
                 f"{' above zero' if quantity.positive else ''}, or remove the row."
             )
-    return np.flatnonzero(complete)
+    kept = np.flatnonzero(complete)
+    _doubt_strays(body.only(kept), notes)
+    return kept
+
+
+def _doubt_strays(body: Body, notes: Notes) -> None:
+    """Rows that were read as specimens, and may not be meant as such."""
+    gaps = np.flatnonzero(np.diff(body.grid.row_numbers[body.rows]) > np.diff(body.rows)) + 1
+    if len(gaps) == 1 and len(body.rows) - gaps[0] <= min(3, gaps[0] // 2):
+        numbers = rows_phrase(body.row_numbers(np.arange(gaps[0], len(body.rows))))
+        notes.doubt(f"Read as specimens, though set apart from the table: {numbers}.")
+    for column, name in enumerate(body.names):
+        if v.VALIDITY.search(v.words(name)):
+            keys = enumerate(map(key, body.cells(column)))
+            if void := [
+                i for i, k in keys if k == "0" or v.NO.fullmatch(k) or v.DOUBTFUL.search(k)
+            ]:
+                numbers = rows_phrase(body.row_numbers(np.array(void)))
+                notes.doubt(f"Read as specimens, in spite of {body.title(column)}: {numbers}.")
 
 
 def whole_rows(body: Body, rows: Indices) -> list[tuple[str, ...]]:
@@ -110,6 +128,8 @@ def _account_for(
                 )
             if row < last:
                 _check_divider(body, row, cells, columns)
+            elif line.startswith("*") and not body.with_role("status"):
+                _check_footnote(body, row, line, columns)
             text.append((row, line))
             matters = matters or row < last or has_number or _bears_on_data(line)
     if incomplete:
@@ -128,7 +148,10 @@ def _bears_on_data(line: str) -> bool:
 
 def is_runout(body: Body, cells: tuple[str, ...]) -> bool:
     events = (c for c in body.with_role("status") if body.headings[c].yes_is_failure is False)
-    ticked = any(cells[c] == "1" or v.YES.fullmatch(v.words(cells[c])) for c in events)
+    ticked = any(
+        key(cells[c]) != "0" and not (is_missing(cells[c]) or v.NO.fullmatch(key(cells[c])))
+        for c in events
+    )
     return ticked or any(map(says_runout, cells))
 
 
@@ -145,6 +168,18 @@ def _check_divider(
         raise DataError(
             f"Row {body.row_number(row)} ({quote(line)}) starts another table or section. Give "
             "one table, with a column for whatever sets its rows apart."
+        )
+
+
+def _check_footnote(body: Body, row: int, line: str, columns: Mapping[Quantity, int]) -> None:
+    """A star marks a runout, unless a footnote gives it another meaning."""
+    starred = (
+        cell for column in columns.values() for cell in body.cells(column)[:row] if "*" in cell
+    )
+    if not says_runout(line.lstrip("* ")) and any(starred):
+        raise DataError(
+            f"Row {body.row_number(row)} ({quote(line)}) explains '*', and not as a runout. "
+            "Add a column of status, or mark the runouts with '>' and remove the stars."
         )
 
 

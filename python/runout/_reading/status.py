@@ -48,7 +48,7 @@ def find_status(
         if options.runout_at is None:
             if not marks:
                 failed = _from_ties(cycles, groups, notes)
-            _check_unexplained(body, failed, spare)
+            _check_unexplained(body, failed, spare, notes)
             _note_the_rest(cycles, failed, notes)
     if options.runout_at is not None:
         beyond = failed & (cycles >= options.runout_at)
@@ -175,21 +175,25 @@ def _from_ties(cycles: Floats, groups: Sequence[Indices], notes: Notes) -> Flags
     return failed
 
 
-def _check_unexplained(body: Body, failed: Flags, spare: Mapping[int, Outcomes]) -> None:
-    """Refuse to pass over a column of yes and no that may be the status under a strange name."""
+def _check_unexplained(
+    body: Body, failed: Flags, spare: Mapping[int, Outcomes], notes: Notes
+) -> None:
+    """Do not pass over what may be the status, under a strange name or in strange words."""
     for column, outcomes in spare.items():
-        said = v.words(body.names[column])
-        mentions = v.RUNOUT.search(said) or v.FAILURE.search(said)
-        if not (mentions or body.headings[column].role in ("", "remarks")):
+        keys, role = outcomes.keys, body.headings[column].role
+        rows = outcomes.rows(keys[:1])
+        if len(keys) < 2 or (len(keys) == 2 and ((rows == failed).all() or (rows != failed).all())):
             continue
-        rows = outcomes.rows(outcomes.keys[:1])
-        agrees = len(outcomes.keys) == 2 and ((rows == failed).all() or (rows != failed).all())
-        if len(outcomes.keys) > 1 and is_code(outcomes.keys) and not agrees:
-            raise DataError(
-                f"{body.title(column)} may tell failures from runouts. If so, give "
-                f"{option('status')} and {option('failed_when')}. If not, give the cycles at "
-                f"which tests were stopped with {option('runout_at')}, or inf if none was."
-            )
+        remedy = (
+            f"{body.title(column)} may tell failures from runouts. If so, give {option('status')} "
+            f"and {option('failed_when')}. If not, give the cycles at which tests were stopped "
+            f"with {option('runout_at')}, or inf if none was."
+        )
+        if is_code(keys) and (role in ("", "remarks") or "2" not in keys):
+            raise DataError(remedy)
+        is_text = role != "material" and not any(map(_has_digit, keys))
+        if is_text and (role == "remarks" or outcomes.sets_apart_the_longest()):
+            notes.doubt(remedy)
 
 
 def _note_the_rest(cycles: Floats, failed: Flags, notes: Notes) -> None:

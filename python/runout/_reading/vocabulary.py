@@ -43,7 +43,7 @@ _RUNOUT = (
 )
 _NOT = "no|not|non|did not|didn t|without|kein|nicht|ohne|pas de|sans|senza|nessuna"
 FAILURE = whole(_FAILURE)
-RUNOUT = whole(_RUNOUT, f"(?:{_NOT}) ?(?:{_FAILURE})")
+RUNOUT = whole(_RUNOUT, f"(?:{_NOT}) ?(?:{_FAILURE}|cracks?|anriss|riss)")
 NEGATION = whole(_NOT)
 STOPPED = whole(
     "stopped|interrupted|discontinued|gestoppt|arretee?|interrompue?|interrott[oa]|sospes[oa]"
@@ -152,7 +152,7 @@ OTHER_UNITS = {
 
 RATIO = re.compile(
     r"^(?:r|ratio|r ?(?:ratio|value|wert|sigma|epsilon))$|(?:stress|load|strain|\br) ?ratio|"
-    r"(?:spannungs|last|dehnungs)verha|rapport (?:de |des )?(?:charge|contrainte|r\b)|"
+    r"^(?:\w* ?min \w* ?max)$|(?:spannungs|last|dehnungs)verha|rapport (?:de |des )?(?:charge|contrainte|r\b)|"
     r"rapporto (?:di )?(?:carico|tension|sforz|ciclo|sollecit|r\b)"
 )
 COUNT = whole(
@@ -160,6 +160,7 @@ COUNT = whole(
     "(?:number|no|num|n) (?:of )?(?:specimens|units|samples|tests)|anzahl (?:der )?proben",
     "probenanzahl|nombre d eprouvettes|numero (?:di )?provini",
 )
+VALIDITY = whole("valid|validity|gu.?ltig|valide|valid[oa]")
 MATERIAL = whole("materials?|alloy|werkstoff|materiau|materiale")
 # Columns that mention stress or cycles, or hold small codes, and are something else.
 OTHER = re.compile(

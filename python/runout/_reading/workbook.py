@@ -1,6 +1,7 @@
 """Grids from the sheets of an xlsx, xls or ods workbook."""
 
 import io
+import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
@@ -10,7 +11,7 @@ import numpy as np
 from .._errors import DataError
 from .grid import HEAD_ROWS, Grid, cell_text
 from .messages import listing, option, quote
-from .workbook_size import check_size
+from .workbook_size import check_sheet, check_size
 
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet
@@ -40,7 +41,7 @@ def sheet_grids(content: bytes, sheet: str | int | None) -> Iterator[Grid]:
 
     with _damage_as_data_error():
         check_size(content)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        book = CalamineWorkbook.from_filelike(io.BytesIO(_with_errors_as_text(content)))
     if sheet is None:
         shown = (SheetTypeEnum.WorkSheet, SheetVisibleEnum.Visible)
         names = [
@@ -52,6 +53,22 @@ def sheet_grids(content: bytes, sheet: str | int | None) -> Iterator[Grid]:
         with _damage_as_data_error():
             grid = _grid(book.get_sheet_by_name(name))
         yield grid
+
+
+def _with_errors_as_text(content: bytes) -> bytes:
+    """Calamine reads #N/A in an xlsx as an empty cell, which as a status may mean a failure."""
+    if not content.startswith(b"PK"):
+        return content
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    faulty = [name for name in parts if "worksheets/" in name and b' t="e"' in parts[name]]
+    if not faulty:
+        return content
+    copy = io.BytesIO()
+    with zipfile.ZipFile(copy, "w") as archive:
+        for name, part in parts.items():
+            archive.writestr(name, part.replace(b' t="e"', b' t="str"') if name in faulty else part)
+    return copy.getvalue()
 
 
 def _sheet_name(names: list[str], wanted: str | int) -> str:
@@ -68,6 +85,7 @@ def _sheet_name(names: list[str], wanted: str | int) -> str:
 
 
 def _grid(sheet: "CalamineSheet") -> Grid:
+    check_sheet(*(last + 1 for last in sheet.end or (0, 0)))
     cells: list[list[Any]] = sheet.to_python(skip_empty_area=False)
     # A value merged down several rows, as a stress level often is, holds for each of them.
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():

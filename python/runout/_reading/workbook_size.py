@@ -26,7 +26,7 @@ def check_size(content: bytes) -> None:
     if not content.startswith(b"PK"):
         for record in _XLS_DIMENSIONS.findall(content):
             first_row, rows, first_column, columns = struct.unpack("<IIHH", record)
-            _check_sheet(max(first_row, rows), max(first_column, columns))
+            check_sheet(max(first_row, rows), max(first_column, columns))
         return
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         limits.check_bytes(sum(m.file_size for m in archive.infolist()), "Unpacked, the workbook")
@@ -41,7 +41,7 @@ def check_size(content: bytes) -> None:
                 _check_xlsx_part(_pieces(archive, name))
 
 
-def _check_sheet(rows: int, columns: int) -> None:
+def check_sheet(rows: int, columns: int) -> None:
     limits.check_rows(rows - 1)
     limits.check_shape(rows, columns, limits.MOST_SHEET_CELLS)
 
@@ -72,10 +72,10 @@ def _check_xlsx_part(pieces: Iterator[bytes]) -> None:
         if not is_sheet:
             continue
         if declared := _DIMENSION.search(piece):
-            _check_sheet(int(declared[2]), _column_number(declared[1]))
+            check_sheet(int(declared[2]), _column_number(declared[1]))
         rows = max([rows, *map(int, set(_CELL_ROW.findall(piece)))])
         columns = max([columns, *map(_column_number, set(_CELL_COLUMN.findall(piece)))])
-        _check_sheet(rows, columns)
+        check_sheet(rows, columns)
 
 
 def _check_ods(pieces: Iterator[bytes]) -> None:
@@ -93,4 +93,4 @@ def _check_ods(pieces: Iterator[bytes]) -> None:
                 column += times
                 if b"value" in attributes or b"formula" in attributes:
                     widest = max(widest, column)
-                    _check_sheet(row, widest)
+                    check_sheet(row, widest)
