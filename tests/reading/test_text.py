@@ -109,6 +109,7 @@ REFUSALS = {
     "two decimal signs": ("S;N\n300.5;1000\n250,5;9000\n", "one decimal sign"),
     "two units": ("S,N\n300 MPa,1000\n40 ksi,9000\n", "mixes MPa and ksi"),
     "kilocycles or cycles": ("S;N\n300.5;12.125\n250;345.678\n", "decimal="),
+    "one stray decimal point": ("S;N\n300,5;12.125\n250;1.5e6\n", "Row 3 has .* it is decimal"),
     "stress of 1.250": ("S;N\n1.250;12000\n950;345678\n", "decimal="),
     "three bare columns": ("300,12000,20\n250,345678,25\n", "unclear"),
     "small bare lives": ("300,12\n250,345\n", "unclear"),

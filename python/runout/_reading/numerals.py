@@ -105,8 +105,8 @@ class Numerals:
             for sign, pattern in _ONLY.items()
             if separated and (row := self._first_row(pattern)) is not None
         }
-        # The first row such as 1.250, in a column where nothing tells how to read it.
-        self.unclear = self._first_row(_EITHER) if separated and not self.proofs else None
+        # The first row such as 1.250, which can be read with either.
+        self.unclear = self._first_row(_EITHER) if separated else None
 
     def _first_row(self, pattern: re.Pattern[str]) -> int | None:
         match = pattern.search(self._text)

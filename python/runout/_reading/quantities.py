@@ -31,35 +31,42 @@ def decimal_sign(
     if len(own.proofs) > 1:
         point, comma = (body.place(row, column) for row in own.proofs.values())
         raise DataError(f"{point}. {comma}. Write the whole column with one decimal sign.")
-    if own.unclear is None:
-        return next(iter(own.proofs), ".")
-    if asked is not None:
-        return asked
+    proved = next(iter(own.proofs), None)
+    if own.unclear is None or asked is not None:
+        return proved or asked or "."
     cells = body.cells(column)
     sign = "." if "." in cells[own.unclear] else ","
     other = "," if sign == "." else "."
-    beside = {proved for found in numerals.values() for proved in found.proofs}
+    if proved == other:
+        return other
+    beside = {s for index, found in numerals.items() if index != column for s in found.proofs}
     # Commas between cells suggest decimal points, but 1,125 in every row may be typed by hand.
     is_suggestive = counts_cycles or not all("," in cell for cell in cells if cell[:1].isdigit())
     if not beside and body.grid.delimiter == "," and is_suggestive:
         beside = {"."}
-    values = own.values(sign)
-    if any(other in cell and type(cell) is not Stored for cell in cells):
-        beside = {".", ","}
-    if beside == {other}:
-        return other
     unclear = f"{body.place(own.unclear, column)}, where the {_SIGN_NAMES[sign]}"
     settle = f"Say which sign is decimal, '.' or ',', with {option('decimal')}."
-    if counts_cycles and not beside:
-        notes.doubt(f"{unclear} was taken to separate thousands, as cycles are whole. {settle}")
-        return other
-    if not counts_cycles and beside == {sign}:
-        return sign
-    # Thousands would be written without a point below 1000, and beside semicolons with one.
-    is_plain = sign == "." and body.grid.delimiter != ";" and all(values[values >= 100] % 1)
-    if not counts_cycles and not beside and is_plain:
-        notes.doubt(f"{unclear} was taken as decimal. {settle}")
-        return sign
+    if proved and counts_cycles and beside == {other}:
+        raise DataError(
+            f"{unclear} seems to separate thousands. {body.place(own.proofs[sign], column)}, where "
+            f"it is decimal. Correct that row, or allow fractions with {option('decimal')}."
+        )
+    if proved:
+        if counts_cycles and not beside:
+            notes.doubt(f"{unclear} was taken as decimal, like others in that column.")
+        return proved
+    if not any(other in cell and type(cell) is not Stored for cell in cells):
+        if beside == {other} or (beside == {sign} and not counts_cycles):
+            return beside.pop()
+        if not beside and counts_cycles:
+            notes.doubt(f"{unclear} was taken to separate thousands, as cycles are whole. {settle}")
+            return other
+        # Thousands would be written without a point below 1000, and beside semicolons with one.
+        values = own.values(sign)
+        is_plain = sign == "." and body.grid.delimiter != ";" and all(values[values >= 100] % 1)
+        if not beside and is_plain:
+            notes.doubt(f"{unclear} was taken as decimal. {settle}")
+            return sign
     raise DataError(f"{unclear} may be decimal or may separate thousands. {settle}")
 
 

@@ -152,7 +152,8 @@ OTHER_UNITS = {
 
 RATIO = re.compile(
     r"^(?:r|ratio|r ?(?:ratio|value|wert|sigma|epsilon))$|(?:stress|load|strain|\br) ?ratio|"
-    r"^(?:\w* ?min \w* ?max)$|(?:spannungs|last|dehnungs)verha|rapport (?:de |des )?(?:charge|contrainte|r\b)|"
+    r"^\w* ?min \w* ?max$|"
+    r"(?:spannungs|last|dehnungs)verha|rapport (?:de |des )?(?:charge|contrainte|r\b)|"
     r"rapporto (?:di )?(?:carico|tension|sforz|ciclo|sollecit|r\b)"
 )
 COUNT = whole(
