@@ -46,7 +46,8 @@ def _check_nested(smaller: Fit, larger: Fit) -> None:
             raise TypeError(f"Expected a runout.Fit, not {type(each).__name__}.")
         each._estimate()
     rows = [np.column_stack(list(each.data._columns().values())) for each in (smaller, larger)]
-    if not np.array_equal(*(table[np.lexsort(table.T)] for table in rows)):
+    first, second = (table[np.lexsort(table.T)] for table in rows)
+    if not np.array_equal(first, second):
         raise ValueError("The two fits are of different data: fit both to the same specimens.")
     if smaller.relationship == larger.relationship:
         nested = smaller.fixed.items() >= larger.fixed.items()

@@ -74,11 +74,11 @@ Findings within(const Limit& limit, const Findings& findings) {
 Trouble trouble_in(const Sample& sample, const Model& model, const Holds& holds) {
   const int free = model.size() - static_cast<int>(holds.size());
   if (sample.distinct_failures < std::max(free, 1)) return Trouble::too_few_failures;
-  if (!sample.stresses_differ) {
+  if (sample.levels < model.description().levels) {
     const bool curve_held = std::any_of(holds.begin(), holds.end(), [&](const HeldParameter& hold) {
       return model.description().parameters[hold.index()].name.substr(0, 5) != "sigma";
     });
-    if (!curve_held) return Trouble::one_stress;
+    if (!curve_held) return Trouble::too_few_levels;
   }
   return Trouble::none;
 }

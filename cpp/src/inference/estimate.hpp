@@ -32,7 +32,7 @@ struct Findings {
 enum class Trouble {
   none,
   too_few_failures,
-  one_stress,
+  too_few_levels,
   no_scatter,
   not_falling,
   edge,

@@ -36,7 +36,7 @@ Holds holds_of(const Model& model, const Frame& frame, const std::map<std::strin
 
 Fit fit_with(Search& search, const Data& data, const Model& model, const Setting& setting,
              const Holds& holds) {
-  const bool life_rises = setting.sample->stresses_differ && search.line()[0] < 0;
+  const bool life_rises = setting.sample->levels > 1 && search.line()[0] < 0;
   return Access::make_fit(
       {data, &model, setting, holds, search.estimate(model, holds), life_rises});
 }

@@ -59,7 +59,12 @@ std::string no_estimate(const FitState& fit) {
   switch (fit.estimate.trouble) {
     case Trouble::too_few_failures:
       return too_few_failures(fit);
-    case Trouble::one_stress:
+    case Trouble::too_few_levels:
+      if (fit.setting.sample->levels > 1) {
+        return "The failures are at only " + std::to_string(fit.setting.sample->levels) +
+               " stresses, so the bend of " + name_of(*fit.model) +
+               " cannot be estimated. Test to failure at another stress, or fit basquin.";
+      }
       return "All failures are at one stress, so the slope cannot be estimated. Test to failure at "
              "another stress, or fit basquin with its slope beta1 fixed.";
     case Trouble::no_scatter:

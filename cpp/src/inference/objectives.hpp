@@ -80,14 +80,24 @@ class HeldParameter final : public Function {
   // The same constraint, on the working coordinates of one of the model's limits.
   HeldParameter through(const Limit& limit) const {
     HeldParameter result = *this;
-    result.limit_ = &limit;
+    result.limits_.push_back(&limit);
+    return result;
+  }
+
+  // The same constraint, for another sample.
+  HeldParameter in(const Frame& frame) const {
+    HeldParameter result = *this;
+    result.frame_ = &frame;
     return result;
   }
 
   // The parameter itself.
   Dual parameter(const Vector& theta) const {
-    if (limit_ == nullptr) return model_->parameters(*frame_, variables(theta))[index_];
-    return limit_->parameters(limit_->model->parameters(*frame_, variables(theta)))[index_];
+    const Model& holder = limits_.empty() ? *model_ : *limits_[limits_.size() - 1]->model;
+    Duals parameters = holder.parameters(*frame_, variables(theta));
+    for (std::size_t i = limits_.size(); i > 0; --i)
+      parameters = limits_[i - 1]->parameters(parameters);
+    return parameters[index_];
   }
 
   double value(const Vector& theta) const override {
@@ -99,7 +109,7 @@ class HeldParameter final : public Function {
 
  private:
   const Model* model_ = nullptr;
-  const Limit* limit_ = nullptr;
+  ShortList<const Limit*, 3> limits_;
   const Frame* frame_ = nullptr;
   int index_ = 0;
   double value_ = 0.0;

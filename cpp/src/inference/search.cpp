@@ -181,7 +181,7 @@ Findings Search::explore_holding(const Model& model, const Holds& holds) {
   };
   for (const Peak& peak : with_limits(model).peaks) climb_from(peak.full_theta());
   const Vector start =
-      setting_.sample->stresses_differ && line()[0] > 0 ? line() : vector_of({1.0, 0.0, 1.0});
+      setting_.sample->levels > 1 && line()[0] > 0 ? line() : vector_of({1.0, 0.0, 1.0});
   for (const Vector& shape : shape_grid(box)) climb_from(settle(likelihood, start, shape));
   evaluations_ += likelihood.evaluations();
   return findings;

@@ -42,7 +42,7 @@ RUNOUT_FLATTEN Vector least_squares_line(const Sample& sample, Distribution dist
   const double ss = mean(2) - (mean(0) * mean(0));
   const double su = mean(3) - (mean(0) * mean(1));
   const double uu = mean(4) - (mean(1) * mean(1));
-  const double slope = sample.stresses_differ ? su / ss : -1.0;
+  const double slope = sample.levels > 1 ? su / ss : -1.0;
   const double intercept = mean(1) - (slope * mean(0));
 
   Pack farthest = 0.0;

@@ -95,6 +95,7 @@ class BoxCox final : public ResidualModel<BentLine> {
     d.shapes = {vector_of({0.0, 0.0}), vector_of({0.0, kMostTaper}), vector_of({0.0, -kMostTaper}),
                 vector_of({-kMostBend, 0.0}), vector_of({kMostBend, 0.0})};
     d.falls = false;
+    d.levels = 3;
     return d;
   }
 };

@@ -82,7 +82,7 @@ class CoffinManson final : public ResidualModel<ElasticPlastic> {
          [](const Duals& p) { return Duals{p[0], p[1], 0.0, p[2], p[3]}; }},
     };
     d.borders = {{{4, Face::upper}, two_powers::kSpike}};
-    d.shapes = {vector_of({0.6, 2.5}), vector_of({0.9, kInfinity})};
+    d.shapes = {vector_of({0.6, 2.5}), vector_of({0.92, 3.2}), vector_of({0.9, kInfinity})};
     return d;
   }
 };

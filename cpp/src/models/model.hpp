@@ -78,6 +78,8 @@ struct Description {
   std::vector<Vector> shapes;
   // Whether life must fall as stress rises, so that each strength is unique.
   bool falls = true;
+  // The stresses with a failure that it takes to tell the curve.
+  int levels = 2;
 };
 
 struct Residual {

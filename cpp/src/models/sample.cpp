@@ -60,11 +60,11 @@ double weighted_sum(const Group& group, const std::vector<double>* values) {
   return sum(total);
 }
 
-int count_distinct(const Group& group) {
+int count_distinct(const Group& group, double same_life) {
   ShortList<std::size_t, kMaxSize> seen;
   for (std::size_t i = 0; i < group.size; ++i) {
     const bool repeated = std::any_of(seen.begin(), seen.end(), [&](std::size_t j) {
-      return abs(group.s[i] - group.s[j]) < kSame && abs(group.u[i] - group.u[j]) < kSame;
+      return abs(group.s[i] - group.s[j]) < kSame && abs(group.u[i] - group.u[j]) < same_life;
     });
     if (!repeated && !seen.push_back(i)) break;
   }
@@ -73,7 +73,7 @@ int count_distinct(const Group& group) {
 
 }  // namespace
 
-void Sample::assign(const Columns& columns) {
+void Sample::assign(const Columns& columns, const Frame* borrowed) {
   const auto stopped =
       static_cast<std::size_t>(std::count(columns.failed, columns.failed + columns.size, 0));
   collect(columns, true, columns.size - stopped, failures);
@@ -82,8 +82,8 @@ void Sample::assign(const Columns& columns) {
   const Extent failed_n = take_logs(failures.u);
   const Extent stopped_s = take_logs(runouts.s);
   const Extent stopped_n = take_logs(runouts.u);
-  distinct_failures = count_distinct(failures);
-  stresses_differ = failed_s.high - failed_s.low > kSame;
+  distinct_failures = count_distinct(failures, kSame);
+  levels = count_distinct(failures, kInfinity);
   lives_differ = failed_n.high - failed_n.low > kSame;
 
   frame = Frame();
@@ -97,6 +97,7 @@ void Sample::assign(const Columns& columns) {
     if (frame.log_s_max - failed_s.low > kSame) frame.span = frame.log_s_max - failed_s.low;
     if (lives_differ) frame.range = failed_n.high - failed_n.low;
   }
+  if (borrowed != nullptr) frame = *borrowed;
 
   const double log_lives = weighted_sum(failures, &failures.u);
   for (Group* group : {&failures, &runouts}) {

@@ -49,13 +49,13 @@ struct Sample {
   Group failures, runouts;
   // Turns the log-likelihood for the density of u into that for the density of cycles.
   double loglik_offset = 0.0;
-  // Of the failures: how many differ (counted up to kMaxSize), and whether their stresses and
-  // their lives do.
-  int distinct_failures = 0;
-  bool stresses_differ = false, lives_differ = false;
+  // Of the failures: how many differ, and at how many stresses, each counted up to kMaxSize.
+  int distinct_failures = 0, levels = 0;
+  bool lives_differ = false;
 
-  // Allocates only when it needs more room than it has had before.
-  void assign(const Columns& columns);
+  // Allocates only when it needs more room than it has had before. With `borrowed`, the sample is
+  // laid out in another sample's frame, where that one's working coordinates keep their meaning.
+  void assign(const Columns& columns, const Frame* borrowed = nullptr);
 };
 
 }  // namespace runout::detail

@@ -10,7 +10,7 @@ namespace {
 using Row = std::array<double, kMaxSize>;
 
 // A direction is flat if a large step along it changes the function by less than about this.
-constexpr double kFlat = 1e-8;
+constexpr double kFlat = 1e-6;
 
 // The problem on one face of the box, by Gaussian elimination. Each constraint removes one
 // coordinate, and an LDL' factorisation removes the rest in order. Either way, coordinate
