@@ -5,6 +5,8 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <functional>
+#include <type_traits>
 #include <vector>
 
 #include "runout/runout.hpp"
@@ -23,9 +25,34 @@ std::vector<T> to_vector(const Array<T>& array) {
 
 using WithoutGil = py::call_guard<py::gil_scoped_release>;
 
+template <class Work>
+auto without_gil(const Work& work) {
+  const py::gil_scoped_release released;
+  return work();
+}
+
+// Structs, handed to Python a field at a time.
+template <class Record>
+struct Records {
+  const Record* items;
+  std::size_t size;
+
+  template <class As = void, class Field>
+  auto column(const Field& field) const {
+    using Own = std::decay_t<std::invoke_result_t<Field, const Record&>>;
+    using T = std::conditional_t<std::is_void_v<As>, Own, As>;
+    Array<T> result(static_cast<py::ssize_t>(size));
+    T* out = result.mutable_data();
+    for (std::size_t i = 0; i < size; ++i) out[i] = static_cast<T>(std::invoke(field, items[i]));
+    return result;
+  }
+};
+
 void bind_names(py::module_& module);
 void bind_data(py::module_& module);
 void bind_fit(py::module_& module);
+void bind_interval(py::module_& module);
+void bind_batch(py::module_& module);
 void bind_damage(py::module_& module);
 
 }  // namespace runout::bindings

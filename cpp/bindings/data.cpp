@@ -3,6 +3,19 @@
 namespace runout::bindings {
 
 void bind_data(py::module_& module) {
+  py::register_local_exception_translator([](std::exception_ptr thrown) {
+    const auto raise = [](const char* type, const std::exception& error) {
+      py::set_error(py::module_::import("runout._errors").attr(type), error.what());
+    };
+    try {
+      std::rethrow_exception(std::move(thrown));
+    } catch (const DataError& error) {
+      raise("DataError", error);
+    } catch (const FitError& error) {
+      raise("FitError", error);
+    }
+  });
+
   py::class_<Data>(module, "Data", py::module_local())
       .def(py::init([](const Array<double>& stress, const Array<double>& cycles,
                        const Array<bool>& failed, const Array<double>& weight) {

@@ -38,6 +38,7 @@ void bind_fit(py::module_& module) {
       .def("life", py::vectorize(&Fit::life))
       .def("strength", py::vectorize(&Fit::strength))
       .def("strength_is_unique", py::vectorize(&Fit::strength_is_unique))
+      .def("residual", py::vectorize(&Fit::residual))
       .def("cdf", py::vectorize(&Fit::cdf))
       .def("pdf", py::vectorize(&Fit::pdf));
 

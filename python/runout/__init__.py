@@ -3,30 +3,42 @@
 from typing import TYPE_CHECKING, Any
 
 from . import datasets
+from ._batch import Batch
 from ._data import Data
 from ._errors import DataError, FitError, RunoutWarning
 from ._fit import Fit, fit
+from ._fits import Fits
+from ._interval import Interval
 from ._likelihood_ratio import likelihood_ratio_test
+from ._many import fit_many
+from ._plan import plan
 from ._ranking import Ranking, compare
 
 if TYPE_CHECKING:
     from . import exponential, plot
     from ._reading import read, read_groups
+    from ._saving import load
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Batch",
     "Data",
     "DataError",
     "Fit",
     "FitError",
+    "Fits",
+    "Interval",
     "Ranking",
     "RunoutWarning",
     "compare",
     "datasets",
     "exponential",
     "fit",
+    "fit_many",
     "likelihood_ratio_test",
+    "load",
+    "plan",
     "plot",
     "read",
     "read_groups",
@@ -36,6 +48,7 @@ __all__ = [
 _LAZY = {
     "exponential": ".exponential",
     "plot": ".plot",
+    "load": "._saving",
     "read": "._reading",
     "read_groups": "._reading",
 }

@@ -110,3 +110,7 @@ def broadcast(**arrays: Floats) -> tuple[Floats, ...]:
     except ValueError:
         shapes = ", ".join(f"{name} has shape {array.shape}" for name, array in arrays.items())
         raise DataError(f"Unequal shapes ({shapes}): give scalars, or shapes that match.") from None
+
+
+def broadcast_named(**arrays: Floats) -> dict[str, Floats]:
+    return dict(zip(arrays, broadcast(**arrays), strict=True))

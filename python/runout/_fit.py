@@ -1,20 +1,30 @@
 """One model fitted by maximum likelihood."""
 
+import os
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arrays import Floats, broadcast, fractions, frozen, positive
+from ._arrays import Floats, broadcast, broadcast_named, fractions, frozen, positive
+from ._batch import Batch
+from ._bounds import IntervalOptions, interval
 from ._damage import Damage, damage_of_fit
 from ._data import Data
 from ._diagnostics import Diagnostics, diagnostics_of
 from ._display import Block, Table, Tabular
 from ._errors import FitError, check_choice, warn
+from ._fits import Fits
+from ._influence import Influence, influence
+from ._interval import Interval
 from ._mapping import Named
 from ._models import PARAMETERS, USPS, core_data, core_distribution, core_relationship
+from ._profile import Profile, profile
+from ._residuals import Residuals, residuals
+from ._simulation import Series
+from ._workers import Executor
 
 _NOTHING_FIXED: Named[float] = Named()
 
@@ -135,6 +145,113 @@ class Fit(Tabular):
         arguments = broadcast(stress=positive("stress", stress), cycles=positive("cycles", cycles))
         return self._estimate().pdf(*arguments)
 
+    def life_interval(
+        self, stress: ArrayLike, p: ArrayLike = 0.5, **options: Unpack[IntervalOptions]
+    ) -> Interval:
+        """Confidence bounds on `life`. Along a curve they are pointwise.
+
+        Keyword Args:
+            confidence: By default 0.95.
+            side: "both" (the default), "lower" or "upper".
+            method: "calibrated" (the default) keeps its stated confidence in small tests.
+                "likelihood" and "wald" rest on large samples. "bootstrap" gives percentiles.
+            replicates: Simulated tests, for "calibrated" and "bootstrap"; by default 2000.
+            runout_at: Their length in cycles. By default it is inferred from the data.
+            seed: By default 0, so that the same call gives the same bounds.
+            threads: By default, as many as there are processors.
+        """
+        at = broadcast_named(stress=positive("stress", stress), p=fractions("p", p))
+        return interval(self, "life", at, _core.life_intervals, **options)
+
+    def strength_interval(
+        self, cycles: ArrayLike, p: ArrayLike = 0.5, **options: Unpack[IntervalOptions]
+    ) -> Interval:
+        """Confidence bounds on `strength`. The options are those of `life_interval`."""
+        at = broadcast_named(cycles=positive("cycles", cycles), p=fractions("p", p))
+        self._warn_if_turning_back(**at)
+        return interval(self, "strength", at, _core.strength_intervals, **options)
+
+    def cdf_interval(
+        self, stress: ArrayLike, cycles: ArrayLike, **options: Unpack[IntervalOptions]
+    ) -> Interval:
+        """Confidence bounds on `cdf`. The options are those of `life_interval`."""
+        at = broadcast_named(stress=positive("stress", stress), cycles=positive("cycles", cycles))
+        return interval(self, "the fraction failing", at, _core.cdf_intervals, **options)
+
+    def parameter_interval(self, name: str, **options: Unpack[IntervalOptions]) -> Interval:
+        """Confidence bounds on a parameter. The options are those of `life_interval`."""
+        check_choice("parameter", name, PARAMETERS[self.relationship])
+        return interval(self, name, {}, _core.parameter_interval, **options)
+
+    def profile(
+        self,
+        name: str,
+        other: str | None = None,
+        *,
+        values: ArrayLike | None = None,
+        other_values: ArrayLike | None = None,
+        points: int | None = None,
+    ) -> Profile:
+        """The profile likelihood of one or two parameters or USPs.
+
+        Without `values` or `other_values`, it picks `points` of them that cover the profile.
+        """
+        return profile(
+            self, [name] if other is None else [name, other], [values, other_values], points
+        )
+
+    def residuals(self) -> Residuals:
+        """The standardised residual of each specimen."""
+        return residuals(self)
+
+    def influence(self, *, threads: int | None = None) -> Influence:
+        """What leaving out each specimen changes."""
+        return influence(self, threads)
+
+    def simulate(
+        self,
+        sets: int,
+        *,
+        stress: ArrayLike | None = None,
+        runout_at: ArrayLike | None = None,
+        seed: int | None = None,
+    ) -> Batch:
+        """Test results drawn from this fit.
+
+        Args:
+            sets: How many tests.
+            stress: The stress of each specimen. By default, those of the data, lowest first.
+            runout_at: The test length, for all specimens or, with `stress`, for each. By default
+                it is inferred from the data.
+            seed: By default, a fresh one.
+        """
+        return Series.of(self, sets, seed, stress, runout_at).batch()
+
+    def bootstrap(
+        self,
+        replicates: int = 2000,
+        *,
+        kind: str = "parametric",
+        runout_at: float | None = None,
+        seed: int | None = None,
+        threads: int | None = None,
+        executor: Executor | None = None,
+    ) -> Fits:
+        """Refits to replicates of the data. Those without an estimate keep their rows.
+
+        `kind` is "parametric", for the sets that `simulate` draws, or "weights", for these
+        specimens with fractional random weights. `threads` and `executor` are as for `fit_many`.
+        """
+        check_choice("kind of bootstrap", kind, ("parametric", "weights"))
+        series = Series.of(self, replicates, seed, runout_at=runout_at, reweights=kind == "weights")
+        return series.refit(threads, executor)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the fit and its data as JSON, which `runout.load` reads."""
+        from ._saving import save
+
+        save(self, path)
+
     def damage(self, stress: ArrayLike, cycles: ArrayLike) -> Damage:
         """The damage after each block of a load history: `cycles` at each `stress`, in order."""
         return damage_of_fit(self, stress, cycles)
@@ -204,6 +321,13 @@ class Fit(Tabular):
             Table({**columns, "standard error": errors}),
             self.message,
         ]
+
+
+def check_fit(fit: object) -> None:
+    if not isinstance(fit, Fit):
+        raise TypeError(
+            f"Expected a runout.Fit, not {type(fit).__name__}. Get one from runout.fit, or a ranking's .best."
+        )
 
 
 def _fixed_values(fixed: Mapping[str, float] | None) -> dict[str, float]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ._display import Block, Result
-from ._fit import Fit
+from ._fit import Fit, check_fit
 from ._models import LIMITS
 
 # A straight line with constant scatter lies inside these relationships, not on their boundary.
@@ -42,8 +42,7 @@ class LikelihoodRatioTest(Result):
 
 def _check_nested(smaller: Fit, larger: Fit) -> None:
     for each in (smaller, larger):
-        if not isinstance(each, Fit):
-            raise TypeError(f"Expected a runout.Fit, not {type(each).__name__}.")
+        check_fit(each)
         each._estimate()
     rows = [np.column_stack(list(each.data._columns().values())) for each in (smaller, larger)]
     first, second = (table[np.lexsort(table.T)] for table in rows)

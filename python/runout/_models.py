@@ -7,6 +7,8 @@ from . import _core
 from ._data import Data, check_data
 from ._errors import check_choice
 
+MOST_REPLICATES = 10_000_000
+
 RELATIONSHIPS = _core.Relationship.__members__
 DISTRIBUTIONS = _core.Distribution.__members__
 DEFAULT_RELATIONSHIPS = tuple(each.name for each in _core.default_relationships())
@@ -50,3 +52,10 @@ def thread_count(threads: int | None) -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def seed_value(seed: int | None) -> int:
+    """`seed`, or by default a fresh one."""
+    if seed is None:
+        return int.from_bytes(os.urandom(6))
+    return whole_number("seed", seed, 0, 2**64 - 1)

@@ -1,13 +1,19 @@
 """Many models fitted to one data set, best first."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, overload
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, Unpack, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from . import _core
+from ._arrays import frozen
+from ._bounds import IntervalOptions
 from ._data import Data
 from ._display import Block, Table, Tabular
 from ._errors import FitError, check_choice, warn
 from ._fit import Fit
+from ._interval import Interval
 from ._models import (
     DEFAULT_RELATIONSHIPS,
     DISTRIBUTIONS,
@@ -17,6 +23,7 @@ from ._models import (
     core_relationship,
     thread_count,
 )
+from ._spread import Spread
 
 
 class Ranking(Tabular, Sequence[Fit]):
@@ -53,6 +60,41 @@ class Ranking(Tabular, Sequence[Fit]):
         if not first._core.has_estimate():
             raise FitError(f"No model has an estimate. {first.message}")
         return first
+
+    def life_spread(
+        self,
+        stress: ArrayLike,
+        p: ArrayLike = 0.5,
+        *,
+        within: float = 2.0,
+        **options: Unpack[IntervalOptions],
+    ) -> Spread:
+        """A life and its bound, from each model whose criterion is `within` this of the best.
+
+        The options are those of `Fit.life_interval`, but `side` is by default "lower".
+        """
+        chosen: IntervalOptions = {"side": "lower", **options}
+        return self._spread(within, lambda fit: fit.life_interval(stress, p, **chosen))
+
+    def strength_spread(
+        self,
+        cycles: ArrayLike,
+        p: ArrayLike = 0.5,
+        *,
+        within: float = 2.0,
+        **options: Unpack[IntervalOptions],
+    ) -> Spread:
+        """As `life_spread`, for a strength."""
+        chosen: IntervalOptions = {"side": "lower", **options}
+        return self._spread(within, lambda fit: fit.strength_interval(cycles, p, **chosen))
+
+    def _spread(self, within: float, bound: Callable[[Fit], Interval]) -> Spread:
+        if not within >= 0:
+            raise ValueError(f"within is {within!r}: give a gap in {self._criterion} of 0 or more.")
+        # The margin keeps a model that is at the best one as its limit, whatever the rounding.
+        gaps = [gap for gap in self._gaps() if gap <= within + 1e-6]
+        fits = (self.best, *self._fits[1 : len(gaps)])
+        return Spread(fits, frozen(np.array(gaps)), tuple(map(bound, fits)))
 
     def _gaps(self) -> list[float]:
         """How far each fit's criterion is above the best."""

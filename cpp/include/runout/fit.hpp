@@ -10,6 +10,7 @@
 
 #include "runout/damage.hpp"
 #include "runout/data.hpp"
+#include "runout/interval.hpp"
 #include "runout/names.hpp"
 
 namespace runout {
@@ -98,6 +99,32 @@ class Fit {
   bool strength_is_unique(double cycles, double p = 0.5) const;
   double cdf(double stress, double cycles) const;
   double pdf(double stress, double cycles) const;
+
+  // The standardised residual z, with cdf = Φ(z).
+  double residual(double stress, double cycles) const;
+
+  Interval life_interval(double stress, double p = 0.5, const IntervalOptions& options = {}) const;
+  Interval strength_interval(double cycles, double p = 0.5,
+                             const IntervalOptions& options = {}) const;
+  Interval cdf_interval(double stress, double cycles, const IntervalOptions& options = {}) const;
+  Interval parameter_interval(std::string_view name, const IntervalOptions& options = {}) const;
+  // Pointwise along a curve, which is much quicker than point by point. The second argument has
+  // one value, or one for each of the first.
+  std::vector<Interval> life_intervals(const std::vector<double>& stress,
+                                       const std::vector<double>& p,
+                                       const IntervalOptions& options = {}) const;
+  std::vector<Interval> strength_intervals(const std::vector<double>& cycles,
+                                           const std::vector<double>& p,
+                                           const IntervalOptions& options = {}) const;
+  std::vector<Interval> cdf_intervals(const std::vector<double>& stress,
+                                      const std::vector<double>& cycles,
+                                      const IntervalOptions& options = {}) const;
+
+  // Values of a parameter or a USP that cover its profile.
+  std::vector<double> profile_range(std::string_view name, int points) const;
+  // The highest log-likelihood at each value, or pair of values. It is -∞ outside the model.
+  Table profile(const ProfileAxis& rows, const std::optional<ProfileAxis>& columns = {},
+                const Workers& workers = {}) const;
 
   // For a load history, with the stress and the cycles of each block in order.
   Damage damage(std::vector<double> stress, std::vector<double> cycles) const;

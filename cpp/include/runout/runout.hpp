@@ -1,7 +1,9 @@
 // runout: statistics of fatigue tests.
 #pragma once
 
+#include "runout/batch.hpp"
 #include "runout/damage.hpp"
 #include "runout/data.hpp"
 #include "runout/fit.hpp"
+#include "runout/interval.hpp"
 #include "runout/names.hpp"

@@ -43,6 +43,31 @@ const Border* border_at(const Model& model, const Box& box, const Vector& theta)
   return nullptr;
 }
 
+bool on_edge(const Model& model, const Box& box, const Vector& theta) {
+  Coordinates touching = box.touching(theta);
+  for (const Border& border : model.description().borders) {
+    if (border.pins >= 0 && border.face.holds(box, theta))
+      touching &= ~(1U << border.face.coordinate);
+  }
+  const Limit* limit = limit_at(model, box, theta);
+  if (limit == nullptr) return touching != 0;
+  // Each face of the limit's own box is one of the full model's, under another name.
+  Box inner = box;
+  inner.lower = limit->project(box.lower);
+  inner.upper = limit->project(box.upper);
+  return on_edge(*limit->model, inner, limit->project(theta));
+}
+
+Duals parameters_at(const Model& model, const Frame& frame, const Holds& holds, const Peak& peak) {
+  Duals result =
+      (peak.limit == nullptr ? model : *peak.limit->model).parameters(frame, variables(peak.theta));
+  if (peak.limit != nullptr) result = peak.limit->parameters(result);
+  for (const HeldParameter& hold : holds) {
+    if (hold.is_of(model)) result[hold.index()] = hold.held_value();
+  }
+  return result;
+}
+
 Holds holds_through(const Limit& limit, const Holds& holds, const Vector& theta) {
   Holds result;
   for (const HeldParameter& hold : holds) {
@@ -84,7 +109,7 @@ Trouble trouble_in(const Sample& sample, const Model& model, const Holds& holds)
 }
 
 Estimate conclude(const Model& model, const Setting& setting, const Holds& holds,
-                  const Findings& findings) {
+                  const Findings& findings, Checks checks) {
   Estimate estimate;
   estimate.findings = findings;
   if (findings.peaks.empty()) {
@@ -104,7 +129,8 @@ Estimate conclude(const Model& model, const Setting& setting, const Holds& holds
       problem.box.touching(run.x) == problem.box.touching(best.theta)) {
     best = {best.limit, run.x, run.value, run.multipliers};
   }
-  const Check check = check_maximum(problem, best.theta, best.multipliers);
+  const Check check =
+      check_maximum(problem, best.theta, best.multipliers, checks == Checks::finite_differences);
   estimate.covariance = check.covariance;
   estimate.flat_coordinate = check.flat;
   estimate.evaluations = likelihood.evaluations();

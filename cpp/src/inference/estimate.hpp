@@ -26,6 +26,11 @@ struct Findings {
   Peaks peaks;   // Stationary points, best first.
   Peak edge;     // The highest point on an edge of the domain.
   Peak stalled;  // The highest point at which a run gave up.
+
+  void clear() {
+    peaks.clear();
+    edge.loglik = stalled.loglik = -kInfinity;
+  }
 };
 
 // Why there is no estimate.
@@ -57,6 +62,12 @@ struct Estimate {
 const Limit* limit_at(const Model& model, const Box& box, const Vector& theta);
 const Border* border_at(const Model& model, const Box& box, const Vector& theta);
 
+// Whether `theta` is on an edge of the domain.
+bool on_edge(const Model& model, const Box& box, const Vector& theta);
+
+// The model's traditional parameters, as functions of the coordinates of a peak.
+Duals parameters_at(const Model& model, const Frame& frame, const Holds& holds, const Peak& peak);
+
 // Those of `holds` that still bind in a limit's coordinates, at a point that meets them all.
 Holds holds_through(const Limit& limit, const Holds& holds, const Vector& theta);
 
@@ -66,8 +77,10 @@ Findings within(const Limit& limit, const Findings& findings);
 // What rules out an estimate before any search.
 Trouble trouble_in(const Sample& sample, const Model& model, const Holds& holds);
 
-// Picks the estimate among `findings`, polishes it, and checks it by finite differences.
+enum class Checks { finite_differences, none };
+
+// Picks the estimate among `findings`, polishes it, and checks it.
 Estimate conclude(const Model& model, const Setting& setting, const Holds& holds,
-                  const Findings& findings);
+                  const Findings& findings, Checks checks);
 
 }  // namespace runout::detail

@@ -1,8 +1,8 @@
 // The estimates and predictions of a Fit.
 #include <cmath>
 
+#include "inference/predictions.hpp"
 #include "inference/state.hpp"
-#include "math/distributions.hpp"
 
 namespace runout {
 
@@ -19,13 +19,7 @@ Curve FitState::curve() const {
 
 Duals FitState::parameters() const {
   require_estimate();
-  const Peak& best = estimate.best();
-  Duals result = holder().parameters(frame(), variables(best.theta));
-  if (best.limit != nullptr) result = best.limit->parameters(result);
-  for (const HeldParameter& hold : holds) {
-    if (hold.is_of(*model)) result[hold.index()] = hold.held_value();
-  }
-  return result;
+  return parameters_at(*model, frame(), holds, estimate.best());
 }
 
 Relationship Fit::relationship() const { return state_->model->description().relationship; }
@@ -110,49 +104,25 @@ std::vector<double> Fit::standard_errors() const {
 
 namespace {
 
-double residual_of(const Fit& fit, double p) {
-  require_fraction("p", p);
-  return quantile(fit.distribution(), p);
-}
-
-Strength strength_of(const Fit& fit, double cycles, double p) {
-  require_positive("cycles", cycles);
-  const Curve curve = Access::of(fit).curve();
-  return curve.strength(curve.frame->u(cycles), residual_of(fit, p));
-}
-
-Residual residual_at(const Fit& fit, double stress, double cycles) {
-  require_positive("stress", stress);
-  require_positive("cycles", cycles);
-  const Curve curve = Access::of(fit).curve();
-  return curve.at(curve.frame->s(stress), curve.frame->u(cycles));
-}
+Predictions predictions(const Fit& fit) { return {Access::of(fit).curve(), fit.distribution()}; }
 
 }  // namespace
 
-double Fit::life(double stress, double p) const {
-  require_positive("stress", stress);
-  const Curve curve = state_->curve();
-  return curve.frame->cycles(curve.life(curve.frame->s(stress), residual_of(*this, p)));
-}
-
+double Fit::life(double stress, double p) const { return predictions(*this).life(stress, p); }
 double Fit::strength(double cycles, double p) const {
-  return state_->frame().stress(strength_of(*this, cycles, p).s);
+  return predictions(*this).strength(cycles, p);
 }
 bool Fit::strength_is_unique(double cycles, double p) const {
-  return strength_of(*this, cycles, p).unique;
+  return predictions(*this).crossing(cycles, p).unique;
 }
-
 double Fit::cdf(double stress, double cycles) const {
-  return detail::cdf(distribution(), residual_at(*this, stress, cycles).z);
+  return predictions(*this).cdf(stress, cycles);
 }
-
 double Fit::pdf(double stress, double cycles) const {
-  const Residual residual = residual_at(*this, stress, cycles);
-  const double log_phi = log_density(distribution(), residual.z);
-  // The slope is undefined left of a vertical asymptote, and may round below zero on a level one.
-  if (log_phi == -kInfinity || std::isnan(residual.log_slope)) return 0.0;
-  return exp(log_phi + residual.log_slope) / (state_->frame().range * cycles);
+  return predictions(*this).pdf(stress, cycles);
+}
+double Fit::residual(double stress, double cycles) const {
+  return predictions(*this).residual(stress, cycles).z;
 }
 
 }  // namespace runout

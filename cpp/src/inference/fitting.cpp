@@ -54,7 +54,7 @@ Fit fit(const Data& data, Relationship relationship, Distribution distribution,
 
 std::vector<Fit> compare(const Data& data, const CompareOptions& options) {
   std::vector<std::vector<Fit>> by_distribution(options.distributions.size());
-  in_parallel(by_distribution.size(), options.threads, [&] {
+  in_parallel(by_distribution.size(), {options.threads, {}}, [&] {
     return [&](std::size_t i) {
       const Setting setting{&Access::of(data).sample, options.distributions[i]};
       Search search(setting);

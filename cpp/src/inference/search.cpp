@@ -34,15 +34,6 @@ void keep_higher(Peak& kept, const Peak& peak) {
   if (peak.loglik > kept.loglik) kept = peak;
 }
 
-bool on_edge(const Model& model, const Box& box, const Vector& theta) {
-  Coordinates touching = box.touching(theta);
-  for (const Border& border : model.description().borders) {
-    if (border.pins >= 0 && border.face.holds(box, theta))
-      touching &= ~(1U << border.face.coordinate);
-  }
-  return touching != 0;
-}
-
 // Files a run that ended off the limits of `model`, which is that of `limit` if there is one.
 void record(const Model& model, const Box& box, const Limit* limit, const Run& run,
             Findings& findings) {
@@ -203,7 +194,7 @@ Estimate Search::estimate(const Model& model, const Holds& holds) {
     if (result.trouble != Trouble::none) return result;
   }
   result = conclude(model, setting_, holds,
-                    holds.empty() ? with_limits(model) : explore_holding(model, holds));
+                    holds.empty() ? with_limits(model) : explore_holding(model, holds), checks_);
   result.evaluations += std::exchange(evaluations_, 0);
   return result;
 }

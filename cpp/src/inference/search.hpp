@@ -9,7 +9,8 @@ namespace runout::detail {
 // relationships with a limit in common share the work. It allocates nothing.
 class Search {
  public:
-  explicit Search(const Setting& setting) : setting_(setting) {}
+  explicit Search(const Setting& setting, Checks checks = Checks::finite_differences)
+      : setting_(setting), checks_(checks) {}
 
   Estimate estimate(const Model& model, const Holds& holds = {});
 
@@ -29,6 +30,7 @@ class Search {
   Findings explore_holding(const Model& model, const Holds& holds);
 
   Setting setting_;
+  Checks checks_;
   ShortList<Explored, 16> explored_;
   int evaluations_ = 0;
 };

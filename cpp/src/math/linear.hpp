@@ -84,6 +84,7 @@ class ShortList {
   }
   // Throws if there is no room.
   T& emplace_back() { return items_.at(size_++); }
+  void clear() { size_ = 0; }
   std::size_t size() const { return size_; }
   bool empty() const { return size_ == 0; }
   T& operator[](std::size_t i) { return items_[i]; }

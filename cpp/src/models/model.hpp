@@ -30,6 +30,10 @@ struct Face {
   int coordinate;
   Side side;
 
+  bool is_near(const Box& box, const Vector& theta) const {
+    return abs(theta[coordinate] - (side == lower ? box.lower : box.upper)[coordinate]) <
+           2e-6 * box.stride[coordinate];
+  }
   bool holds(const Box& box, const Vector& theta) const {
     return side == lower ? theta[coordinate] <= box.lower[coordinate]
                          : theta[coordinate] >= box.upper[coordinate];

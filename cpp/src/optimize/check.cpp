@@ -48,12 +48,14 @@ Vector step_lengths(const Box& box, const Vector& x, const Matrix& directions) {
 // The differences run along axes in which the Hessian should be minus the identity, so that the
 // weakest direction is tested as sharply as the strongest. On a narrow curved ridge the first
 // steps can be too long, so shorter ones are tried before the check fails.
-Check check_maximum(const Problem& problem, const Vector& x, const Vector& multipliers) {
+Check check_maximum(const Problem& problem, const Vector& x, const Vector& multipliers,
+                    bool by_differences) {
   Expansion local;
   problem.objective->expand(x, local);
   const Axes claimed = axes(linearise(problem, x, local, multipliers), problem.box.touching(x));
   const Matrix& directions = claimed.directions;
-  Check check{false, claimed.flat, directions.lazyProduct(directions.transpose())};
+  Check check{!by_differences && claimed.flat < 0, claimed.flat,
+              directions.lazyProduct(directions.transpose())};
   if (check.flat >= 0) return check;
 
   const double noise = 4e-16 * (100.0 + std::abs(local.value));

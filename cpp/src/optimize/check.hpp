@@ -14,6 +14,8 @@ struct Check {
   Matrix covariance;
 };
 
-Check check_maximum(const Problem& problem, const Vector& x, const Vector& multipliers);
+// Without `by_differences`, the objective's own derivatives are taken on trust.
+Check check_maximum(const Problem& problem, const Vector& x, const Vector& multipliers,
+                    bool by_differences = true);
 
 }  // namespace runout::detail

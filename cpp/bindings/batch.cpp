@@ -1,0 +1,119 @@
+// Summaries travel as the rows of an array of doubles, which pickles and slices like any other.
+#include "bindings.hpp"
+
+namespace runout::bindings {
+namespace {
+
+constexpr py::ssize_t kWidth = sizeof(Summary) / sizeof(double);
+using Rows = py::array_t<double, py::array::c_style>;
+
+Records<Summary> records_of(const Rows& rows) {
+  if (rows.ndim() != 2 || rows.shape(1) != kWidth)
+    throw std::invalid_argument("These are not summaries of fits.");
+  return {reinterpret_cast<const Summary*>(rows.data()), static_cast<std::size_t>(rows.shape(0))};
+}
+
+template <class Fill>
+Rows summaries(std::size_t count, const Fill& fill) {
+  Rows rows({static_cast<py::ssize_t>(count), kWidth});
+  auto* out = reinterpret_cast<Summary*>(rows.mutable_data());
+  without_gil([&] { fill(out); });
+  return rows;
+}
+
+template <double (Summary::*Prediction)(double, double) const>
+Rows predict(const Rows& rows, const Array<double>& first, const Array<double>& second) {
+  const Records<Summary> fits = records_of(rows);
+  const py::ssize_t points = std::min(first.size(), second.size());
+  Rows result({rows.shape(0), points});
+  double* out = result.mutable_data();
+  without_gil([&] {
+    for (std::size_t i = 0; i < fits.size; ++i) {
+      for (py::ssize_t j = 0; j < points; ++j)
+        *out++ = (fits.items[i].*Prediction)(first.data()[j], second.data()[j]);
+    }
+  });
+  return result;
+}
+
+const std::uint8_t* bytes_of(const bool* flags) {
+  return reinterpret_cast<const std::uint8_t*>(flags);
+}
+
+}  // namespace
+
+void bind_batch(py::module_& module) {
+  module.attr("SUMMARY_WIDTH") = kWidth;
+  module.def("summary_of", [](const Fit& fit) {
+    return summaries(1, [&](Summary* out) { *out = summary_of(fit); });
+  });
+  module.def("summary_column", [](const Rows& rows, const std::string& name) -> py::array {
+    const Records<Summary> fits = records_of(rows);
+    if (name == "status") return fits.column<int>(&Summary::status);
+    if (name == "curve") return fits.column<int>(&Summary::curve);
+    if (name == "loglik") return fits.column(&Summary::loglik);
+    return fits.column(name == "runout_share" ? &Summary::runout_share : &Summary::total_cycles);
+  });
+  module.def("summary_parameter", [](const Rows& rows, std::size_t i) {
+    return records_of(rows).column<double>(
+        [i](const Summary& each) { return each.parameters.at(i); });
+  });
+  module.def("summary_life", predict<&Summary::life>);
+  module.def("summary_strength", predict<&Summary::strength>);
+  module.def("summary_cdf", predict<&Summary::cdf>);
+
+  // A column shorter than all the sets together is one that they share.
+  module.def("fit_many", [](const Array<double>& stress, const Array<double>& cycles,
+                            const Array<bool>& failed, const Array<double>& weight,
+                            const Array<std::int64_t>& starts, Relationship relationship,
+                            Distribution distribution, const std::optional<Fit>& start,
+                            const Workers& workers) {
+    const auto sets = static_cast<std::size_t>(starts.size() - 1);
+    const auto shared = [&](const py::array& column) { return column.size() < starts.at(sets); };
+    const Batch batch{{stress.data(), shared(stress)},
+                      {cycles.data(), shared(cycles)},
+                      {bytes_of(failed.data()), shared(failed)},
+                      {weight.data(), shared(weight)},
+                      starts.data(),
+                      sets};
+    return summaries(sets, [&](Summary* out) {
+      fit_many(batch, relationship, distribution, out, {start, workers});
+    });
+  });
+
+  py::class_<Simulation>(module, "Simulation", py::module_local())
+      .def(py::init([](const Fit& fit, const Array<double>& stress, const Array<double>& runout_at,
+                       bool weights, std::uint64_t seed) {
+        return Simulation(fit, {to_vector(stress), to_vector(runout_at),
+                                weights ? Resampling::weights : Resampling::parametric, seed});
+      }))
+      .def("stress", &Simulation::stress)
+      .def("draw",
+           [](const Simulation& simulation, std::uint64_t first, py::ssize_t count) {
+             const auto size = static_cast<py::ssize_t>(simulation.stress().size());
+             Array<double> cycles({count, size}), weight({count, size});
+             Array<std::uint8_t> failed({count, size});
+             for (py::ssize_t i = 0; i < count; ++i) {
+               simulation.draw(first + i, cycles.mutable_data(i), failed.mutable_data(i),
+                               weight.mutable_data(i));
+               if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+             }
+             return py::make_tuple(cycles, failed.view("bool"), weight);
+           })
+      .def("refit", [](const Simulation& simulation, std::uint64_t first, std::size_t count,
+                       const Workers& workers) {
+        return summaries(count,
+                         [&](Summary* out) { simulation.refit(first, count, out, workers); });
+      });
+
+  module.def("inferred_test_length", inferred_test_length);
+  module.def("leave_each_out", [](const Fit& fit, const Workers& workers) {
+    Array<double> displacement(static_cast<py::ssize_t>(fit.data().size()));
+    double* each = displacement.mutable_data();
+    return py::make_tuple(summaries(fit.data().size(),
+                                    [&](Summary* out) { leave_each_out(fit, out, each, workers); }),
+                          displacement);
+  });
+}
+
+}  // namespace runout::bindings

@@ -1,0 +1,145 @@
+#include "runout/batch.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <string>
+
+#include "inference/predictions.hpp"
+#include "inference/refitter.hpp"
+#include "inference/simulator.hpp"
+#include "inference/threads.hpp"
+
+namespace runout {
+namespace {
+
+using namespace detail;
+
+template <class Prediction>
+double predict(const Summary& summary, const Prediction& prediction) {
+  if (std::isnan(summary.loglik)) return kNaN;
+  Frame frame;
+  return prediction(Predictions{curve_of(summary, frame), summary.distribution});
+}
+
+Columns set_of(const Batch& batch, std::size_t i) {
+  const auto rows = [&](const auto& column) {
+    return column.shared || column.values == nullptr ? column.values
+                                                     : column.values + batch.starts[i];
+  };
+  return {rows(batch.stress), rows(batch.cycles), rows(batch.failed), rows(batch.weight),
+          static_cast<std::size_t>(batch.starts[i + 1] - batch.starts[i])};
+}
+
+// The rows of the data with one specimen fewer in row `i`.
+class WithoutOne {
+ public:
+  explicit WithoutOne(const DataState& data)
+      : data_(data), stress_(data.stress), room_(data.stress.size()) {}
+
+  Columns columns(std::size_t i) {
+    stress_ = data_.stress;
+    room_.cycles = data_.cycles;
+    room_.failed = data_.failed;
+    room_.weight = data_.weight;
+    std::size_t size = stress_.size();
+    room_.weight[i] -= 1.0;
+    if (room_.weight[i] <= 0) {
+      --size;
+      stress_[i] = stress_[size];
+      room_.cycles[i] = room_.cycles[size];
+      room_.failed[i] = room_.failed[size];
+      room_.weight[i] = room_.weight[size];
+    }
+    return {stress_.data(), room_.cycles.data(), room_.failed.data(), room_.weight.data(), size};
+  }
+
+ private:
+  const DataState& data_;
+  std::vector<double> stress_;
+  Drawn room_;
+};
+
+}  // namespace
+
+double Summary::life(double stress, double p) const {
+  return predict(*this, [&](const Predictions& f) { return f.life(stress, p); });
+}
+double Summary::strength(double cycles, double p) const {
+  return predict(*this, [&](const Predictions& f) { return f.strength(cycles, p); });
+}
+double Summary::cdf(double stress, double cycles) const {
+  return predict(*this, [&](const Predictions& f) { return f.cdf(stress, cycles); });
+}
+
+Summary summary_of(const Fit& fit) {
+  const FitState& state = Access::of(fit);
+  return summarise(*state.model, state.setting, state.holds, state.estimate);
+}
+
+void fit_many(const Batch& batch, Relationship relationship, Distribution distribution,
+              Summary* out, const BatchOptions& options) {
+  const Model& model = model_of(relationship);
+  if (options.start && options.start->relationship() != relationship) {
+    throw std::invalid_argument("start is a " + std::string(name(options.start->relationship())) +
+                                " fit: give one of " + std::string(name(relationship)) +
+                                ", or leave it out.");
+  }
+  const FitState* start = options.start ? &Access::of(*options.start) : nullptr;
+  in_parallel(batch.sets, options.workers, [&] {
+    return [&, refitter = Refitter(model, distribution, {}, start)](std::size_t i) mutable {
+      refitter.fit(set_of(batch, i));
+      out[i] = refitter.summary();
+    };
+  });
+}
+
+Simulation::Simulation(Fit fit, const Plan& plan)
+    : fit_(std::move(fit)),
+      simulator_(std::make_shared<Simulator>(Access::of(fit_), Access::of(fit_).curve(), plan)) {}
+
+const std::vector<double>& Simulation::stress() const { return simulator_->stress(); }
+
+void Simulation::draw(std::uint64_t index, double* cycles, std::uint8_t* failed,
+                      double* weight) const {
+  simulator_->draw(index, cycles, failed, weight);
+}
+
+void Simulation::refit(std::uint64_t first, std::size_t count, Summary* out,
+                       const Workers& workers) const {
+  const std::size_t size = stress().size();
+  in_parallel(count, workers, [&] {
+    return [&, refitter = Refitter(Access::of(fit_)), room = Drawn(size)](std::size_t i) mutable {
+      refitter.fit(simulator_->draw(first + i, room));
+      out[i] = refitter.summary();
+      out[i].runout_share =
+          static_cast<double>(std::count(room.failed.begin(), room.failed.end(), 0)) /
+          static_cast<double>(size);
+      out[i].total_cycles = std::accumulate(room.cycles.begin(), room.cycles.end(), 0.0);
+    };
+  });
+}
+
+void leave_each_out(const Fit& fit, Summary* out, double* displacement, const Workers& workers) {
+  const FitState& state = Access::of(fit);
+  const DataState& data = Access::of(fit.data());
+  state.require_estimate();
+  in_parallel(fit.data().size(), workers, [&] {
+    return [&, refitter = Refitter(state), fewer = WithoutOne(data),
+            all = Sample()](std::size_t i) mutable {
+      const bool estimated = refitter.fit(fewer.columns(i));
+      out[i] = refitter.summary();
+      displacement[i] = kNaN;
+      if (!estimated) return;
+      Frame frame;
+      const Curve curve = curve_of(out[i], frame);
+      all.assign(data.columns(), &frame);
+      const double fall = fit.loglik() - curve.model->loglik(all, fit.distribution(), curve.theta) -
+                          all.loglik_offset;
+      // NaN means that the refit gives the missing failure no chance at all.
+      displacement[i] = std::isnan(fall) ? kInfinity : 2.0 * std::max(fall, 0.0);
+    };
+  });
+}
+
+}  // namespace runout

@@ -1,0 +1,52 @@
+// The profile likelihood: the highest log-likelihood with some quantities held.
+#pragma once
+
+#include <initializer_list>
+
+#include "inference/quantity.hpp"
+
+namespace runout::detail {
+
+using Held = std::initializer_list<const Quantity*>;
+
+// It always ranges over the full model, limits and edges of the domain included.
+class Profiler {
+ public:
+  struct Seed {
+    Vector theta;
+    double loglik;
+    // It is a maximum, rather than just a place to start from.
+    bool is_peak;
+  };
+
+  Profiler(const Model& model, const Setting& setting, const Holds& holds,
+           const Findings& findings);
+
+  // Adds seeds all over the model's shapes, if they are within `depth` of the estimate.
+  void spread_seeds(double depth);
+
+  const Model& model() const { return model_; }
+  const Box& box() const { return likelihood_.box(); }
+  double maximum() const { return seeds_[0].loglik; }
+  // The estimate comes first.
+  const ShortList<Seed, 40>& seeds() const { return seeds_; }
+
+  // The nearest local maximum to `start`.
+  Run from(Held held, const Vector& start, const Expansion* nearby = nullptr) const;
+  // The highest of `run` and the runs from those seeds that might beat it.
+  Run best_of_seeds(Held held, Run run) const;
+
+  // `theta`, or if the constraint has no derivatives there, a point nearby at which it has.
+  Vector regular_point(const Quantity& quantity, const Vector& theta) const;
+  // The large-sample standard error of a quantity's level, were `theta` the estimate.
+  double standard_error(const Quantity& quantity, const Vector& theta) const;
+
+ private:
+  const Model& model_;
+  Setting setting_;
+  Likelihood likelihood_;
+  Problem problem_;
+  ShortList<Seed, 40> seeds_;
+};
+
+}  // namespace runout::detail

@@ -1,0 +1,109 @@
+"""A confidence interval, and how it was made."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ._display import Block, Table, Tabular, cell, count
+from ._mapping import Named
+
+SIDES = ("both", "lower", "upper")
+# In the order of the core's Bound.
+FLAGS = ("found", "open", "unbounded", "edge", "unknown")
+
+_METHODS = {
+    "calibrated": "the likelihood ratio, calibrated by simulation",
+    "likelihood": "the likelihood ratio (large-sample)",
+    "wald": "Wald's method (large-sample)",
+    "bootstrap": "a parametric bootstrap",
+}
+_MEANINGS = {
+    "unbounded": "the data do not bound that end",
+    "edge": "that end is on an edge of the model's domain, and depends on where the edge is",
+    "unknown": "that end could not be computed",
+    "extrapolated": "the point lies outside the tested stresses or lives",
+}
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Interval(Tabular):
+    """Confidence bounds: scalars for scalar arguments, else arrays of their shape.
+
+    Attributes:
+        estimate, lower, upper: In the user's units.
+        extrapolated: The point lies outside the tested stresses or lives.
+        lower_flag, upper_flag: "found"; "open" for the other side of a one-sided bound;
+            "unbounded" if the data do not bound that end; "edge" if it depends on the edge of the
+            model's domain; "unknown" if it could not be computed, and is NaN.
+        lower_error, upper_error: Monte Carlo standard errors of the ends, or 0.
+        quantity, at: What is bounded, and the arguments that say where.
+        confidence, side, method: As asked for.
+        replicates, seed: Of a simulated method; else 0 and None.
+        without_estimate: The replicates that had no estimate, and so took no part.
+        stopping_rule: When the simulated specimens ran out, in words.
+    """
+
+    estimate: Any
+    lower: Any
+    upper: Any
+    extrapolated: Any
+    lower_flag: Any
+    upper_flag: Any
+    lower_error: Any = 0.0
+    upper_error: Any = 0.0
+    quantity: str
+    at: Mapping[str, Any] = field(default_factory=Named)
+    confidence: float
+    side: str
+    method: str
+    replicates: int = 0
+    seed: int | None = None
+    without_estimate: int = 0
+    stopping_rule: str | None = None
+
+    def _fields(self) -> Mapping[str, Any]:
+        return vars(self)
+
+    def _columns(self) -> Mapping[str, Any]:
+        names = list(vars(self))[:8]
+        columns = {**self.at, **{name: getattr(self, name) for name in names}}
+        return dict(
+            zip(columns, map(np.ravel, np.broadcast_arrays(*columns.values())), strict=True)
+        )
+
+    def _heading(self) -> str:
+        kind = "interval" if self.side == "both" else f"{self.side} bound"
+        return (
+            f"{100 * self.confidence:g}% confidence {kind} on {self.quantity}, "
+            f"by {_METHODS[self.method]}"
+        )
+
+    def _simulation(self) -> str:
+        text = count(self.replicates, "replicate")
+        if self.seed is not None:
+            text += f" (seed {self.seed})"
+        if self.without_estimate:
+            text += f", of which {cell(self.without_estimate)} had no estimate and took no part"
+        return ". ".join(filter(None, [text, self.stopping_rule])) + "."
+
+    def _blocks(self) -> Sequence[Block]:
+        columns = self._columns()
+        ends = ("lower", "upper") if self.side == "both" else (self.side,)
+        table = {name: columns[name] for name in (*self.at, "estimate", *ends)}
+        errors = np.max([columns[f"{end}_error"] for end in ends], axis=0)
+        if np.any(errors > 0):
+            table["MC error"] = [float(f"{error:.2g}") for error in errors]
+        notes = [
+            [f"{end} {flag}" for end in ends if (flag := columns[f"{end}_flag"][i]) != "found"]
+            + ["extrapolated"] * int(columns["extrapolated"][i])
+            for i in range(len(errors))
+        ]
+        used = {note.split()[-1] for row in notes for note in row}
+        if used:
+            table["note"] = [", ".join(row) for row in notes]
+        key = [f"{word.capitalize()}: {text}." for word, text in _MEANINGS.items() if word in used]
+        if self.replicates:
+            key.append(self._simulation())
+        return [self._heading(), Table(table), *([" ".join(key)] if key else [])]

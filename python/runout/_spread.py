@@ -1,0 +1,102 @@
+"""How much a prediction depends on the choice of model."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ._arrays import Floats, frozen, unwrap
+from ._display import Block, Table, Tabular, cell
+from ._fit import Fit
+from ._interval import Interval
+
+
+def _ratio(values: Floats) -> Any:
+    """The largest over the smallest, along the first axis. Equal infinities give 1."""
+    high, low = values.max(axis=0), values.min(axis=0)
+    with np.errstate(all="ignore"):
+        return unwrap(np.where(high == low, 1.0, high / low))
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Spread(Tabular):
+    """One prediction and its bound, from each of the models that the data cannot tell apart.
+
+    The arrays have one row for each model, best first.
+
+    Attributes:
+        fits: Those models.
+        gap: How far the criterion of each is above the best.
+        intervals: The `Interval` from each.
+    """
+
+    fits: tuple[Fit, ...]
+    gap: Floats
+    intervals: tuple[Interval, ...]
+
+    def _stacked(self, name: str) -> Any:
+        return frozen(np.array([getattr(each, name) for each in self.intervals]))
+
+    @property
+    def estimate(self) -> Any:
+        return self._stacked("estimate")
+
+    @property
+    def lower(self) -> Any:
+        return self._stacked("lower")
+
+    @property
+    def upper(self) -> Any:
+        return self._stacked("upper")
+
+    @property
+    def estimate_ratio(self) -> Any:
+        """The largest estimate over the smallest."""
+        return _ratio(self.estimate)
+
+    @property
+    def bound_ratio(self) -> Any:
+        """The same for the lower bounds or, if only those were asked for, the upper."""
+        return _ratio(self.upper if self.intervals[0].side == "upper" else self.lower)
+
+    def _columns(self) -> Mapping[str, Any]:
+        tables = [each._columns() for each in self.intervals]
+        points = len(tables[0]["estimate"])
+        return {
+            "relationship": np.repeat([each.relationship for each in self.fits], points),
+            "distribution": np.repeat([each.distribution for each in self.fits], points),
+            "gap": np.repeat(self.gap, points),
+            **{name: np.concatenate([table[name] for table in tables]) for name in tables[0]},
+        }
+
+    def _fields(self) -> Mapping[str, Any]:
+        models = [
+            {
+                "relationship": fit.relationship,
+                "distribution": fit.distribution,
+                "gap": gap,
+                "interval": each,
+            }
+            for fit, gap, each in zip(self.fits, self.gap, self.intervals, strict=True)
+        ]
+        return {
+            "models": models,
+            "estimate_ratio": self.estimate_ratio,
+            "bound_ratio": self.bound_ratio,
+        }
+
+    def _blocks(self) -> Sequence[Block]:
+        first, columns = self.intervals[0], self._columns()
+        varying = [name for name, values in first.at.items() if np.ptp(values) > 0]
+        fixed = [
+            f"{name} {cell(np.ravel(v)[0])}" for name, v in first.at.items() if name not in varying
+        ]
+        ends = ("lower", "upper") if first.side == "both" else (first.side,)
+        names = ("relationship", "distribution", *varying, "estimate", *ends)
+        return [
+            ", at ".join(filter(None, [first._heading(), " and ".join(fixed)])),
+            Table({name: columns[name] for name in names}),
+            f"Among the models that the data cannot tell apart, the estimates differ by a factor of "
+            f"up to {np.max(self.estimate_ratio):.3g}, and the bounds by up to {np.max(self.bound_ratio):.3g}.",
+        ]
