@@ -15,7 +15,7 @@ from ._plan import plan
 from ._ranking import Ranking, compare
 
 if TYPE_CHECKING:
-    from . import exponential, plot
+    from . import e739, exponential, iiw, plot
     from ._reading import read, read_groups
     from ._saving import load
 
@@ -33,9 +33,11 @@ __all__ = [
     "RunoutWarning",
     "compare",
     "datasets",
+    "e739",
     "exponential",
     "fit",
     "fit_many",
+    "iiw",
     "likelihood_ratio_test",
     "load",
     "plan",
@@ -46,7 +48,9 @@ __all__ = [
 
 # Loaded on first use, to keep `import runout` quick: each name, and the module that has it.
 _LAZY = {
+    "e739": ".e739",
     "exponential": ".exponential",
+    "iiw": ".iiw",
     "plot": ".plot",
     "load": "._saving",
     "read": "._reading",

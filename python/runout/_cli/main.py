@@ -10,10 +10,10 @@ from types import ModuleType
 from .. import __version__
 from .._display import render
 from .._errors import FitError, RunoutWarning
-from . import exponential, fit
+from . import e739, exponential, fit, iiw
 
 # Each has `register(subparsers)`, which sets `run(arguments) -> exit status` as a default.
-_COMMANDS: tuple[ModuleType, ...] = (fit, exponential)
+_COMMANDS: tuple[ModuleType, ...] = (fit, e739, iiw, exponential)
 
 
 def _parser() -> argparse.ArgumentParser:

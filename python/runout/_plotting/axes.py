@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -155,6 +155,6 @@ def _count_ties(ax: Axes, rows: list[list[float]], ink: str, series: int) -> Non
             )
 
 
-def legend(ax: Axes) -> None:
-    """A legend in the upper right, which a falling S-N curve leaves empty."""
-    ax.legend(loc="upper right", fontsize=8.5, framealpha=0.85, edgecolor="#dddddd")
+def legend(ax: Axes, corner: Literal["upper right", "lower left"] = "upper right") -> None:
+    """A legend in a corner that a falling S-N curve leaves empty."""
+    ax.legend(loc=corner, fontsize=8.5, framealpha=0.85, edgecolor="#dddddd")

@@ -1,0 +1,1 @@
+"""The procedures behind `runout.e739` and `runout.iiw`. Logarithms here are to base 10."""

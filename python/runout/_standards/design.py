@@ -1,0 +1,273 @@
+"""From a mean line to characteristic strengths and design curves (IIW 5.2, 6 and 7.1)."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arrays import Floats, fractions, positive, unwrap
+from .._data import Data
+from .._display import Block, Table, cell
+from .._errors import FitError, warn
+from .results import Record, antilog, one_fraction, one_positive, percent
+from .specimens import with_unit
+
+REFERENCE_CYCLES = 2e6
+
+
+@dataclass(frozen=True)
+class Rule:
+    """Which limit: a prediction limit if `confidence` is None, else a tolerance limit."""
+
+    confidence: float | None
+    form: str
+    runout_at: float | None = None
+
+    @classmethod
+    def checked(cls, confidence: float | None, form: str, runout_at: float | None) -> "Rule":
+        return cls(
+            None if confidence is None else one_fraction("confidence", confidence),
+            form,
+            None if runout_at is None else one_positive("runout_at", runout_at),
+        )
+
+
+def lower_tail(p: ArrayLike) -> Floats:
+    values = fractions("p", p)
+    if (values > 0.5).any():
+        raise ValueError(
+            f"p is {values.max():g}, but it is the fraction failing: for {percent(values.max())} "
+            f"survival give p={1 - values.max():.6g}."
+        )
+    return values
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class MeanLine(Record):
+    """log N = log_A − m log S, with a standard deviation `sigma` of log N."""
+
+    log_A: float
+    m: float
+    sigma: float
+
+    @property
+    @abstractmethod
+    def _tested(self) -> Data:
+        """The specimens on which the line rests."""
+
+    @abstractmethod
+    def _check(self, rule: Rule, p: Floats) -> None:
+        """Refuse a rule that does not apply, and warn of one that is doubtful."""
+
+    @abstractmethod
+    def _log_limit(self, x: Floats, p: Floats, rule: Rule) -> Floats:
+        """The limit on log life at log stress `x`."""
+
+    @property
+    def A(self) -> float:
+        """The constant of S^m N = A (equation 2)."""
+        return float(antilog(self.log_A))
+
+    def life(self, stress: ArrayLike) -> Any:
+        """Cycles on the mean line."""
+        return antilog(self.log_A - self.m * np.log10(positive("stress", stress)))
+
+    def strength(self, cycles: ArrayLike) -> Any:
+        """Stress on the mean line."""
+        self._require_falling()
+        return antilog((self.log_A - np.log10(positive("cycles", cycles))) / self.m)
+
+    def prediction_limit(
+        self, stress: ArrayLike, p: ArrayLike = 0.025, *, form: str = "exact"
+    ) -> Any:
+        """The cycles that one more specimen falls short of with chance `p` (equation 4).
+
+        The default is the lower 97.5% limit, and p=0.975 gives the upper one. `form` is "exact",
+        or one of the guide's simplifications: "parallel" drops the term in stress, "guide" takes
+        the root as 1, and "two_sigma" also takes t as 2.
+        """
+        return self._limit(stress, fractions("p", p), Rule(None, form))
+
+    def tolerance_limit(
+        self,
+        stress: ArrayLike,
+        p: ArrayLike = 0.025,
+        confidence: float = 0.9,
+        *,
+        form: str = "exact",
+        runout_at: float | None = None,
+    ) -> Any:
+        """The cycles by which, with `confidence`, at most a fraction `p` has failed (section 11).
+
+        `form` is "exact", or "parallel" for mean − k s with k from `tolerance_factor`. With
+        runouts the limit is calibrated by simulating the tests, stopped at `runout_at` if given.
+        """
+        rule = Rule.checked(one_fraction("confidence", confidence), form, runout_at)
+        return self._limit(stress, lower_tail(p), rule)
+
+    def characteristic_strength(
+        self,
+        cycles: ArrayLike = REFERENCE_CYCLES,
+        p: float = 0.025,
+        confidence: float | None = None,
+        *,
+        form: str = "exact",
+        runout_at: float | None = None,
+    ) -> Any:
+        """The stress at which the lower limit is `cycles`.
+
+        That is the prediction limit or, given a `confidence`, the tolerance limit.
+        """
+        lives = positive("cycles", cycles)
+        p, rule = self._design_rule(p, confidence, form, runout_at)
+        if lives.size and (doubt := self._far_out(float(lives.max()))):
+            warn(doubt)
+        return unwrap(self._strengths(lives, p, rule))
+
+    def design_curve(
+        self,
+        p: float = 0.025,
+        confidence: float | None = None,
+        *,
+        knee_cycles: float = 1e7,
+        form: str = "exact",
+        runout_at: float | None = None,
+    ) -> "DesignCurve":
+        """The limit of `characteristic_strength` as a curve, flat from `knee_cycles` on."""
+        p, rule = self._design_rule(p, confidence, form, runout_at)
+        knee = one_positive("knee_cycles", knee_cycles)
+        reference = min(REFERENCE_CYCLES, knee)
+        strength, flat = self._strengths(np.array([reference, knee]), p, rule).tolist()
+        notes = [doubt] if (doubt := self._far_out(reference)) else []
+        lowest = self._tested.stress.min()
+        if flat < lowest:
+            notes.append(
+                f"Below {with_unit(lowest, self._tested)}, the lowest stress used, the design "
+                "curve is an extrapolation."
+            )
+        return DesignCurve(p, rule.confidence, form, strength, knee, flat, tuple(notes), self, rule)
+
+    def _design_rule(
+        self, p: float, confidence: float | None, form: str, runout_at: float | None
+    ) -> tuple[float, Rule]:
+        rule, fraction = Rule.checked(confidence, form, runout_at), one_fraction("p", p)
+        self._check(rule, lower_tail(fraction))
+        self._require_falling()
+        return fraction, rule
+
+    def _far_out(self, cycles: float) -> str | None:
+        longest = float(self._tested.cycles.max())
+        if cycles <= 3 * longest:
+            return None
+        return (
+            f"The strength at {cell(cycles)} cycles is far beyond the longest test, "
+            f"{cell(longest)} cycles, and holds only if the line stays straight."
+        )
+
+    def _require_falling(self) -> None:
+        if self.m <= 0:
+            raise FitError("Life does not fall with stress on this line, so it gives no strength.")
+
+    def _limit(self, stress: ArrayLike, p: Floats, rule: Rule) -> Any:
+        self._check(rule, p)
+        x, p = np.broadcast_arrays(np.log10(positive("stress", stress)), p)
+        return antilog(self._log_limit(x, p, rule))
+
+    def _strengths(self, cycles: Floats, p: float, rule: Rule) -> Floats:
+        solve = np.vectorize(lambda life: self._strength(life, p, rule), [float])
+        return np.asarray(solve(cycles))
+
+    def _strength(self, cycles: float, p: float, rule: Rule) -> float:
+        """The highest stress at which the limit reaches `cycles`.
+
+        The limit is a hyperbola, which turns back at low stress if the slope is in doubt.
+        """
+        from scipy import optimize
+
+        def excess(x: ArrayLike) -> Floats:
+            at, chance = np.broadcast_arrays(np.asarray(x, dtype=float), p)
+            return self._log_limit(at, chance, rule) - math.log10(cycles)
+
+        # From ten times the mean strength down to a thousandth of it.
+        grid = (self.log_A - math.log10(cycles)) / self.m + np.linspace(1, -3, 81)
+        first = int(np.argmax(excess(grid) >= 0))
+        if first == 0:
+            raise no_strength(cycles)
+        return float(10 ** optimize.brentq(excess, grid[first], grid[first - 1]))
+
+    def _fields(self) -> Mapping[str, Any]:
+        return {"A": self.A, **super()._fields()}
+
+    def _constants(self) -> Table:
+        return Table({name: [getattr(self, name)] for name in ("log_A", "A", "m", "sigma")})
+
+
+def no_strength(cycles: float) -> FitError:
+    return FitError(
+        f"These data cannot tell a characteristic strength at {cell(float(cycles))} cycles: the "
+        "lower limit does not reach that life. Fix the slope, or test more specimens over a wider "
+        "range of stress."
+    )
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class DesignCurve(Record):
+    """A lower limit on life that turns flat at `knee_cycles`.
+
+    Attributes:
+        p: The fraction failing.
+        confidence: Of a tolerance limit, or None for a prediction limit.
+        characteristic_strength: The stress at two million cycles.
+        fatigue_limit: The stress at the knee. It is a convention, and not an estimate.
+    """
+
+    p: float
+    confidence: float | None
+    form: str
+    characteristic_strength: float
+    knee_cycles: float
+    fatigue_limit: float
+    notes: tuple[str, ...]
+    _line: MeanLine
+    _rule: Rule
+
+    def life(self, stress: ArrayLike) -> Any:
+        """Design life in cycles: infinite below the fatigue limit."""
+        values = positive("stress", stress)
+        above = values >= self.fatigue_limit
+        lives = np.full(values.shape, np.inf)
+        if above.any():
+            x = np.log10(values[above])
+            logs = self._line._log_limit(x, np.full_like(x, self.p), self._rule)
+            lives[above] = np.minimum(antilog(logs), self.knee_cycles)
+        return unwrap(lives)
+
+    def strength(self, cycles: ArrayLike) -> Any:
+        """Design stress: the fatigue limit from the knee on."""
+        lives = np.minimum(positive("cycles", cycles), self.knee_cycles)
+        return unwrap(self._line._strengths(lives, self.p, self._rule))
+
+    def _name(self) -> str:
+        survival = f"{percent(1 - self.p)} survival"
+        if self.confidence is None:
+            return f"prediction limit, {survival}"
+        return f"tolerance limit, {survival}, {percent(self.confidence)} confidence"
+
+    def _summary(self, title: str) -> str:
+        strength, flat = (
+            with_unit(stress, self._line._tested)
+            for stress in (self.characteristic_strength, self.fatigue_limit)
+        )
+        form = "" if self.form == "exact" else f" ({self.form} form)"
+        return (
+            f"{title}: {self._name()}{form}. The characteristic strength at "
+            f"{cell(REFERENCE_CYCLES)} cycles is {strength}. The curve is flat at {flat} from "
+            f"{cell(self.knee_cycles)} cycles on."
+        )
+
+    def _blocks(self) -> Sequence[Block]:
+        return [self._summary("Design curve"), *self.notes]

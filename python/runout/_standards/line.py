@@ -1,0 +1,237 @@
+"""The mean S-N line of the IIW guide (sections 4 and 5), and the limits about it."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Flags, Floats, frozen, numbers
+from .._data import Data
+from .._display import Block, Tabular, cell, count
+from .._errors import DataError, FitError, check_choice, warn
+from .._fit import Fit
+from . import censored, regression, specimens
+from .design import REFERENCE_CYCLES, MeanLine, Rule, no_strength
+from .limits import Sampling
+from .results import Limits, one_fraction, one_positive
+
+PREDICTION_FORMS = ("exact", "parallel", "guide", "two_sigma")
+TOLERANCE_FORMS = ("exact", "parallel")
+METHODS = {
+    "least_squares": "least squares",
+    "likelihood": "maximum likelihood",
+    "order_statistics": "order statistics",
+}
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Line(MeanLine, Tabular):
+    """log N = log_A − m log S, fitted to tests. Its table lists the specimens and their use.
+
+    Attributes:
+        sigma: The standard deviation of log N. By maximum likelihood it is not corrected for
+            the degrees of freedom; the limits are.
+        dof: Behind `sigma`. With runouts it is an effective number.
+        method: "least_squares", "likelihood" or "order_statistics".
+        per_weld: Whether the line is for one of each specimen's several welds.
+        used: For each row of `data`, whether the line rests on it.
+    """
+
+    dof: float
+    method: str
+    fixed_slope: bool
+    per_weld: bool
+    data: Data
+    used: Flags
+    notes: tuple[str, ...]
+    _sampling: Sampling
+    # The fit that simulation calibrates, where there are runouts.
+    _fit: Fit | None = None
+
+    @property
+    def _tested(self) -> Data:
+        return specimens.subset(self.data, self.used)
+
+    def slope_interval(self, confidence: float = 0.95) -> Limits:
+        """Two-sided limits on `m` (equation 7)."""
+        confidence = one_fraction("confidence", confidence)
+        if self.fixed_slope:
+            raise ValueError("The slope was fixed, so it has no interval: fit without `slope`.")
+        low, high = self._sampling.slope_limits(confidence).tolist()
+        return Limits(self.m, -high, -low, confidence)
+
+    def _check(self, rule: Rule, p: Floats) -> None:
+        forms = PREDICTION_FORMS if rule.confidence is None else TOLERANCE_FORMS
+        check_choice("form", rule.form, forms)
+        if rule.form == "two_sigma" and not np.allclose(np.abs(p - 0.5), 0.475, rtol=0):
+            raise ValueError("The two_sigma form stands for p=0.025 or p=0.975, and no other.")
+        failures = self._tested._counts()["failures"]
+        least = {"guide": 0 if self.fixed_slope else 20, "two_sigma": 40}.get(rule.form, 0)
+        if failures <= least:
+            warn(
+                f"The guide (6.1) allows the {rule.form} form for more than {least} specimens. "
+                f"With {count(failures, 'failure')} it is unsafe: use the exact form."
+            )
+
+    def _log_limit(self, x: Floats, p: Floats, rule: Rule) -> Floats:
+        from scipy import stats
+
+        mean, sampling = self.log_A - self.m * x, self._sampling
+        if rule.form == "two_sigma":
+            return np.asarray(mean + 2 * np.sign(p - 0.5) * self.sigma)
+        if rule.form == "guide":
+            return np.asarray(mean + stats.t.ppf(p, self.dof) * sampling.s)
+        at = np.full_like(x, sampling.centre) if rule.form == "parallel" else x
+        if rule.confidence is None:
+            limit = sampling.prediction(at, p)
+        elif self._fit is None:
+            limit = sampling.tolerance(at, p, rule.confidence)
+        else:
+            # Simulation is slow, so each distinct point is bounded once.
+            points, place = np.unique(np.c_[at.ravel(), p.ravel()], axis=0, return_inverse=True)
+            bound = self._fit.life_interval(10 ** points[:, 0], points[:, 1], **_calibrated(rule))
+            if np.isnan(bound.lower).any():
+                raise FitError("This tolerance limit could not be calibrated: try a fixed slope.")
+            with np.errstate(divide="ignore"):
+                limit = np.log10(bound.lower)[place].reshape(x.shape)
+        return limit - self.m * (x - at)
+
+    def _strength(self, cycles: float, p: float, rule: Rule) -> float:
+        if self._fit is None or rule.confidence is None or rule.form != "exact":
+            return super()._strength(cycles, p, rule)
+        strength = float(self._fit.strength_interval(cycles, p, **_calibrated(rule)).lower)
+        if not 0 < strength < math.inf:
+            raise no_strength(cycles)
+        return strength
+
+    def _columns(self) -> Mapping[str, Any]:
+        return {**self.data._columns(), "used": self.used}
+
+    def _summary(self) -> list[Block]:
+        subject = "a single weld" if self.per_weld else "the specimens"
+        slope = "The slope was fixed."
+        if not self.fixed_slope:
+            lower, upper = self.slope_interval()
+            slope = f"With 95% confidence, m is between {lower:.4g} and {upper:.4g}."
+        return [
+            f"Mean line of {subject} by {METHODS[self.method]}: log N = log_A - m log S, with "
+            f"logarithms to base 10. From {self._tested._headline()}.",
+            self._constants(),
+            slope,
+        ]
+
+    def _blocks(self) -> Sequence[Block]:
+        left_out: list[Block] = (
+            [] if self.used.all() else ["Left out:", specimens.listing(self.data, ~self.used)]
+        )
+        return [*self._summary(), *left_out, *self.notes]
+
+
+def _calibrated(rule: Rule) -> dict[str, Any]:
+    options = {"confidence": rule.confidence, "runout_at": rule.runout_at}
+    return {"side": "lower", "method": "calibrated", **options}
+
+
+def checked_slope(name: str, slope: float) -> float:
+    if numbers(name, slope).ndim == 0 and float(slope) < 0:
+        raise DataError(
+            f"{name} is {slope}: give the m of S^m N = A, which is positive, such as 3."
+        )
+    return one_positive(name, slope)
+
+
+def outside_transition(data: Data, max_cycles: float | None, min_stress: float | None) -> Flags:
+    """The rows that section 5.2 keeps."""
+    used = np.ones(len(data), dtype=bool)
+    if max_cycles is not None:
+        used &= data.cycles < one_positive("max_cycles", max_cycles)
+    if min_stress is not None:
+        used &= data.stress >= one_positive("min_stress", min_stress)
+    if not used.any():
+        raise DataError("No specimen is left: raise max_cycles, or lower min_stress.")
+    return used
+
+
+def fit_line(
+    data: Data,
+    *,
+    slope: float | None = None,
+    max_cycles: float | None = None,
+    min_stress: float | None = None,
+    method: str | None = None,
+) -> Line:
+    """Fit log N = log A − m log S. Every specimen is used unless an option leaves it out.
+
+    Args:
+        slope: A fixed m, such as 3 for welded steel.
+        max_cycles: Leave out the transition to the fatigue limit: results of this many cycles
+            or more. The guide suggests 2e6 for welded or notched specimens, and 1e6 for smooth.
+        min_stress: Leave out results below this stress.
+        method: "least_squares", which drops runouts (section 4), or "likelihood" (5.3.1). By
+            default the first without runouts, and the second with them.
+    """
+    specimens.rows_of(data)
+    m = None if slope is None else checked_slope("slope", slope)
+    used = outside_transition(data, max_cycles, min_stress)
+    runouts = float(data.weight[used & ~data.failed].sum())
+    if method is None:
+        method = "likelihood" if runouts else "least_squares"
+    check_choice("method", method, ("least_squares", "likelihood"))
+    kept = specimens.subset(data, used)
+    regression.require_line(kept, free_slope=m is None, otherwise=", or a fixed slope")
+    notes = _remarks(data, used, m, chosen=max_cycles is not None or min_stress is not None)
+    doubts = []
+    fit = None
+    if method == "likelihood":
+        fit = censored.basquin(kept, m)
+        constants, sampling = censored.constants(fit), censored.sampling(fit, m is not None)
+    else:
+        if runouts:
+            used &= data.failed
+            doubts.append(
+                f"Least squares drops {count(runouts, 'runout')}, which biases the line. Maximum "
+                "likelihood uses them."
+            )
+        logs = specimens.logs_of(specimens.subset(data, used))
+        line = regression.regress(*logs, None if m is None else -m)
+        regression.require_scatter(line)
+        constants, sampling = (line.intercept, -line.slope, line.sigma), Sampling.of(line)
+    if constants[1] <= 0:
+        doubts.append(regression.RISING)
+    for doubt in doubts:
+        warn(doubt)
+    return Line(
+        *constants,
+        dof=sampling.dof,
+        method=method,
+        fixed_slope=m is not None,
+        per_weld=False,
+        data=data,
+        used=frozen(used),
+        notes=(*doubts, *notes),
+        _sampling=sampling,
+        _fit=fit if runouts else None,
+    )
+
+
+def _remarks(data: Data, used: Flags, m: float | None, *, chosen: bool) -> list[str]:
+    """What the guide would have the reader know about this choice of specimens and slope."""
+    remarks = []
+    if m is None and data.weight[used & data.failed].sum() < 10:
+        remarks.append("With fewer than 10 failures the guide (6.1) recommends a fixed slope.")
+    long_lives = float(data.weight[data.cycles >= REFERENCE_CYCLES].sum())
+    if long_lives and not chosen:
+        remarks.append(
+            f"The line includes {count(long_lives, 'result')} of 2,000,000 cycles or more. The "
+            "guide (5.2) leaves out any that lie in the transition to the fatigue limit: see "
+            "max_cycles and min_stress."
+        )
+    if not used.all() and data.stress[~used].max() >= data.stress[used].min():
+        remarks.append(
+            f"At stresses up to {cell(float(data.stress[~used].max()))} the long lives were left "
+            "out and the short ones kept, which understates life and scatter there. min_stress "
+            "leaves out whole levels."
+        )
+    return remarks
