@@ -20,7 +20,7 @@ def position(index: int, length: int) -> int:
     number = operator.index(index)
     if not -length <= number < length:
         raise IndexError(f"There is no set {number}: there are {count(length, 'set')}.")
-    return number % length
+    return int(number % length)
 
 
 class Batch(Tabular):
@@ -53,7 +53,7 @@ class Batch(Tabular):
                 f"{n} {a.shape}" for n, a in zip(_NAMES, given, strict=True) if a.ndim
             )
             raise DataError(
-                f"Unequal shapes ({shapes}): give arrays of sets × specimens, or one row for all sets."
+                f"Unequal shapes ({shapes}): give sets × specimens, or one row for all sets."
             ) from None
         if not sets * size:
             raise DataError("There are no specimens: give at least one set, with at least one.")

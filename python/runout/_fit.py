@@ -326,7 +326,7 @@ class Fit(Tabular):
 def check_fit(fit: object) -> None:
     if not isinstance(fit, Fit):
         raise TypeError(
-            f"Expected a runout.Fit, not {type(fit).__name__}. Get one from runout.fit, or a ranking's .best."
+            f"Expected a runout.Fit, not {type(fit).__name__}. Get one from runout.fit."
         )
 
 

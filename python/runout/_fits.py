@@ -70,7 +70,7 @@ class Fits(Tabular):
     @property
     def status(self) -> NDArray[Any]:
         """The status of each fit, as strings."""
-        return frozen(np.array(_STATUSES, dtype=object)[self._column("status")])
+        return frozen(np.take(np.array(_STATUSES, dtype=object), self._column("status")))
 
     @property
     def has_estimate(self) -> Flags:
@@ -80,7 +80,7 @@ class Fits(Tabular):
     def limit(self) -> NDArray[Any]:
         """The limiting relationship of each fit whose status is "limit"; else None."""
         names = [None if name == self._relationship else name for name in RELATIONSHIPS]
-        return frozen(np.array(names, dtype=object)[self._column("curve")])
+        return frozen(np.take(np.array(names, dtype=object), self._column("curve")))
 
     @property
     def counts(self) -> Mapping[str, int]:

@@ -71,7 +71,7 @@ def _values(target: Callable[[Fits], ArrayLike], fits: Fits) -> Floats:
     values = numbers("target", target(fits))
     if values.shape[:1] != (len(fits),):
         raise ValueError(
-            "target must give one value for each set, as lambda fits: fits.life(300) does."
+            "target must give one value for each set, as Fits.life does."
         )
     values[~fits.has_estimate] = np.nan
     return values
@@ -94,7 +94,7 @@ def plan(
         fit: The best knowledge of the material so far.
         stress: The stress of each specimen.
         runout_at: The test length in cycles, for all specimens or for each.
-        target: Maps `Fits` to the quantity of interest, as `lambda fits: fits.life(300, 0.05)` does.
+        target: Maps `Fits` to the quantity of interest, such as `lambda fits: fits.life(300)`.
         sets: The number of simulated tests.
         seed: Give two plans the same one to compare them on the same luck.
         threads, executor: As for `fit_many`.

@@ -70,13 +70,13 @@ def _read(path: Path) -> dict[str, Any]:
     version = document.get("format_version")
     if isinstance(version, float) and version > _FORMAT_VERSION:
         raise DataError(
-            f"{path.name} was saved by a newer runout, in format {version:g}, and this one reads up "
-            f"to format {_FORMAT_VERSION}. Upgrade runout."
+            f"{path.name} was saved by a newer runout, in format {version:g}, and this one reads "
+            f"up to format {_FORMAT_VERSION}. Upgrade runout."
         )
     if document.get("sha256") != _checksum(document):
         raise DataError(
-            f"{path.name} is damaged or was edited: its checksum does not match. Restore it, or fit "
-            "the data again."
+            f"{path.name} is damaged or was edited: its checksum does not match. Restore it, or "
+            "fit the data again."
         )
     return document
 

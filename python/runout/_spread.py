@@ -97,6 +97,7 @@ class Spread(Tabular):
         return [
             ", at ".join(filter(None, [first._heading(), " and ".join(fixed)])),
             Table({name: columns[name] for name in names}),
-            f"Among the models that the data cannot tell apart, the estimates differ by a factor of "
-            f"up to {np.max(self.estimate_ratio):.3g}, and the bounds by up to {np.max(self.bound_ratio):.3g}.",
+            "Among the models that the data cannot tell apart, the estimates differ by a factor "
+            f"of up to {np.max(self.estimate_ratio):.3g}, and the bounds by up to "
+            f"{np.max(self.bound_ratio):.3g}.",
         ]

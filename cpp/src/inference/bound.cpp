@@ -72,7 +72,7 @@ class Walk {
       const double level = quantity_.level_of(constant);
       const double side =
           level == 0
-              ? (quantity_.level_at(profiler_.regular_point(quantity_, theta)) < 0 ? 1.0 : -1.0)
+              ? (quantity_.level_at(profiler_.off_faces(theta)) < 0 ? 1.0 : -1.0)
               : level;
       if (side * direction_ > 0) return {level, Bound::unbounded, {}, 0.0};
     }
@@ -94,11 +94,20 @@ class Walk {
     return farthest;
   }
 
+  // A parameter such as the Box-Cox β1 may approach zero through hundreds of decades.
+  double halfway() const {
+    if (quantity_.kind() == Quantity::Kind::parameter && abs(inside_) < 0.01 && abs(inside_) > 1e-150) {
+      if (inside_ * outside_ <= 0) return inside_ * std::max(abs(inside_), 1e-12);
+      if (abs(outside_) < 0.01 * abs(inside_)) return inside_ * sqrt(outside_ / inside_);
+    }
+    return std::sinh(0.5 * (std::asinh(inside_) + std::asinh(outside_)));
+  }
+
   // A proposed level, kept between the inside and the outside, and within a stride of the former.
   double restrained(double level) const {
     if (!std::isnan(outside_)) {
       if (beyond(level, inside_) && beyond(outside_, level)) return level;
-      return std::sinh(0.5 * (std::asinh(inside_) + std::asinh(outside_)));
+      return halfway();
     }
     const double farthest = stepped(inside_, direction_ * (beyond(level, inside_) ? 1.0 : 0.5));
     level = beyond(level, inside_) && beyond(farthest, level) ? level : farthest;
@@ -106,12 +115,13 @@ class Walk {
   }
 
   bool is_pinched() const {
-    return abs(outside_ - inside_) <= 1e-10 * std::max(abs(inside_), 1e-30);
+    return abs(outside_ - inside_) <= 1e-10 * abs(inside_);
   }
 
   End walk(double level, const Vector& start) {
     Run run = profiler_.from({&hold(level)}, start);
     double last_miss = kInfinity;
+    int overshoots = 0;
     for (int i = 0; i < 300; ++i) {
       const double miss = root_ - root_at(run);
       if (abs(miss) < kNear || is_pinched() || (miss < 0 && i % 12 == 11)) {
@@ -144,10 +154,14 @@ class Walk {
         }
         inside_ = level;
         inside_theta_ = run.x;
+        if (level == outside_) outside_ = kNaN;
       }
       const bool slow = !std::isnan(outside_) && abs(miss) > 0.7 * last_miss;
       last_miss = abs(miss);
-      level = restrained(slow ? kNaN : level + (miss * sensitivity));
+      const double newton = level + (miss * sensitivity);
+      // That level may have seemed outside only because its run ended on a lower maximum.
+      const bool retry = miss > 0 && !std::isnan(outside_) && !beyond(outside_, newton) && ++overshoots % 3 == 0;
+      level = retry ? outside_ : restrained(slow ? kNaN : newton);
       const bool from_here = miss > -0.5 && !(slow && miss < 0);
       run = profiler_.from({&hold(level)}, from_here ? run.x : inside_theta_,
                            from_here ? &run.local : nullptr);

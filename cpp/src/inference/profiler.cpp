@@ -18,13 +18,26 @@ Profiler::Profiler(const Model& model, const Setting& setting, const Holds& hold
     seeds_.push_back({findings.edge.full_theta(), findings.edge.loglik, true});
 }
 
+// Each edge of the domain may have a maximum of its own, where the search kept only the highest.
 void Profiler::spread_seeds(double depth) {
   if (model_.size() == kLineSize) return;
+  ShortList<Seed, 27> starts;
   for (const Vector& shape : shape_grid(box())) {
     const Vector theta = settle(likelihood_, seeds_[0].theta, shape);
     const double loglik = likelihood_.value(theta);
-    if (loglik > maximum() - depth) seeds_.push_back({theta, loglik, false});
+    if (loglik > maximum() - depth) starts.push_back({theta, loglik, false});
   }
+  for (const Seed& start : starts) {
+    const Run run = maximise(problem_, start.theta);
+    const bool known = std::any_of(seeds_.begin(), seeds_.end(), [&](const Seed& seed) { return abs(seed.loglik - run.value) < 1e-4; });
+    if (!known && run.value > maximum() - depth) seeds_.push_back({run.x, run.value, true});
+  }
+  for (const Seed& start : starts) seeds_.push_back(start);
+}
+
+Vector Profiler::off_faces(const Vector& theta) const {
+  const Vector margin = 1e-6 * box().stride.unaryExpr([](double x) { return std::isfinite(x) ? x : 0.0; });
+  return theta.cwiseMax(box().lower + margin).cwiseMin(box().upper - margin);
 }
 
 // A parameter may be infinite on a limit, and a residual left of an asymptote. Both are mended by
@@ -37,9 +50,7 @@ Vector Profiler::regular_point(const Quantity& quantity, const Vector& theta) co
            !constraint.gradient.isZero(0.0);
   };
   if (regular(theta)) return theta;
-  const Vector margin =
-      1e-6 * box().stride.unaryExpr([](double x) { return std::isfinite(x) ? x : 0.0; });
-  Vector point = theta.cwiseMax(box().lower + margin).cwiseMin(box().upper - margin);
+  Vector point = off_faces(theta);
   const auto& limits = model_.description().limits;
   for (int i = 0; i < 12 && !regular(point) && !limits.empty(); ++i) {
     point += 0.3 * (limits[0].embed(line_of(point)) - point);

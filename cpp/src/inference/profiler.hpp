@@ -29,13 +29,15 @@ class Profiler {
   const Box& box() const { return likelihood_.box(); }
   double maximum() const { return seeds_[0].loglik; }
   // The estimate comes first.
-  const ShortList<Seed, 40>& seeds() const { return seeds_; }
+  const ShortList<Seed, 48>& seeds() const { return seeds_; }
 
   // The nearest local maximum to `start`.
   Run from(Held held, const Vector& start, const Expansion* nearby = nullptr) const;
   // The highest of `run` and the runs from those seeds that might beat it.
   Run best_of_seeds(Held held, Run run) const;
 
+  // The nearest point to `theta` that is just off every face of its shapes.
+  Vector off_faces(const Vector& theta) const;
   // `theta`, or if the constraint has no derivatives there, a point nearby at which it has.
   Vector regular_point(const Quantity& quantity, const Vector& theta) const;
   // The large-sample standard error of a quantity's level, were `theta` the estimate.
@@ -46,7 +48,7 @@ class Profiler {
   Setting setting_;
   Likelihood likelihood_;
   Problem problem_;
-  ShortList<Seed, 40> seeds_;
+  ShortList<Seed, 48> seeds_;
 };
 
 }  // namespace runout::detail

@@ -94,6 +94,16 @@ Dual Quantity::named_level(const Vector& theta) const {
   return scale_(model_->parameters(*frame_, variables(theta))[index_]);
 }
 
+// Near zero, the constraint on a parameter is made relative to the value that it is held at.
+ParameterScale Quantity::held_scale() const {
+  return {scale_.positive, level_ == 0 ? scale_.unit : scale_.unit * std::min(abs(level_), 1.0)};
+}
+
+Dual Quantity::shortfall(const Vector& theta) const {
+  if (kind_ == Kind::usp || scale_.positive) return level_ - named_level(theta);
+  return held_scale()(in_user_units(level_)) - held_scale()(model_->parameters(*frame_, variables(theta))[index_]);
+}
+
 double Quantity::level_at(const Vector& theta) const {
   const Curve curve{model_, frame_, theta};
   switch (kind_) {
@@ -158,14 +168,14 @@ ShortList<double, 8> Quantity::limiting_values(const Box& box, const Vector& the
 }
 
 double Quantity::value(const Vector& theta) const {
-  if (!is_on_curve()) return level_ - named_level(theta).value;
+  if (!is_on_curve()) return shortfall(theta).value;
   const auto [s, u, z] = point();
   const double excess = model_->residual(*frame_, theta, s, u).z - z;
   return kind_ == Kind::probability ? -excess : excess;
 }
 
 void Quantity::expand(const Vector& theta, Expansion& out) const {
-  if (!is_on_curve()) return unpack(level_ - named_level(theta), theta.size(), out);
+  if (!is_on_curve()) return unpack(shortfall(theta), theta.size(), out);
   const auto [s, u, z] = point();
   model_->residual(*frame_, theta, s, u, out);
   out.value -= z;
@@ -174,6 +184,9 @@ void Quantity::expand(const Vector& theta, Expansion& out) const {
 
 double Quantity::slope(const Vector& theta) const {
   if (kind_ == Kind::life) return exp(model_->residual(*frame_, theta, point_.s, level_).log_slope);
+  if (kind_ == Kind::parameter && !scale_.positive) {
+    return std::hypot(in_user_units(level_), scale_.unit) / std::hypot(in_user_units(level_), held_scale().unit);
+  }
   if (kind_ != Kind::strength) return 1.0;
   constexpr double kStep = 1e-5;
   return (held_at(level_ + kStep).value(theta) - held_at(level_ - kStep).value(theta)) /

@@ -64,6 +64,8 @@ class Quantity final : public Function {
         frame_(&fit.frame()),
         distribution_(fit.setting.distribution) {}
   Dual named_level(const Vector& theta) const;
+  ParameterScale held_scale() const;
+  Dual shortfall(const Vector& theta) const;
 
   Kind kind_;
   const Model* model_;

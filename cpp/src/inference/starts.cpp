@@ -61,14 +61,16 @@ RUNOUT_FLATTEN Vector least_squares_line(const Sample& sample, Distribution dist
 
 Shapes shape_grid(const Box& box) {
   const auto size = static_cast<int>(box.stride.size()) - kLineSize;
+  const int points = size < 3 ? 5 : 3;
   Shapes grid;
-  for (int index = 0; index < static_cast<int>(std::pow(3, size)); ++index) {
+  for (int index = 0; index < static_cast<int>(std::pow(points, size)); ++index) {
     Vector shape(size);
-    for (int i = 0, rest = index; i < size; ++i, rest /= 3) {
-      const double reach = 5.0 * box.stride[kLineSize + i];
+    for (int i = 0, rest = index; i < size; ++i, rest /= points) {
+      const double reach = 8.0 * box.stride[kLineSize + i];
       const double low = std::max(box.lower[kLineSize + i], -reach);
       const double high = std::min(box.upper[kLineSize + i], reach);
-      shape[i] = low + ((high - low) * (0.1 + (0.4 * (rest % 3))));
+      // Just off the faces, where a parameter may be infinite.
+      shape[i] = low + ((high - low) * (0.01 + (0.98 * (rest % points) / (points - 1))));
     }
     grid.push_back(shape);
   }
