@@ -60,7 +60,7 @@ class Walk {
   End at_a_limit() const {
     if (quantity_.kind() != Quantity::Kind::parameter) return {};
     for (const Profiler::Seed& seed : profiler_.seeds()) {
-      if (!seed.is_peak || seed.loglik < floor_) continue;
+      if (seed.kind != Profiler::Seed::peak || seed.loglik < floor_) continue;
       if (End end = constant_near(seed.theta); end.flag != Bound::unknown) return end;
     }
     return {};
@@ -82,7 +82,7 @@ class Walk {
   const Profiler::Seed* farthest_peak() {
     const Profiler::Seed* farthest = nullptr;
     for (const Profiler::Seed& seed : profiler_.seeds()) {
-      if (!seed.is_peak || seed.loglik < floor_) continue;
+      if (seed.kind != Profiler::Seed::peak || seed.loglik < floor_) continue;
       const Vector theta =
           quantity_.is_on_curve() ? seed.theta : profiler_.regular_point(quantity_, seed.theta);
       const double level = quantity_.level_at(theta);
@@ -95,9 +95,14 @@ class Walk {
   }
 
   // A parameter such as the Box-Cox β1 may approach zero through hundreds of decades.
+  bool is_vanishing() const {
+    const double size = abs(inside_);
+    return quantity_.kind() == Quantity::Kind::parameter && size > 1e-250 && size < 0.1 && (size < 1e-9 || inside_sensitivity_ < 300.0 * size);
+  }
+
   double halfway() const {
-    if (quantity_.kind() == Quantity::Kind::parameter && abs(inside_) < 0.01 && abs(inside_) > 1e-150) {
-      if (inside_ * outside_ <= 0) return inside_ * std::max(abs(inside_), 1e-12);
+    if (is_vanishing()) {
+      if ((inside_ < 0) != (outside_ < 0)) return (abs(inside_) < 1e-9 ? 1e-9 : 1e-3) * inside_;
       if (abs(outside_) < 0.01 * abs(inside_)) return inside_ * sqrt(outside_ / inside_);
     }
     return std::sinh(0.5 * (std::asinh(inside_) + std::asinh(outside_)));
@@ -106,7 +111,8 @@ class Walk {
   // A proposed level, kept between the inside and the outside, and within a stride of the former.
   double restrained(double level) const {
     if (!std::isnan(outside_)) {
-      if (beyond(level, inside_) && beyond(outside_, level)) return level;
+      const bool leaps_zero = abs(inside_) < 1e-9 && is_vanishing() && (level < 0) != (inside_ < 0);
+      if (beyond(level, inside_) && beyond(outside_, level) && !leaps_zero) return level;
       return halfway();
     }
     const double farthest = stepped(inside_, direction_ * (beyond(level, inside_) ? 1.0 : 0.5));
@@ -114,6 +120,7 @@ class Walk {
     return beyond(level, extreme_) ? extreme_ : level;
   }
 
+  bool is_like_inside(const Vector& theta) const { return profiler_.box().strides_in(theta - inside_theta_) < 0.7; }
   bool is_pinched() const {
     return abs(outside_ - inside_) <= 1e-10 * abs(inside_);
   }
@@ -126,7 +133,10 @@ class Walk {
       const double miss = root_ - root_at(run);
       if (abs(miss) < kNear || is_pinched() || (miss < 0 && i % 12 == 11)) {
         // This may be only a local end: a rival maximum may reach farther.
-        const Run rival = profiler_.best_of_seeds({&quantity_}, run);
+        Run rival = profiler_.best_of_seeds({&quantity_}, run);
+        if (!is_like_inside(run.x)) {
+          if (const Run kept = profiler_.from({&quantity_}, inside_theta_); kept.value > rival.value) rival = kept;
+        }
         if (root_at(rival) < std::min(root_at(run), root_ + kNear) - (0.1 * kNear)) {
           run = rival;
           outside_ = kNaN;
@@ -148,12 +158,13 @@ class Walk {
       if (miss < 0) {
         outside_ = level;
       } else {
-        if (level == extreme_) return unbounded();
+        if (level == extreme_ || has_no_strength(level, run, abs(miss - last_miss))) return unbounded();
         if (quantity_.kind() == Quantity::Kind::parameter && beyond(level, inside_)) {
           if (End end = constant_near(run.x); end.flag != Bound::unknown) return end;
         }
         inside_ = level;
         inside_theta_ = run.x;
+        inside_sensitivity_ = abs(sensitivity);
         if (level == outside_) outside_ = kNaN;
       }
       const bool slow = !std::isnan(outside_) && abs(miss) > 0.7 * last_miss;
@@ -162,11 +173,19 @@ class Walk {
       // That level may have seemed outside only because its run ended on a lower maximum.
       const bool retry = miss > 0 && !std::isnan(outside_) && !beyond(outside_, newton) && ++overshoots % 3 == 0;
       level = retry ? outside_ : restrained(slow ? kNaN : newton);
-      const bool from_here = miss > -0.5 && !(slow && miss < 0);
+      // From outside the interval, only while the run has plainly stayed with the same maximum.
+      const bool from_here = miss > 0 || (miss > -0.5 && !slow && is_like_inside(run.x));
       run = profiler_.from({&hold(level)}, from_here ? run.x : inside_theta_,
                            from_here ? &run.local : nullptr);
     }
     return {};
+  }
+
+  // Where scatter depends on stress, a quantile curve may turn back, or level off far from the
+  // data. Curves next to that one never reach the life at all, so no stress bounds the strength.
+  bool has_no_strength(double level, const Run& run, double change) const {
+    if (quantity_.kind() != Quantity::Kind::strength || profiler_.model().description().falls) return false;
+    return quantity_.slope(run.x) < 0 || (direction_ * level > 5.0 && change < 0.01 && run.x.size() > kLineSize);
   }
 
   End finish(double level, const Vector& theta, double sensitivity) const {
@@ -177,6 +196,7 @@ class Walk {
   // The profile drops at once from inside the interval to outside. That is a bound only if the
   // domain ends there.
   End pinched() const {
+    if (inside_theta_[0] < 1.0001 * profiler_.box().lower[0] && inside_theta_[0] > 0) return {inside_, Bound::edge, inside_theta_, 0.0};
     for (const Border& border : profiler_.model().description().borders) {
       if (border.face.is_near(profiler_.box(), inside_theta_))
         return {inside_, border.pins < 0 ? Bound::edge : Bound::found, inside_theta_, 0.0};
@@ -187,7 +207,7 @@ class Walk {
   const Profiler& profiler_;
   Quantity quantity_;
   double direction_, root_, floor_, extreme_;
-  double inside_ = kNaN, outside_ = kNaN;
+  double inside_ = kNaN, outside_ = kNaN, inside_sensitivity_ = kInfinity;
   Vector inside_theta_;
 };
 

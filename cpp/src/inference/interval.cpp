@@ -161,7 +161,7 @@ class Request {
 
   void by_likelihood() {
     Profiler profiler(*state_.model, state_.setting, state_.holds, state_.estimate.findings);
-    profiler.spread_seeds(6.0 + (0.5 * std::pow(normal_root(1.0), 2)));
+    profiler.spread_seeds(abs(normal_root(1.0)));
     const bool calibrates = options_.method == Method::calibrated;
     // At a limit a parameter may be infinite or have no meaning, and cannot be simulated as true.
     const bool from_bound =

@@ -46,7 +46,7 @@ std::vector<Quantity> held_along(const FitState& fit, const ProfileAxis& axis) {
 // does, the range shows enough of the plateau to make that plain.
 std::vector<double> Fit::profile_range(std::string_view name, int points) const {
   Profiler profiler = profiler_of(*state_);
-  profiler.spread_seeds(12.0);
+  profiler.spread_seeds(kRoot);
   const Quantity quantity = free_quantity(*state_, name);
   const bool is_usp = quantity.kind() == Quantity::Kind::usp;
   const bool is_linear =
@@ -78,7 +78,7 @@ std::vector<double> Fit::profile_range(std::string_view name, int points) const 
 Table Fit::profile(const ProfileAxis& rows, const std::optional<ProfileAxis>& columns,
                    const Workers& workers) const {
   Profiler profiler = profiler_of(*state_);
-  profiler.spread_seeds(columns ? 4.0 : 30.0);
+  profiler.spread_seeds(columns ? 1.0 : 2.0 * kRoot);
   if (columns && columns->name == rows.name)
     throw std::invalid_argument("Give two different names for a two-dimensional profile.");
   const std::vector<Quantity> down = held_along(*state_, rows);

@@ -13,26 +13,52 @@ Profiler::Profiler(const Model& model, const Setting& setting, const Holds& hold
       setting_(setting),
       likelihood_(model, setting),
       problem_(problem_of(likelihood_, holds)) {
-  for (const Peak& peak : findings.peaks) seeds_.push_back({peak.full_theta(), peak.loglik, true});
+  for (const Peak& peak : findings.peaks) seeds_.push_back({peak.full_theta(), peak.loglik, Seed::peak});
   if (findings.edge.exists())
-    seeds_.push_back({findings.edge.full_theta(), findings.edge.loglik, true});
+    seeds_.push_back({findings.edge.full_theta(), findings.edge.loglik, Seed::peak});
 }
 
 // Each edge of the domain may have a maximum of its own, where the search kept only the highest.
-void Profiler::spread_seeds(double depth) {
+void Profiler::spread_seeds(double root) {
   if (model_.size() == kLineSize) return;
+  const double depth = 6.0 + (0.5 * root * root);
   ShortList<Seed, 27> starts;
   for (const Vector& shape : shape_grid(box())) {
     const Vector theta = settle(likelihood_, seeds_[0].theta, shape);
     const double loglik = likelihood_.value(theta);
-    if (loglik > maximum() - depth) starts.push_back({theta, loglik, false});
+    if (loglik > maximum() - depth) starts.push_back({theta, loglik, Seed::start});
   }
   for (const Seed& start : starts) {
     const Run run = maximise(problem_, start.theta);
     const bool known = std::any_of(seeds_.begin(), seeds_.end(), [&](const Seed& seed) { return abs(seed.loglik - run.value) < 1e-4; });
-    if (!known && run.value > maximum() - depth) seeds_.push_back({run.x, run.value, true});
+    if (!known && run.value > maximum() - depth) seeds_.push_back({run.x, run.value, Seed::peak});
   }
   for (const Seed& start : starts) seeds_.push_back(start);
+  add_probes(0.7 * root);
+  add_probes(0.95 * root);
+}
+
+// Far from the data, a quantity can have several extremes over even an elliptical region. The last
+// two axes are those that change the shapes, with the line following.
+void Profiler::add_probes(double root) {
+  const Matrix directions = axes_at(seeds_[0].theta);
+  const Eigen::Index last = directions.cols() - 1;
+  if (last < 1 || !problem_.constraints.empty()) return;
+  constexpr int kProbes = 12;
+  for (int i = 0; i < kProbes; ++i) {
+    const double angle = 6.283185307179586 * i / kProbes;
+    const Vector way = (std::cos(angle) * directions.col(last)) + (std::sin(angle) * directions.col(last - 1));
+    const Vector theta = box().clamp(seeds_[0].theta + (root * way));
+    const Vector settled = settle(likelihood_, theta, theta.tail(theta.size() - kLineSize));
+    seeds_.push_back({settled, likelihood_.value(settled), Seed::probe});
+  }
+}
+
+Matrix Profiler::axes_at(const Vector& theta) const {
+  Expansion local;
+  likelihood_.expand(theta, local);
+  const Vector none = Vector::Zero(static_cast<Eigen::Index>(problem_.constraints.size()));
+  return axes(linearise(problem_, theta, local, none), box().touching(theta)).directions;
 }
 
 Vector Profiler::off_faces(const Vector& theta) const {
@@ -71,10 +97,14 @@ Run Profiler::from(Held held, const Vector& start, const Expansion* nearby) cons
   return maximise(problem, point, options);
 }
 
-// No point around a peak is higher than the peak. A mere start may lead a little higher.
+// No point around a peak is higher than the peak. A mere start may lead a little higher, and one
+// beyond the held level comes at it from the other side, so it may find another maximum.
 Run Profiler::best_of_seeds(Held held, Run run) const {
   for (const Seed& seed : seeds_) {
-    if (seed.loglik + (seed.is_peak ? 0.0 : 2.0) <= run.value) continue;
+    const double shortfall = run.value - seed.loglik;
+    const auto lies_beyond = [&, &quantity = **held.begin()] { return (quantity.value(seed.theta) < 0) != (quantity.value(seeds_[0].theta) < 0); };
+    const bool promising = seed.kind == Seed::peak ? shortfall < 0 : (seed.kind == Seed::start && shortfall < 2.0) || (shortfall < 6.0 && lies_beyond());
+    if (!promising) continue;
     Run other = from(held, seed.theta);
     if (other.value > run.value + 1e-6) run = other;
   }
@@ -83,12 +113,8 @@ Run Profiler::best_of_seeds(Held held, Run run) const {
 
 double Profiler::standard_error(const Quantity& quantity, const Vector& theta) const {
   Expansion local;
-  likelihood_.expand(theta, local);
-  const Vector none = Vector::Zero(static_cast<Eigen::Index>(problem_.constraints.size()));
-  const Matrix directions =
-      axes(linearise(problem_, theta, local, none), box().touching(theta)).directions;
   quantity.expand(theta, local);
-  return directions.transpose().lazyProduct(local.gradient).norm() / abs(quantity.slope(theta));
+  return axes_at(theta).transpose().lazyProduct(local.gradient).norm() / abs(quantity.slope(theta));
 }
 
 }  // namespace runout::detail

@@ -15,21 +15,22 @@ class Profiler {
   struct Seed {
     Vector theta;
     double loglik;
-    // It is a maximum, rather than just a place to start from.
-    bool is_peak;
+    // A maximum; a place to start from; or a point near the rim of the confidence region, which is
+    // worth a run only if it lies beyond the level that a quantity is held at.
+    enum Kind { peak, start, probe } kind;
   };
 
   Profiler(const Model& model, const Setting& setting, const Holds& holds,
            const Findings& findings);
 
-  // Adds seeds all over the model's shapes, if they are within `depth` of the estimate.
-  void spread_seeds(double depth);
+  // Adds seeds all over the model's shapes, to suit bounds at about this signed root.
+  void spread_seeds(double root);
 
   const Model& model() const { return model_; }
   const Box& box() const { return likelihood_.box(); }
   double maximum() const { return seeds_[0].loglik; }
   // The estimate comes first.
-  const ShortList<Seed, 48>& seeds() const { return seeds_; }
+  const ShortList<Seed, 72>& seeds() const { return seeds_; }
 
   // The nearest local maximum to `start`.
   Run from(Held held, const Vector& start, const Expansion* nearby = nullptr) const;
@@ -44,11 +45,14 @@ class Profiler {
   double standard_error(const Quantity& quantity, const Vector& theta) const;
 
  private:
+  Matrix axes_at(const Vector& theta) const;
+  void add_probes(double root);
+
   const Model& model_;
   Setting setting_;
   Likelihood likelihood_;
   Problem problem_;
-  ShortList<Seed, 48> seeds_;
+  ShortList<Seed, 72> seeds_;
 };
 
 }  // namespace runout::detail

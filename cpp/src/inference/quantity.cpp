@@ -42,7 +42,7 @@ Quantity Quantity::named(const FitState& fit, std::string_view name, bool may_be
         Eigen::Map<const Eigen::VectorXd>(estimate.gradient.data(), fit.estimate.covariance.rows());
     const double error = sqrt(gradient.dot(fit.estimate.covariance.lazyProduct(gradient)));
     const double unit = std::hypot(estimate.value, error);
-    result.scale_ = {description.parameters[place].positive, std::isnormal(unit) ? unit : 1.0};
+    result.scale_ = {description.parameters[place].positive, std::isnormal(unit) ? std::min(unit, 1.0) : 1.0};
   }
   return result;
 }

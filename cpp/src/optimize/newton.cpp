@@ -170,7 +170,7 @@ class Climb {
         promise > 1.0) {
       stretch(step, x, there);
     }
-    const double used = step.d.cwiseAbs().cwiseQuotient(box_.stride).maxCoeff();
+    const double used = box_.strides_in(step.d);
     radius_ = share < 1.0 ? std::max(share * used, 0.25 * radius_) : std::min(2.0 * radius_, 2.0);
     if (secant)
       there.hessian = updated(run_.local.hessian, x - run_.x, there.gradient - run_.local.gradient);

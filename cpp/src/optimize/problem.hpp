@@ -35,6 +35,9 @@ struct Box {
     return std::isfinite(stride[i]) ? stride[i] : 1.0 + std::abs(x[i]);
   }
 
+  // The largest move in any coordinate, in strides.
+  double strides_in(const Vector& move) const { return move.cwiseAbs().cwiseQuotient(stride).maxCoeff(); }
+
   Vector clamp(const Vector& x) const { return x.cwiseMax(lower).cwiseMin(upper); }
 
   Coordinates touching(const Vector& x) const {
