@@ -248,19 +248,19 @@ RUNOUT_ONE_JET auto expm1(const Jet<T, G, H>& a) {
   return chain(a, expm1(a.value), e, e);
 }
 
-// The gradient is divided by a before it is squared, so that a tiny a does not overflow.
-RUNOUT_ONE_JET Jet<T, G, H | jet::outer(G, G)> log(const Jet<T, G, H>& a) {
+// The derivatives of log a, beside a given value. The gradient is divided by a before it is
+// squared, so that a tiny a does not overflow.
+RUNOUT_ONE_JET Jet<T, G, H | jet::outer(G, G)> log_with_value(const Jet<T, G, H>& a, const Constant<T>& value) {
   const T inverse = 1.0 / a.value;
   const auto first = [&](auto i) { return a.d(i) * inverse; };
-  return {log(a.value), first,
+  return {value, first,
           [&](auto i, auto j) { return (a.d(i, j) * inverse) - (first(i) * first(j)); }};
 }
 
-RUNOUT_ONE_JET auto log1p(const Jet<T, G, H>& a) {
-  auto result = log(a + 1.0);
-  result.value = log1p(a.value);
-  return result;
-}
+inline Pack log_with_value(Pack, Pack value) { return value; }
+
+RUNOUT_ONE_JET auto log(const Jet<T, G, H>& a) { return log_with_value(a, log(a.value)); }
+RUNOUT_ONE_JET auto log1p(const Jet<T, G, H>& a) { return log_with_value(a + 1.0, log1p(a.value)); }
 
 RUNOUT_ONE_JET auto sqrt(const Jet<T, G, H>& a) {
   const T root = sqrt(a.value);

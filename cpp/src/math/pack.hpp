@@ -34,6 +34,13 @@ struct Pack {
   Native lanes;
 
   Pack() = default;
+  // Written out, so that a jet is copied a register at a time rather than by a call to memcpy.
+  Pack(const Pack& other) : lanes(other.lanes) {}
+  Pack& operator=(const Pack& other) {
+    lanes = other.lanes;
+    return *this;
+  }
+  ~Pack() = default;
   Pack(double value) : lanes(simd::pset1<Native>(value)) {}
 
   static Pack of(Native native) {

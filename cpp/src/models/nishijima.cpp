@@ -48,7 +48,7 @@ struct Hyperbola {
     const auto& [stress_gain, offset, life_gain, q, m] = c;
     const auto curve = height(q, m, u);
     return std::pair((stress_gain * s) + offset - (life_gain * curve.v),
-                     log(life_gain) + log(curve.slope));
+                     plus_log(log(life_gain), curve.slope));
   }
 };
 

@@ -20,8 +20,9 @@ struct Rectangular {
     const auto& [stress_gain, offset, life_gain, m] = c;
     const auto signed_distance = (m * (u + 1.0)) + 1.0;
     const auto distance = select(value_of(signed_distance) < 0.0, T(0.0), signed_distance);
-    return std::pair((stress_gain * s) + offset + (life_gain * (u / distance)),
-                     log(life_gain) + log(m + 1.0) - (2.0 * log(distance)));
+    const auto nearness = 1.0 / distance;
+    return std::pair((stress_gain * s) + offset + (life_gain * (nearness * u)),
+                     plus_log(log(life_gain * (m + 1.0)), nearness * nearness));
   }
 };
 

@@ -21,7 +21,29 @@
 
 namespace runout::detail {
 
+template <class Plain, class Argument>
+struct PlusLog {
+  Plain plain;
+  Argument argument;
+};
+
+// plain + log(argument), for a curve's log slope. The likelihood then takes a single logarithm for
+// many specimens, of the product of their arguments.
+template <class Plain, class Argument>
+auto plus_log(const Plain& plain, const Argument& argument) {
+  if constexpr (std::is_same_v<decltype(value_of(argument)), Pack>) {
+    return PlusLog<Plain, Argument>{plain, argument};
+  } else {
+    return plain + log(argument);
+  }
+}
+
 namespace kernel {
+
+template <class>
+inline constexpr bool kIsPlusLog = false;
+template <class Plain, class Argument>
+inline constexpr bool kIsPlusLog<PlusLog<Plain, Argument>> = true;
 
 template <class T, class Values, std::size_t... I>
 auto as_variables(const Values& values, std::index_sequence<I...>) {
@@ -39,9 +61,11 @@ auto as_variables(const Values& values) {
 template <bool Failed, class Curve, class Coefficients, class Total>
 void add(const Frame& frame, const Group& group, Distribution distribution, const Coefficients& c,
          Total& total) {
-  constexpr std::size_t kBlock = 16;
-  std::array<decltype(Curve::residual(frame, c, Pack(), Pack()).first), kBlock> z;
+  using Pair = decltype(Curve::residual(frame, c, Pack(), Pack()));
+  constexpr bool kDefersLog = Failed && kIsPlusLog<typename Pair::second_type>;
+  std::array<typename Pair::first_type, kBlock> z;
   std::array<Pack, kBlock> z_values;
+  [[maybe_unused]] std::array<Pack, kBlock> arguments;
   std::array<Terms, kBlock> terms;
   for (std::size_t first = 0; first < group.packs(); first += kBlock) {
     const std::size_t count = std::min(kBlock, group.packs() - first);
@@ -51,7 +75,11 @@ void add(const Frame& frame, const Group& group, Distribution distribution, cons
     for (std::size_t i = 0; i < count; ++i) {
       const auto [residual, log_slope] =
           Curve::residual(frame, c, load(group.s, i), load(group.u, i));
-      if constexpr (Failed) {
+      if constexpr (kDefersLog) {
+        z[i] = residual;
+        arguments[i] = value_of(log_slope.argument);
+        total = total + ((log_slope.plain + log_with_value(log_slope.argument, 0.0)) * load(group.weight, i));
+      } else if constexpr (Failed) {
         z[i] = residual;
         total = total + (log_slope * load(group.weight, i));
       } else {
@@ -60,6 +88,7 @@ void add(const Frame& frame, const Group& group, Distribution distribution, cons
       }
       z_values[i] = value_of(z[i]);
     }
+    if constexpr (kDefersLog) total = total + group.weighted_logs(first, count, arguments.data());
     if constexpr (Failed) {
       log_density(distribution, z_values.data(), static_cast<int>(count), terms.data());
     } else {

@@ -27,6 +27,7 @@ void collect(const Columns& columns, bool failed, std::size_t size, Group& group
     group.weight[k] = columns.weight == nullptr ? 1.0 : columns.weight[i];
     k += (columns.failed[i] != 0) == failed ? 1 : 0;
   }
+  group.unweighted = std::count(group.weight.data(), group.weight.data() + size, 1.0) == static_cast<std::ptrdiff_t>(size);
   for (; k < padded; ++k) {
     group.s[k] = group.s[size - 1];
     group.u[k] = group.u[size - 1];
@@ -60,18 +61,36 @@ double weighted_sum(const Group& group, const std::vector<double>* values) {
   return sum(total);
 }
 
-int count_distinct(const Group& group, double same_life) {
+// Counting stops at `enough`.
+int count_distinct(const Group& group, double same_life, std::size_t enough) {
   ShortList<std::size_t, kMaxSize> seen;
-  for (std::size_t i = 0; i < group.size; ++i) {
+  for (std::size_t i = 0; i < group.size && seen.size() < enough; ++i) {
     const bool repeated = std::any_of(seen.begin(), seen.end(), [&](std::size_t j) {
       return abs(group.s[i] - group.s[j]) < kSame && abs(group.u[i] - group.u[j]) < same_life;
     });
-    if (!repeated && !seen.push_back(i)) break;
+    if (!repeated) seen.push_back(i);
   }
   return static_cast<int>(seen.size());
 }
 
 }  // namespace
+
+RUNOUT_FLATTEN Pack Group::weighted_logs(std::size_t first, std::size_t count, const Pack* values) const {
+  const auto weight_of = [&](std::size_t i) { return Pack::load(&weight[(first + i) * Pack::kLanes]); };
+  if (unweighted) {
+    Pack product = 1.0;
+    Pack least = 1.0;
+    for (std::size_t i = 0; i < count; ++i) {
+      product = product * select(weight_of(i) > 0.0, values[i], 1.0);
+      least = select(values[i] < least, values[i], least);
+    }
+    // No factor is so small that the product could have lost digits to underflow.
+    if (smallest(least) > 1e-18 && sum(product) < kInfinity) return log(product);
+  }
+  Pack total = 0.0;
+  for (std::size_t i = 0; i < count; ++i) total = total + (weight_of(i) * log(values[i]));
+  return total;
+}
 
 void Sample::assign(const Columns& columns, const Frame* borrowed) {
   const auto stopped =
@@ -82,8 +101,8 @@ void Sample::assign(const Columns& columns, const Frame* borrowed) {
   const Extent failed_n = take_logs(failures.u);
   const Extent stopped_s = take_logs(runouts.s);
   const Extent stopped_n = take_logs(runouts.u);
-  distinct_failures = count_distinct(failures, kSame);
-  levels = count_distinct(failures, kInfinity);
+  distinct_failures = count_distinct(failures, kSame, kMaxSize);
+  levels = count_distinct(failures, kInfinity, 3);
   lives_differ = failed_n.high - failed_n.low > kSame;
 
   frame = Frame();

@@ -26,13 +26,19 @@ struct Frame {
   double cycles(double u) const { return exp(log_n_high + (u * range)); }
 };
 
+// The Packs that the likelihood takes at a time.
+inline constexpr std::size_t kBlock = 16;
+
 // Specimens with one outcome. The last is repeated, with no weight, to fill whole Packs.
 struct Group {
   std::vector<double> s, u, weight;
   std::size_t size = 0;
   double total_weight = 0.0;
+  bool unweighted = true;
 
   std::size_t packs() const { return s.size() / Pack::kLanes; }
+  // The sum of weight × log(value) over at most kBlock Packs, from Pack `first` on.
+  Pack weighted_logs(std::size_t first, std::size_t count, const Pack* values) const;
 };
 
 // Borrowed columns of checked results. A null `weight` means 1.
@@ -49,7 +55,7 @@ struct Sample {
   Group failures, runouts;
   // Turns the log-likelihood for the density of u into that for the density of cycles.
   double loglik_offset = 0.0;
-  // Of the failures: how many differ, and at how many stresses, each counted up to kMaxSize.
+  // Of the failures: how many differ, up to kMaxSize, and at how many stresses, up to 3.
   int distinct_failures = 0, levels = 0;
   bool lives_differ = false;
 

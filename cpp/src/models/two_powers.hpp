@@ -41,7 +41,7 @@ auto residual(const Frame& frame, const Gain& stress_gain, const Elastic& elasti
   const auto total = elastic + remaining;
   const double unit = 1.0 / frame.span;
   return std::pair(stress_gain * ((((fall * t) - log(total)) * unit) + s),
-                   log(stress_gain * unit) + log(fall + (decay * (remaining / total))));
+                   plus_log(log(stress_gain * unit), fall + (decay * (remaining / total))));
 }
 
 // A_el, A_pl, b, c and σ.
