@@ -70,9 +70,7 @@ class Study(Tabular):
 def _values(target: Callable[[Fits], ArrayLike], fits: Fits) -> Floats:
     values = numbers("target", target(fits))
     if values.shape[:1] != (len(fits),):
-        raise ValueError(
-            "target must give one value for each set, as Fits.life does."
-        )
+        raise ValueError("target must give one value for each set, as Fits.life does.")
     values[~fits.has_estimate] = np.nan
     return values
 

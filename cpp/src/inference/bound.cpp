@@ -71,9 +71,7 @@ class Walk {
       // A limit at zero lies at the top of the range of a slope, and at the bottom of any other.
       const double level = quantity_.level_of(constant);
       const double side =
-          level == 0
-              ? (quantity_.level_at(profiler_.off_faces(theta)) < 0 ? 1.0 : -1.0)
-              : level;
+          level == 0 ? (quantity_.level_at(profiler_.off_faces(theta)) < 0 ? 1.0 : -1.0) : level;
       if (side * direction_ > 0) return {level, Bound::unbounded, {}, 0.0};
     }
     return {};
@@ -97,7 +95,8 @@ class Walk {
   // A parameter such as the Box-Cox β1 may approach zero through hundreds of decades.
   bool is_vanishing() const {
     const double size = abs(inside_);
-    return quantity_.kind() == Quantity::Kind::parameter && size > 1e-250 && size < 0.1 && (size < 1e-9 || inside_sensitivity_ < 300.0 * size);
+    return quantity_.kind() == Quantity::Kind::parameter && size > 1e-250 && size < 0.1 &&
+           (size < 1e-9 || inside_sensitivity_ < 300.0 * size);
   }
 
   double halfway() const {
@@ -120,10 +119,10 @@ class Walk {
     return beyond(level, extreme_) ? extreme_ : level;
   }
 
-  bool is_like_inside(const Vector& theta) const { return profiler_.box().strides_in(theta - inside_theta_) < 0.7; }
-  bool is_pinched() const {
-    return abs(outside_ - inside_) <= 1e-10 * abs(inside_);
+  bool is_like_inside(const Vector& theta) const {
+    return profiler_.box().strides_in(theta - inside_theta_) < 0.7;
   }
+  bool is_pinched() const { return abs(outside_ - inside_) <= 1e-10 * abs(inside_); }
 
   End walk(double level, const Vector& start) {
     Run run = profiler_.from({&hold(level)}, start);
@@ -135,7 +134,9 @@ class Walk {
         // This may be only a local end: a rival maximum may reach farther.
         Run rival = profiler_.best_of_seeds({&quantity_}, run);
         if (!is_like_inside(run.x)) {
-          if (const Run kept = profiler_.from({&quantity_}, inside_theta_); kept.value > rival.value) rival = kept;
+          if (const Run kept = profiler_.from({&quantity_}, inside_theta_);
+              kept.value > rival.value)
+            rival = kept;
         }
         if (root_at(rival) < std::min(root_at(run), root_ + kNear) - (0.1 * kNear)) {
           run = rival;
@@ -158,7 +159,8 @@ class Walk {
       if (miss < 0) {
         outside_ = level;
       } else {
-        if (level == extreme_ || has_no_strength(level, run, abs(miss - last_miss))) return unbounded();
+        if (level == extreme_ || has_no_strength(level, run, abs(miss - last_miss)))
+          return unbounded();
         if (quantity_.kind() == Quantity::Kind::parameter && beyond(level, inside_)) {
           if (End end = constant_near(run.x); end.flag != Bound::unknown) return end;
         }
@@ -171,7 +173,8 @@ class Walk {
       last_miss = abs(miss);
       const double newton = level + (miss * sensitivity);
       // That level may have seemed outside only because its run ended on a lower maximum.
-      const bool retry = miss > 0 && !std::isnan(outside_) && !beyond(outside_, newton) && ++overshoots % 3 == 0;
+      const bool retry =
+          miss > 0 && !std::isnan(outside_) && !beyond(outside_, newton) && ++overshoots % 3 == 0;
       level = retry ? outside_ : restrained(slow ? kNaN : newton);
       // From outside the interval, only while the run has plainly stayed with the same maximum.
       const bool from_here = miss > 0 || (miss > -0.5 && !slow && is_like_inside(run.x));
@@ -184,8 +187,10 @@ class Walk {
   // Where scatter depends on stress, a quantile curve may turn back, or level off far from the
   // data. Curves next to that one never reach the life at all, so no stress bounds the strength.
   bool has_no_strength(double level, const Run& run, double change) const {
-    if (quantity_.kind() != Quantity::Kind::strength || profiler_.model().description().falls) return false;
-    return quantity_.slope(run.x) < 0 || (direction_ * level > 5.0 && change < 0.01 && run.x.size() > kLineSize);
+    if (quantity_.kind() != Quantity::Kind::strength || profiler_.model().description().falls)
+      return false;
+    return quantity_.slope(run.x) < 0 ||
+           (direction_ * level > 5.0 && change < 0.01 && run.x.size() > kLineSize);
   }
 
   End finish(double level, const Vector& theta, double sensitivity) const {
@@ -196,7 +201,8 @@ class Walk {
   // The profile drops at once from inside the interval to outside. That is a bound only if the
   // domain ends there.
   End pinched() const {
-    if (inside_theta_[0] < 1.0001 * profiler_.box().lower[0] && inside_theta_[0] > 0) return {inside_, Bound::edge, inside_theta_, 0.0};
+    if (inside_theta_[0] < 1.0001 * profiler_.box().lower[0] && inside_theta_[0] > 0)
+      return {inside_, Bound::edge, inside_theta_, 0.0};
     for (const Border& border : profiler_.model().description().borders) {
       if (border.face.is_near(profiler_.box(), inside_theta_))
         return {inside_, border.pins < 0 ? Bound::edge : Bound::found, inside_theta_, 0.0};

@@ -13,7 +13,8 @@ Profiler::Profiler(const Model& model, const Setting& setting, const Holds& hold
       setting_(setting),
       likelihood_(model, setting),
       problem_(problem_of(likelihood_, holds)) {
-  for (const Peak& peak : findings.peaks) seeds_.push_back({peak.full_theta(), peak.loglik, Seed::peak});
+  for (const Peak& peak : findings.peaks)
+    seeds_.push_back({peak.full_theta(), peak.loglik, Seed::peak});
   if (findings.edge.exists())
     seeds_.push_back({findings.edge.full_theta(), findings.edge.loglik, Seed::peak});
 }
@@ -30,7 +31,9 @@ void Profiler::spread_seeds(double root) {
   }
   for (const Seed& start : starts) {
     const Run run = maximise(problem_, start.theta);
-    const bool known = std::any_of(seeds_.begin(), seeds_.end(), [&](const Seed& seed) { return abs(seed.loglik - run.value) < 1e-4; });
+    const bool known = std::any_of(seeds_.begin(), seeds_.end(), [&](const Seed& seed) {
+      return abs(seed.loglik - run.value) < 1e-4;
+    });
     if (!known && run.value > maximum() - depth) seeds_.push_back({run.x, run.value, Seed::peak});
   }
   for (const Seed& start : starts) seeds_.push_back(start);
@@ -47,7 +50,8 @@ void Profiler::add_probes(double root) {
   constexpr int kProbes = 12;
   for (int i = 0; i < kProbes; ++i) {
     const double angle = 6.283185307179586 * i / kProbes;
-    const Vector way = (std::cos(angle) * directions.col(last)) + (std::sin(angle) * directions.col(last - 1));
+    const Vector way =
+        (std::cos(angle) * directions.col(last)) + (std::sin(angle) * directions.col(last - 1));
     const Vector theta = box().clamp(seeds_[0].theta + (root * way));
     const Vector settled = settle(likelihood_, theta, theta.tail(theta.size() - kLineSize));
     seeds_.push_back({settled, likelihood_.value(settled), Seed::probe});
@@ -62,7 +66,8 @@ Matrix Profiler::axes_at(const Vector& theta) const {
 }
 
 Vector Profiler::off_faces(const Vector& theta) const {
-  const Vector margin = 1e-6 * box().stride.unaryExpr([](double x) { return std::isfinite(x) ? x : 0.0; });
+  const Vector margin =
+      1e-6 * box().stride.unaryExpr([](double x) { return std::isfinite(x) ? x : 0.0; });
   return theta.cwiseMax(box().lower + margin).cwiseMin(box().upper - margin);
 }
 
@@ -102,8 +107,13 @@ Run Profiler::from(Held held, const Vector& start, const Expansion* nearby) cons
 Run Profiler::best_of_seeds(Held held, Run run) const {
   for (const Seed& seed : seeds_) {
     const double shortfall = run.value - seed.loglik;
-    const auto lies_beyond = [&, &quantity = **held.begin()] { return (quantity.value(seed.theta) < 0) != (quantity.value(seeds_[0].theta) < 0); };
-    const bool promising = seed.kind == Seed::peak ? shortfall < 0 : (seed.kind == Seed::start && shortfall < 2.0) || (shortfall < 6.0 && lies_beyond());
+    const auto lies_beyond = [&, &quantity = **held.begin()] {
+      return (quantity.value(seed.theta) < 0) != (quantity.value(seeds_[0].theta) < 0);
+    };
+    const bool promising =
+        seed.kind == Seed::peak
+            ? shortfall < 0
+            : (seed.kind == Seed::start && shortfall < 2.0) || (shortfall < 6.0 && lies_beyond());
     if (!promising) continue;
     Run other = from(held, seed.theta);
     if (other.value > run.value + 1e-6) run = other;

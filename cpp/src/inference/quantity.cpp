@@ -42,7 +42,8 @@ Quantity Quantity::named(const FitState& fit, std::string_view name, bool may_be
         Eigen::Map<const Eigen::VectorXd>(estimate.gradient.data(), fit.estimate.covariance.rows());
     const double error = sqrt(gradient.dot(fit.estimate.covariance.lazyProduct(gradient)));
     const double unit = std::hypot(estimate.value, error);
-    result.scale_ = {description.parameters[place].positive, std::isnormal(unit) ? std::min(unit, 1.0) : 1.0};
+    result.scale_ = {description.parameters[place].positive,
+                     std::isnormal(unit) ? std::min(unit, 1.0) : 1.0};
   }
   return result;
 }
@@ -101,7 +102,8 @@ ParameterScale Quantity::held_scale() const {
 
 Dual Quantity::shortfall(const Vector& theta) const {
   if (kind_ == Kind::usp || scale_.positive) return level_ - named_level(theta);
-  return held_scale()(in_user_units(level_)) - held_scale()(model_->parameters(*frame_, variables(theta))[index_]);
+  return held_scale()(in_user_units(level_)) -
+         held_scale()(model_->parameters(*frame_, variables(theta))[index_]);
 }
 
 double Quantity::level_at(const Vector& theta) const {
@@ -185,7 +187,8 @@ void Quantity::expand(const Vector& theta, Expansion& out) const {
 double Quantity::slope(const Vector& theta) const {
   if (kind_ == Kind::life) return exp(model_->residual(*frame_, theta, point_.s, level_).log_slope);
   if (kind_ == Kind::parameter && !scale_.positive) {
-    return std::hypot(in_user_units(level_), scale_.unit) / std::hypot(in_user_units(level_), held_scale().unit);
+    return std::hypot(in_user_units(level_), scale_.unit) /
+           std::hypot(in_user_units(level_), held_scale().unit);
   }
   if (kind_ != Kind::strength) return 1.0;
   constexpr double kStep = 1e-5;

@@ -65,8 +65,7 @@ class KnownGround final : public Lookout {
     }
     if (!step.concave || step.clipped) return false;
     return std::any_of(findings_.peaks.begin(), findings_.peaks.end(), [&](const Peak& peak) {
-      return value <= peak.loglik + kTie &&
-             box_.strides_in(step.d) < 0.3 &&
+      return value <= peak.loglik + kTie && box_.strides_in(step.d) < 0.3 &&
              box_.strides_in(x + step.d - peak.theta) < 0.1;
     });
   }

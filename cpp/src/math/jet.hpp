@@ -250,7 +250,8 @@ RUNOUT_ONE_JET auto expm1(const Jet<T, G, H>& a) {
 
 // The derivatives of log a, beside a given value. The gradient is divided by a before it is
 // squared, so that a tiny a does not overflow.
-RUNOUT_ONE_JET Jet<T, G, H | jet::outer(G, G)> log_with_value(const Jet<T, G, H>& a, const Constant<T>& value) {
+RUNOUT_ONE_JET Jet<T, G, H | jet::outer(G, G)> log_with_value(const Jet<T, G, H>& a,
+                                                              const Constant<T>& value) {
   const T inverse = 1.0 / a.value;
   const auto first = [&](auto i) { return a.d(i) * inverse; };
   return {value, first,

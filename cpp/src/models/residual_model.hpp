@@ -78,7 +78,8 @@ void add(const Frame& frame, const Group& group, Distribution distribution, cons
       if constexpr (kDefersLog) {
         z[i] = residual;
         arguments[i] = value_of(log_slope.argument);
-        total = total + ((log_slope.plain + log_with_value(log_slope.argument, 0.0)) * load(group.weight, i));
+        total = total + ((log_slope.plain + log_with_value(log_slope.argument, 0.0)) *
+                         load(group.weight, i));
       } else if constexpr (Failed) {
         z[i] = residual;
         total = total + (log_slope * load(group.weight, i));

@@ -27,7 +27,8 @@ void collect(const Columns& columns, bool failed, std::size_t size, Group& group
     group.weight[k] = columns.weight == nullptr ? 1.0 : columns.weight[i];
     k += (columns.failed[i] != 0) == failed ? 1 : 0;
   }
-  group.unweighted = std::count(group.weight.data(), group.weight.data() + size, 1.0) == static_cast<std::ptrdiff_t>(size);
+  group.unweighted = std::count(group.weight.data(), group.weight.data() + size, 1.0) ==
+                     static_cast<std::ptrdiff_t>(size);
   for (; k < padded; ++k) {
     group.s[k] = group.s[size - 1];
     group.u[k] = group.u[size - 1];
@@ -75,8 +76,11 @@ int count_distinct(const Group& group, double same_life, std::size_t enough) {
 
 }  // namespace
 
-RUNOUT_FLATTEN Pack Group::weighted_logs(std::size_t first, std::size_t count, const Pack* values) const {
-  const auto weight_of = [&](std::size_t i) { return Pack::load(&weight[(first + i) * Pack::kLanes]); };
+RUNOUT_FLATTEN Pack Group::weighted_logs(std::size_t first, std::size_t count,
+                                         const Pack* values) const {
+  const auto weight_of = [&](std::size_t i) {
+    return Pack::load(&weight[(first + i) * Pack::kLanes]);
+  };
   if (unweighted) {
     Pack product = 1.0;
     Pack least = 1.0;

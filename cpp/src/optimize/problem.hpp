@@ -36,7 +36,9 @@ struct Box {
   }
 
   // The largest move in any coordinate, in strides.
-  double strides_in(const Vector& move) const { return move.cwiseAbs().cwiseQuotient(stride).maxCoeff(); }
+  double strides_in(const Vector& move) const {
+    return move.cwiseAbs().cwiseQuotient(stride).maxCoeff();
+  }
 
   Vector clamp(const Vector& x) const { return x.cwiseMax(lower).cwiseMin(upper); }
 
