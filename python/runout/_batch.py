@@ -57,7 +57,7 @@ class Batch(Tabular):
             ) from None
         if not sets * size:
             raise DataError("There are no specimens: give at least one set, with at least one.")
-        self._shape = sets, size
+        self._shape: tuple[int, int] = sets, size
         # Each has a row for every set, or one row for all.
         self._arrays = tuple(
             frozen(np.ascontiguousarray(np.broadcast_to(array, (len(np.atleast_2d(array)), size))))

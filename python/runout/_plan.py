@@ -63,7 +63,7 @@ class Study(Tabular):
             f"{count(self.sets, 'simulated test')} of {count(self.specimens, 'specimen')}",
             Table({text: columns[name] for text, name in zip(headings, _PRECISION, strict=True)}),
             f"Runouts: {self.runout_share:.1%}. Tests without an estimate: "
-            f"{self.failed_fit_share:.1%}. Machine time: {cell(self.machine_cycles)} cycles a test.",
+            f"{self.failed_fit_share:.1%}. Machine time: {cell(self.machine_cycles)} cycles each.",
         ]
 
 

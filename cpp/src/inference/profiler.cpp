@@ -102,20 +102,22 @@ Run Profiler::from(Held held, const Vector& start, const Expansion* nearby) cons
   return maximise(problem, point, options);
 }
 
-// No point around a peak is higher than the peak. A mere start may lead a little higher, and one
-// beyond the held level comes at it from the other side, so it may find another maximum.
+// No point around a peak is higher than the peak, and a mere start may lead only a little higher.
+// A seed next to the run's end would lead to the same place, unless it lies beyond the held level
+// and so comes at it from the other side.
+bool Profiler::may_beat(const Seed& seed, const Run& run, const Quantity& quantity) const {
+  const double shortfall = run.value - seed.loglik;
+  if (!(shortfall < (seed.kind == Seed::peak ? 0.0 : 6.0))) return false;
+  const bool apart =
+      run.outcome != Outcome::converged || box().strides_in(seed.theta - run.x) > 0.8;
+  if (apart && seed.kind != Seed::probe && shortfall < 2.0) return true;
+  return (quantity.value(seed.theta) < 0) != (quantity.value(seeds_[0].theta) < 0);
+}
+
 Run Profiler::best_of_seeds(Held held, Run run) const {
   for (const Seed& seed : seeds_) {
-    const double shortfall = run.value - seed.loglik;
-    const auto lies_beyond = [&, &quantity = **held.begin()] {
-      return (quantity.value(seed.theta) < 0) != (quantity.value(seeds_[0].theta) < 0);
-    };
-    const bool promising =
-        seed.kind == Seed::peak
-            ? shortfall < 0
-            : (seed.kind == Seed::start && shortfall < 2.0) || (shortfall < 6.0 && lies_beyond());
-    if (!promising) continue;
-    Run other = from(held, seed.theta);
+    if (!may_beat(seed, run, **held.begin())) continue;
+    const Run other = from(held, seed.theta);
     if (other.value > run.value + 1e-6) run = other;
   }
   return run;

@@ -46,6 +46,7 @@ class Profiler {
 
  private:
   Matrix axes_at(const Vector& theta) const;
+  bool may_beat(const Seed& seed, const Run& run, const Quantity& quantity) const;
   void add_probes(double root);
 
   const Model& model_;

@@ -105,10 +105,13 @@ void add(const Frame& frame, const Group& group, Distribution distribution, cons
 
 template <class Curve, class Total, class Coefficients>
 RUNOUT_FLATTEN Total loglik(const Sample& sample, Distribution distribution,
-                            const Coefficients& c) {
+                            const Coefficients& coefficients) {
+  // Nothing can alias these copies, so whatever depends on them alone is lifted out of the loops.
+  const Frame frame = sample.frame;
+  const Coefficients c(coefficients);
   Total total = Pack(0.0);
-  add<true, Curve>(sample.frame, sample.failures, distribution, c, total);
-  add<false, Curve>(sample.frame, sample.runouts, distribution, c, total);
+  add<true, Curve>(frame, sample.failures, distribution, c, total);
+  add<false, Curve>(frame, sample.runouts, distribution, c, total);
   return total;
 }
 
