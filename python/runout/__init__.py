@@ -17,6 +17,7 @@ from ._ranking import Ranking, compare
 if TYPE_CHECKING:
     from . import e739, exponential, iiw, plot
     from ._reading import read, read_groups
+    from ._reporting.document import report
     from ._saving import load
 
 __version__ = "0.1.0"
@@ -44,6 +45,7 @@ __all__ = [
     "plot",
     "read",
     "read_groups",
+    "report",
 ]
 
 # Loaded on first use, to keep `import runout` quick: each name, and the module that has it.
@@ -55,6 +57,7 @@ _LAZY = {
     "load": "._saving",
     "read": "._reading",
     "read_groups": "._reading",
+    "report": "._reporting.document",
 }
 
 

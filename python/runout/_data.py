@@ -103,6 +103,14 @@ class Data(Tabular):
         outcomes = f"{count(failures, 'failure')}, {count(runouts, 'runout')}"
         return f"{count(specimens, 'specimen')}: {outcomes}"
 
+    def _stress_in_words(self) -> str:
+        """Such as "the amplitude in MPa"."""
+        unit = f"in {self._stress_unit or 'the unit of the data'}"
+        return f"the {self._measure} {unit}" if self._measure else unit
+
+    def _same_specimens(self, other: "Data") -> bool:
+        return all(map(np.array_equal, self._columns().values(), other._columns().values()))
+
     def _columns(self) -> Mapping[str, Any]:
         return {name: getattr(self, name) for name in ("stress", "cycles", "failed", "weight")}
 

@@ -39,6 +39,10 @@ def count(number: float, noun: str) -> str:
     return f"{cell(float(number))} {noun}{'' if number == 1 else 's'}"
 
 
+def percent(fraction: float) -> str:
+    return f"{100 * fraction:.10g}%"
+
+
 def _is_text(value: Any) -> bool:
     """Words are set flush left. Numbers, formatted already or not, are set flush right."""
     return isinstance(value, str) and not value.lstrip("+-").replace(".", "", 1)[:1].isdigit()
@@ -64,7 +68,8 @@ class Table:
             width = max(map(len, cells))
             pad = str.ljust if len(values) and all(map(_is_text, values)) else str.rjust
             padded.append([pad(text, width) for text in cells])
-        return "\n".join("  ".join(row).rstrip() for row in zip(*padded, strict=True))
+        gap = "  " if sum(len(column[0]) + 2 for column in padded) - 2 <= WIDTH else " "
+        return "\n".join(gap.join(row).rstrip() for row in zip(*padded, strict=True))
 
     def html(self) -> str:
         from html import escape

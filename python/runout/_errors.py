@@ -2,7 +2,8 @@
 
 import sys
 import warnings
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from types import FrameType
 
 
@@ -26,6 +27,16 @@ def warn(message: str) -> None:
         frame = frame.f_back
         level += 1
     warnings.warn(message, RunoutWarning, stacklevel=level)
+
+
+@contextmanager
+def doubts() -> Iterator[list[str]]:
+    """Gathers the warnings of a block, to show each beside its result and keep it in a report."""
+    messages: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", RunoutWarning)
+        yield messages
+    messages += dict.fromkeys(str(each.message) for each in caught)
 
 
 def check_choice(what: str, value: object, choices: Collection[str]) -> None:

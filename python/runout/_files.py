@@ -1,6 +1,7 @@
 """Writing a file so that a failure leaves what was there before."""
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
 
 
@@ -16,6 +17,16 @@ def write_text(path: str | os.PathLike[str], text: str) -> None:
             _replace(target.resolve(), content)
     except OSError as error:
         raise type(error)(f"Cannot write {os.fspath(path)}: {error.strerror}.") from error
+
+
+def check_is_not_input(what: str, path: str | None, inputs: Iterable[str]) -> None:
+    """Refuse to write `what` over a file that is being read."""
+    if path is not None and Path(path).expanduser().exists():
+        for name in inputs:
+            if Path(name).expanduser().exists() and Path(path).expanduser().samefile(
+                Path(name).expanduser()
+            ):
+                raise ValueError(f"{what} would overwrite {name}: give it another name.")
 
 
 def _replace(target: Path, content: bytes) -> None:

@@ -256,6 +256,24 @@ class Fit(Tabular):
         """The damage after each block of a load history: `cycles` at each `stress`, in order."""
         return damage_of_fit(self, stress, cycles)
 
+    def to_pylife(self, *, measure: str | None = None) -> Any:
+        """A lognormal basquin or piecewise_linear fit as pyLife's `WoehlerCurve`, in amplitudes.
+
+        `measure` says what the stresses of the tests are, if the data do not.
+        """
+        from ._exports import to_pylife
+
+        return to_pylife(self, measure)
+
+    def to_fatpack(self, p: float = 0.5, *, measure: str | None = None) -> Any:
+        """One quantile curve of a basquin or piecewise_linear fit as fatpack's, in ranges.
+
+        `measure` says what the stresses of the tests are, if the data do not.
+        """
+        from ._exports import to_fatpack
+
+        return to_fatpack(self, p, measure)
+
     def _estimate(self) -> _core.Fit:
         if not self._core.has_estimate():
             raise FitError(self.message)

@@ -37,7 +37,8 @@ class Interval(Tabular):
         lower_flag, upper_flag: "found"; "open" for the other side of a one-sided bound;
             "unbounded" if the data do not bound that end; "edge" if it depends on the edge of the
             model's domain; "unknown" if it could not be computed, and is NaN.
-        lower_error, upper_error: Monte Carlo standard errors of the ends, or 0.
+        lower_error, upper_error: Monte Carlo standard errors of the ends: 0 without simulation,
+            and NaN for the exponential model, which does not estimate them.
         quantity, at: What is bounded, and the arguments that say where.
         confidence, side, method: As asked for.
         replicates, seed: Of a simulated method; else 0 and None.
@@ -76,9 +77,34 @@ class Interval(Tabular):
     def _heading(self) -> str:
         kind = "interval" if self.side == "both" else f"{self.side} bound"
         return (
-            f"{100 * self.confidence:g}% confidence {kind} on {self.quantity}, "
-            f"by {_METHODS[self.method]}"
+            f"{100 * self.confidence:g}% confidence {kind} on {self.quantity}, by {self._method()}"
         )
+
+    def _method(self) -> str:
+        return _METHODS[self.method]
+
+    def _ends(self) -> tuple[str, ...]:
+        return ("lower", "upper") if self.side == "both" else (self.side,)
+
+    def _notes(self) -> list[str]:
+        """For each point, what is unusual about its bounds."""
+        columns = self._columns()
+        return [
+            ", ".join(
+                [
+                    f"{end} {flag}"
+                    for end in self._ends()
+                    if (flag := columns[f"{end}_flag"][i]) != "found"
+                ]
+                + ["extrapolated"] * int(outside)
+            )
+            for i, outside in enumerate(columns["extrapolated"])
+        ]
+
+    def _key(self) -> list[str]:
+        """What the words of `_notes` mean."""
+        used = " ".join(self._notes())
+        return [f"{word.capitalize()}: {text}." for word, text in _MEANINGS.items() if word in used]
 
     def _simulation(self) -> str:
         text = count(self.replicates, "replicate")
@@ -90,20 +116,14 @@ class Interval(Tabular):
 
     def _blocks(self) -> Sequence[Block]:
         columns = self._columns()
-        ends = ("lower", "upper") if self.side == "both" else (self.side,)
+        ends = self._ends()
         table = {name: columns[name] for name in (*self.at, "estimate", *ends)}
         errors = np.max([columns[f"{end}_error"] for end in ends], axis=0)
         if np.any(errors > 0):
             table["MC error"] = [float(f"{error:.2g}") for error in errors]
-        notes = [
-            [f"{end} {flag}" for end in ends if (flag := columns[f"{end}_flag"][i]) != "found"]
-            + ["extrapolated"] * int(columns["extrapolated"][i])
-            for i in range(len(errors))
-        ]
-        used = {note.split()[-1] for row in notes for note in row}
-        if used:
-            table["note"] = [", ".join(row) for row in notes]
-        key = [f"{word.capitalize()}: {text}." for word, text in _MEANINGS.items() if word in used]
+        notes, key = self._notes(), self._key()
+        if key:
+            table["note"] = notes
         if self.replicates:
             key.append(self._simulation())
         return [self._heading(), Table(table), *([" ".join(key)] if key else [])]

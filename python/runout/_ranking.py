@@ -25,6 +25,9 @@ from ._models import (
 )
 from ._spread import Spread
 
+# The gap in AIC or BIC within which data cannot tell models apart.
+CLOSE = 2.0
+
 
 class Ranking(Tabular, Sequence[Fit]):
     """Fits of one data set, best first. Those without an estimate come last."""
@@ -66,7 +69,7 @@ class Ranking(Tabular, Sequence[Fit]):
         stress: ArrayLike,
         p: ArrayLike = 0.5,
         *,
-        within: float = 2.0,
+        within: float = CLOSE,
         **options: Unpack[IntervalOptions],
     ) -> Spread:
         """A life and its bound, from each model whose criterion is `within` this of the best.
@@ -81,7 +84,7 @@ class Ranking(Tabular, Sequence[Fit]):
         cycles: ArrayLike,
         p: ArrayLike = 0.5,
         *,
-        within: float = 2.0,
+        within: float = CLOSE,
         **options: Unpack[IntervalOptions],
     ) -> Spread:
         """As `life_spread`, for a strength."""
@@ -89,12 +92,15 @@ class Ranking(Tabular, Sequence[Fit]):
         return self._spread(within, lambda fit: fit.strength_interval(cycles, p, **chosen))
 
     def _spread(self, within: float, bound: Callable[[Fit], Interval]) -> Spread:
+        fits = self._close(within)
+        return Spread(fits, frozen(np.array(self._gaps()[: len(fits)])), tuple(map(bound, fits)))
+
+    def _close(self, within: float = CLOSE) -> tuple[Fit, ...]:
+        """The best fit, and those that the data cannot tell from it."""
         if not within >= 0:
             raise ValueError(f"within is {within!r}: give a gap in {self._criterion} of 0 or more.")
         # The margin keeps a model that is at the best one as its limit, whatever the rounding.
-        gaps = [gap for gap in self._gaps() if gap <= within + 1e-6]
-        fits = (self.best, *self._fits[1 : len(gaps)])
-        return Spread(fits, frozen(np.array(gaps)), tuple(map(bound, fits)))
+        return (self.best, *self._fits[1 : sum(gap <= within + 1e-6 for gap in self._gaps())])
 
     def _gaps(self) -> list[float]:
         """How far each fit's criterion is above the best."""

@@ -92,7 +92,7 @@ class Spread(Tabular):
         fixed = [
             f"{name} {cell(np.ravel(v)[0])}" for name, v in first.at.items() if name not in varying
         ]
-        ends = ("lower", "upper") if first.side == "both" else (first.side,)
+        ends = first._ends()
         names = ("relationship", "distribution", *varying, "estimate", *ends)
         return [
             ", at ".join(filter(None, [first._heading(), " and ".join(fixed)])),

@@ -1,5 +1,8 @@
 """Plots. Each draws on Matplotlib axes, or on a new figure, and returns the axes."""
 
+from ._plotting.checks import probability, residuals
+from ._plotting.diagram import sn
 from ._plotting.field import cells, field
+from ._plotting.likelihood import comparison, profile
 
-__all__ = ["cells", "field"]
+__all__ = ["cells", "comparison", "field", "probability", "profile", "residuals", "sn"]

@@ -4,9 +4,9 @@ import argparse
 from typing import Any
 
 from .._display import Block, Table
-from .._errors import DataError
+from .._errors import DataError, doubts
 from .source import Source, load
-from .standards import Output, account_of, add_common_options, doubts, title_of
+from .standards import Output, account_of, add_common_options, title_of
 
 
 def register(subparsers: Any) -> None:

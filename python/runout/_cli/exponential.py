@@ -58,9 +58,14 @@ def _predict(field: "FieldFit", arguments: argparse.Namespace) -> tuple[Any, lis
     interval = field.life_interval(low, high, **asked)
     stresses = {"stress_min": low, "stress_max": high}
     size = f" of pieces {arguments.size_ratio:g} times as long" * (arguments.size_ratio != 1)
-    heading = f"Cycles until {100 * arguments.p:g}%{size} fail, with a {interval._blocks()[0]}:"
-    table = Table({**stresses, **interval._columns()})
-    return {**stresses, **asked, **interval.to_dict()}, [heading, table]
+    heading = f"Cycles until {100 * arguments.p:g}%{size} fail: {interval._heading()}."
+    _, table, *key = interval._blocks()
+    assert isinstance(table, Table)
+    return {**stresses, **asked, **interval.to_dict()}, [
+        heading,
+        *key,
+        Table({**stresses, **table.columns}),
+    ]
 
 
 def _save_plot(field: "FieldFit", path: str) -> None:

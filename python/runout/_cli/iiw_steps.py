@@ -8,12 +8,12 @@ from typing import Any, TypeVar
 from .. import iiw
 from .._data import Data
 from .._display import Table
-from .._errors import DataError, FitError
+from .._errors import DataError, FitError, doubts
 from .._standards import results, specimens
 from .._standards.design import MeanLine, lower_tail
 from .._standards.line import METHODS, checked_slope, outside_transition
 from .source import Source
-from .standards import Output, account_of, doubts, title_of
+from .standards import Output, account_of, title_of
 
 _Result = TypeVar("_Result")
 

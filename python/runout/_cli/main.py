@@ -10,10 +10,10 @@ from types import ModuleType
 from .. import __version__
 from .._display import render
 from .._errors import FitError, RunoutWarning
-from . import e739, exponential, fit, iiw
+from . import e739, exponential, fit, iiw, predict
 
 # Each has `register(subparsers)`, which sets `run(arguments) -> exit status` as a default.
-_COMMANDS: tuple[ModuleType, ...] = (fit, e739, iiw, exponential)
+_COMMANDS: tuple[ModuleType, ...] = (fit, predict, e739, iiw, exponential)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -31,7 +31,9 @@ def _tell(kind: str, message: object) -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Exit status: 0, 1 where there is no estimate, 2 for bad input."""
+    argv = sys.argv[1:] if argv is None else argv
     arguments = _parser().parse_args(argv)
+    arguments.argv = argv
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

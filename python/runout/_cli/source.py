@@ -43,7 +43,7 @@ def add_table_options(parser: argparse.ArgumentParser, stresses: Mapping[str, st
     """The flags of any reading, with one for each of `stresses`. Returns their group."""
     group = parser.add_argument_group(
         "reading the file",
-        "Needed only where the file leaves a doubt. A COLUMN is a header, or a position from 0.",
+        "Needed only where the file leaves a doubt.\nA COLUMN is a header, or a position from 0.",
     )
     add = group.add_argument
     for name, text in stresses.items():

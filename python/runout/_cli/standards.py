@@ -1,18 +1,15 @@
 """What the commands of the standard analyses share: their flags, and their three outputs."""
 
 import argparse
-import warnings
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 from .._display import render
-from .._errors import RunoutWarning
+from .._files import check_is_not_input
 from .._json import dumps
-from .._reporting.page import Caution, Chart, Item, Section, write_page
+from .._reporting.page import Caution, Chart, Code, Item, Section, write_page
 from .source import Source, _label, add_read_options
 
 
@@ -40,16 +37,6 @@ def account_of(source: Source) -> dict[str, Any]:
     return {"name": source.name, "group": source.group, "data": data}
 
 
-@contextmanager
-def doubts() -> Iterator[list[str]]:
-    """Gathers the warnings of a block, to show each beside its result and keep it in a report."""
-    messages: list[str] = []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", RunoutWarning)
-        yield messages
-    messages += dict.fromkeys(str(each.message) for each in caught)
-
-
 @dataclass
 class Output:
     """The sections of one run, for the terminal and for the report."""
@@ -60,11 +47,7 @@ class Output:
     _page: list[Section] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        report = self.arguments.report
-        if report is not None and Path(report).expanduser().exists():
-            for name in filter(lambda name: Path(name).exists(), self.inputs):
-                if Path(report).expanduser().samefile(name):
-                    raise ValueError(f"The report would overwrite {name}: give it another name.")
+        check_is_not_input("The report", self.arguments.report, self.inputs)
 
     def add(
         self,
@@ -88,7 +71,7 @@ class Output:
         if self.arguments.json:
             print(dumps(content))
         else:
-            shown = [item for item in self._screen if not isinstance(item, Chart)]
+            shown = [item for item in self._screen if not isinstance(item, Chart | Code)]
             print(render([f"Warning: {i.text}" if isinstance(i, Caution) else i for i in shown]))
         if self.arguments.report is not None:
             subtitle = f"Follows {basis}. Its publisher has not certified this software."

@@ -7,54 +7,22 @@ and without runouts they are exact. Between cells, it is better to interpolate t
 than to mirror the interpolated ones, which gives bounds that are too wide.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arrays import Flags, Floats, fractions, unwrap
-from .._display import Block, Table, Tabular, count
+from .._display import count
 from .._errors import DataError, FitError, check_choice, warn
+from .._interval import SIDES, Interval
 from .lines import lines_of
 from .models import terms
 from .simulation import check_sets, draw, planned_stops
 from .solver import Solution, least_squares
 from .specimens import Specimens
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class Interval(Tabular):
-    """Confidence bounds. `extrapolated` marks stresses outside those at which specimens failed.
-
-    `replicates` counts the simulated sets that had an estimate.
-    """
-
-    estimate: Any
-    lower: Any
-    upper: Any
-    extrapolated: Any
-    confidence: float
-    side: str
-    replicates: int
-    method: str = "bootstrap"
-
-    def _fields(self) -> Mapping[str, Any]:
-        return vars(self)
-
-    def _columns(self) -> Mapping[str, Any]:
-        names = ("estimate", "lower", "upper", "extrapolated")
-        return {name: np.ravel(getattr(self, name)) for name in names}
-
-    def _blocks(self) -> Sequence[Block]:
-        kind = "interval" if self.side == "both" else f"{self.side} bound"
-        heading = (
-            f"{100 * self.confidence:g}% confidence {kind}, by a parametric bootstrap "
-            f"of {count(self.replicates, 'replicate')}"
-        )
-        return [heading, Table(self._columns())]
 
 
 @dataclass(frozen=True)
@@ -66,7 +34,7 @@ class Level:
 
     def __post_init__(self) -> None:
         fractions("confidence", self.confidence)
-        check_choice("side", self.side, ("both", "lower", "upper"))
+        check_choice("side", self.side, SIDES)
 
     def _rank(self, replicates: int) -> int:
         tail = (1 - self.confidence) / (2 if self.side == "both" else 1)
@@ -79,17 +47,37 @@ class Level:
         return min(rank, replicates)
 
     def interval(
-        self, estimate: Floats, draws: Floats, outside: Flags, limits: tuple[float, float]
+        self,
+        quantity: str,
+        estimate: Floats,
+        draws: Floats,
+        outside: Flags,
+        limits: tuple[float, float],
+        replicates: int,
+        seed: int | None,
     ) -> Interval:
         """Percentiles along the first axis. A NaN among the draws counts against both bounds."""
         rank = self._rank(len(draws))
-        lower = np.sort(np.where(np.isnan(draws), limits[0], draws), axis=0)[rank - 1]
-        upper = np.sort(np.where(np.isnan(draws), limits[1], draws), axis=0)[-rank]
-        lower = np.where(self.side == "upper", limits[0], lower)
-        upper = np.where(self.side == "lower", limits[1], upper)
-        columns = np.broadcast_arrays(estimate, lower, upper, outside)
-        estimate, lower, upper, outside = (unwrap(column.copy()) for column in columns)
-        return Interval(estimate, lower, upper, outside, self.confidence, self.side, len(draws))
+        columns = {"estimate": estimate, "extrapolated": outside}
+        for end, limit, index in zip(("lower", "upper"), limits, (rank - 1, -rank), strict=True):
+            bound = np.sort(np.where(np.isnan(draws), limit, draws), axis=0)[index]
+            is_open = self.side not in ("both", end)
+            columns[end] = np.where(is_open, limit, bound)
+            flag = np.where(bound == limit, "unbounded", "found")
+            columns[f"{end}_flag"] = np.where(is_open, "open", flag)
+        arrays = np.broadcast_arrays(*columns.values())
+        return Interval(
+            **{name: unwrap(array.copy()) for name, array in zip(columns, arrays, strict=True)},
+            lower_error=np.nan,
+            upper_error=np.nan,
+            quantity=quantity,
+            confidence=self.confidence,
+            side=self.side,
+            method="bootstrap",
+            replicates=replicates,
+            seed=seed,
+            without_estimate=replicates - len(draws),
+        )
 
 
 def resample(

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from .._arrays import Flags, Floats
 from .._display import Block, Table, count
 from .._errors import FitError, check_choice, warn
-from .bootstrap import Interval, Level, mirror, resample
+from .._interval import Interval
+from .bootstrap import Level, mirror, resample
 from .conditions import ZERO, Conditions, Region, check_conditions
 from .estimate import Cells, estimate, estimate_cells, loglik
 from .field import Field
@@ -126,16 +127,20 @@ class FieldFit(Field):
 
     def _interval(
         self,
+        name: str,
         stresses: tuple[Floats, Floats],
         quantity: Callable[[Lines], Floats],
         limits: tuple[float, float],
         level: Level,
-        *bootstrap: Any,
+        replicates: int,
+        runout_at: ArrayLike | None,
+        seed: int | None,
     ) -> Interval:
         value = quantity(self._lines(*stresses))
         m, M = (np.broadcast_to(np.log(stress), value.shape) for stress in stresses)
-        draws = quantity(lines_of(self._draws(*bootstrap), m, M, self._log_long_life()))
-        return level.interval(value, draws, self._outside(m, M), limits)
+        refits = self._draws(replicates, runout_at, seed)
+        draws = quantity(lines_of(refits, m, M, self._log_long_life()))
+        return level.interval(name, value, draws, self._outside(m, M), limits, replicates, seed)
 
     def life_interval(
         self,
@@ -156,6 +161,7 @@ class FieldFit(Field):
         default as the runouts in the data suggest.
         """
         return self._interval(
+            "life",
             stress_pairs(stress_min, stress_max),
             lambda lines: lines.life(hazard_at(p, size_ratio)),
             (0, np.inf),
@@ -178,6 +184,7 @@ class FieldFit(Field):
     ) -> Interval:
         """Bounds on `cdf`, which trace the same band as those of `life_interval`."""
         return self._interval(
+            "the fraction failing",
             stress_pairs(stress_min, stress_max),
             lambda lines: fraction_at(lines.hazard(cycles), size_ratio),
             (0, 1),
@@ -199,7 +206,8 @@ class FieldFit(Field):
         check_choice("coefficient", name, NAMES)
         level, index = Level(confidence, side), NAMES.index(name)
         draws = self._draws(replicates, runout_at, seed)[:, index]
-        return level.interval(self._coefficients[index], draws, np.array(False), (-np.inf, np.inf))
+        estimate, limits = self._coefficients[index], (-np.inf, np.inf)
+        return level.interval(name, estimate, draws, np.array(False), limits, replicates, seed)
 
     def _fields(self) -> Mapping[str, Any]:
         names = ("model", "method", "status", "message", "coefficients", "loglik", "conditions")

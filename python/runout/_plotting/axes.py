@@ -1,17 +1,19 @@
 """The bare S-N diagram: cycles across, stress up, and the specimens."""
 
 import math
-from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, Literal
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.lines import Line2D
 from matplotlib.ticker import Formatter, Locator, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.transforms import Bbox, ScaledTranslation
 
 from .._data import Data
-from .._display import cell, printable
+from .._display import printable
+from .ties import count_ties
 
 # From the palette of Okabe and Ito, dark ones first. Colour never carries a meaning alone:
 # each series also has its own marker and dashes.
@@ -19,10 +21,20 @@ _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#
 _MARKERS = ("o", "s", "D", "^", "v", "P", "X", "*")
 _DASHES = ("-", "--", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5)))
 GREY = "#767676"
+INK = "#222222"
 
 
 def colour(series: int) -> str:
     return _COLOURS[series % len(_COLOURS)]
+
+
+def marker(series: int) -> str:
+    return _MARKERS[series % len(_MARKERS)]
+
+
+def dense(marks: int) -> bool:
+    """Whether so many marks should be pixels, even in a file of vectors."""
+    return marks > 2000
 
 
 def line_style(series: int) -> dict[str, Any]:
@@ -41,6 +53,8 @@ def stress_label(data: Data) -> str:
     """Such as "Stress range (MPa)", ready for Matplotlib."""
     names = {"amplitude": "Stress amplitude", "range": "Stress range", "maximum": "Maximum stress"}
     name = names.get(data.measure or "", "Stress")
+    if data.stress_unit == "%":
+        name = name.replace("tress", "tress or strain")
     return literal(f"{name} ({data.stress_unit})" if data.stress_unit else name)
 
 
@@ -113,15 +127,23 @@ def sn_axes(ax: Axes | None, ylabel: str, *, log_stress: bool = True) -> Axes:
 
 
 def draw_specimens(
-    ax: Axes, data: Data, *, series: int = 0, name: str | None = None, muted: bool = False
+    ax: Axes,
+    data: Data,
+    *,
+    series: int = 0,
+    name: str | None = None,
+    muted: bool = False,
+    ink: str | None = None,
+    brief: bool = False,
 ) -> None:
     """Failures as filled marks, and runouts as open ones that point right, with ties counted.
 
     `name` is the user's name for the set. `muted` is for specimens left out of an analysis.
+    With `brief`, the legend gets only that name, and one entry for the runouts of all sets.
     """
-    ink = GREY if muted else colour(series)
-    failure = {"marker": "x" if muted else _MARKERS[series % len(_MARKERS)], "markersize": 5}
-    runout = {"marker": ">", "markersize": 7, "markerfacecolor": "none"}
+    ink = GREY if muted else ink or colour(series)
+    failure = {"marker": "x" if muted else marker(series), "markersize": 4.5}
+    runout = {"marker": ">", "markersize": 7, "markerfacecolor": "white"}
     for rows, outcome, style in (
         (data.failed, "failure", failure),
         (~data.failed, "runout", runout),
@@ -129,32 +151,44 @@ def draw_specimens(
         if not rows.any():
             continue
         label = outcome.capitalize() if name is None else f"{literal(name)}: {outcome}"
+        if brief and name is not None and data.failed.any():
+            label = literal(name) if style is failure else "Runout"
         keywords: dict[str, Any] = {"color": ink, "label": label, "zorder": 3, **style}
+        keywords["rasterized"] = dense(rows.sum())
         ax.plot(data.cycles[rows], data.stress[rows], linestyle="none", **keywords)
-        _count_ties(ax, np.c_[data.cycles, data.stress, data.weight][rows].tolist(), ink, series)
+        count_ties(ax, data, rows, ink)
 
 
-def _count_ties(ax: Axes, rows: list[list[float]], ink: str, series: int) -> None:
-    """Write "×3" beside a mark that stands for three specimens."""
-    ties: dict[tuple[float, float], float] = defaultdict(float)
-    for cycles, stress, weight in rows:
-        # Runouts stopped at 10,000,000 and at 10,000,245 cycles share one mark.
-        ties[float(f"{cycles:.3g}"), float(f"{stress:.4g}")] += weight
-    for place, number in ties.items():
-        if number >= 2:
-            # Each series has its own height, as several often stop at the same place.
-            offset = (6, (0, 8, -8)[series % 3])
-            ax.annotate(
-                f"×{cell(number)}",
-                place,
-                xytext=offset,
-                textcoords="offset points",
-                va="center",
-                fontsize=8,
-                color=ink,
-            )
+def _is_under(box: Bbox, line: Line2D) -> bool:
+    path = line.get_transform().transform_path(line.get_path())
+    if line.get_linestyle() == "None":
+        return bool(box.count_contains(path.vertices))
+    return path.intersects_bbox(box, filled=False)
 
 
 def legend(ax: Axes, corner: Literal["upper right", "lower left"] = "upper right") -> None:
-    """A legend in a corner that a falling S-N curve leaves empty."""
-    ax.legend(loc=corner, fontsize=8.5, framealpha=0.85, edgecolor="#dddddd")
+    """A legend in a corner that a falling S-N curve leaves empty, or else out of the way.
+
+    Marks and lines with one label share an entry, and the general ones come last.
+    """
+    entries: dict[str, dict[bool, Any]] = {}
+    for handle, label in zip(*ax.get_legend_handles_labels(), strict=True):
+        is_mark = isinstance(handle, Line2D) and handle.get_linestyle() == "None"
+        entries.setdefault(label, {}).setdefault(is_mark, handle)
+    general = {"Failure": 1, "Runout": 2, "Extrapolated": 3}
+    labels = sorted(entries, key=lambda label: general.get(label, 0))
+    handles = [tuple(entries[label].values()) for label in labels]
+    style: dict[str, Any] = {"fontsize": 8.5, "framealpha": 0.85, "edgecolor": "#dddddd"}
+    style["handlelength"] = 2.8
+    box = ax.legend(handles, labels, loc=corner, **style).get_window_extent()
+    ax.get_xlim()  # settles any pending autoscaling
+    if not any(_is_under(box, line) for line in ax.lines):
+        return
+    if ax.figure.figure.get_layout_engine() is None:
+        ax.legend(handles, labels, loc="best", **style)
+        return
+    # The layout makes room below the label of the axis.
+    below = ax.transAxes + ScaledTranslation(0, -0.5, ax.figure.dpi_scale_trans)
+    columns = int(np.clip(ax.bbox.width // box.width, 1, 3))
+    place: dict[str, Any] = {"bbox_to_anchor": (0.5, 0), "bbox_transform": below}
+    ax.legend(handles, labels, loc="upper center", ncols=columns, frameon=False, **place, **style)

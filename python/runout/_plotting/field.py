@@ -82,7 +82,7 @@ def field(
         raise TypeError("Expected a result of runout.exponential.fit or fit_one_level.")
     fractions = np.sort(np.ravel(p))[:, None]
     ax = sn_axes(ax, r"$\sigma_\mathrm{max}\,/\,\sigma_\mathrm{min}$")
-    data, earlier = fit._data, len(ax.lines)
+    data = fit._data
     if isinstance(fit, Curve):
         if stress_min is not None or stress_max is not None:
             raise DataError("A fit at one stress level takes no stress_min or stress_max.")
@@ -98,11 +98,6 @@ def field(
     left, right = ax.get_xlim()
     ax.set_xlim(max(left, data.cycles.min() / 100), min(right, data.cycles.max() * 100))
     ax.set_title(", ".join(f"{100 * f:g}%" for f in fractions.ravel()) + " failing", fontsize=10)
-    named: set[object] = set()
-    for line in ax.lines[earlier:]:
-        if line.get_label() in named:
-            line.set_label("_repeated")
-        named.add(line.get_label())
     legend(ax)
     return ax
 

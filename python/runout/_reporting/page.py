@@ -33,7 +33,14 @@ class Caution:
     text: str
 
 
-Item = Block | Chart | Caution
+@dataclass(frozen=True)
+class Code:
+    """A command or a formula, set as it is typed."""
+
+    text: str
+
+
+Item = Block | Chart | Caution | Code
 
 
 @dataclass(frozen=True)
@@ -55,6 +62,7 @@ def write_page(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters["printable"] = printable
+    environment.filters["breakable"] = _breakable
     content = [
         (section.heading, [_view(item, f"{i}.{j}") for j, item in enumerate(section.items)])
         for i, section in enumerate(sections)
@@ -64,6 +72,13 @@ def write_page(
         title=title, subtitle=subtitle, sections=content, version=__version__
     )
     write_text(path, page)
+
+
+def _breakable(text: str) -> Any:
+    """Escaped `text`, in which a narrow column may break a name such as box_cox."""
+    from markupsafe import Markup
+
+    return Markup("<wbr>").join(re.split(r"(?<=[a-z]_)(?=[a-z])", text))
 
 
 def _view(item: Item, place: str) -> dict[str, Any]:
@@ -81,6 +96,8 @@ def _view(item: Item, place: str) -> dict[str, Any]:
         }
     if isinstance(item, Caution):
         return {"kind": "caution", "text": item.text}
+    if isinstance(item, Code):
+        return {"kind": "code", "text": "\n".join(map(printable, item.text.split("\n")))}
     return {"kind": "paragraph", "text": item}
 
 
@@ -95,10 +112,10 @@ def _svg(chart: Chart, place: str) -> str:
     with style.context(["default", settings]), warnings.catch_warnings():
         # Text stays text, so the browser finds the glyphs that Matplotlib's font lacks.
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
-        figure = Figure(figsize=(3.6, 3.0) if chart.small else (7.2, 4.5), layout="constrained")
+        figure = Figure(figsize=(3.6, 3.0) if chart.small else (6.8, 4.3), layout="constrained")
         chart.draw(figure.add_subplot())
         blank = dict.fromkeys(("Creator", "Date", "Format", "Type"))
-        figure.savefig(text, format="svg", metadata=blank)
+        figure.savefig(text, format="svg", dpi=200, metadata=blank)
     svg = text.getvalue()
     # Inside HTML the prologue and namespaces are not needed, and group ids would repeat.
     svg = re.sub(r' xmlns(:xlink)?="[^"]*"', "", svg[svg.index("<svg") :], count=2)

@@ -1,0 +1,69 @@
+"""`runout predict`: lives or strengths, with their bounds, from a saved fit."""
+
+import argparse
+from typing import Any
+
+from .._bounds import METHODS
+from .._design import usual_method
+from .._display import percent, render
+from .._errors import DataError
+from .._interval import SIDES
+from .._json import dumps
+
+_EXAMPLES = """\
+examples:
+  runout fit --example superalloy --save fit.json
+  runout predict fit.json --stress 90 100 120
+  runout predict fit.json --cycles 1e4 1e5 -p 0.05 --side lower --json
+"""
+
+
+def register(subparsers: Any) -> None:
+    parser = subparsers.add_parser(
+        "predict",
+        help="lives or strengths from a saved fit",
+        description="Give lives or strengths from a saved fit, with confidence bounds.",
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    add = parser.add_argument
+    add("file", metavar="SAVED.json", help="from runout fit --save")
+    at = parser.add_mutually_exclusive_group(required=True).add_argument
+    numbers: dict[str, Any] = {"type": float, "nargs": "+", "action": "extend"}
+    at("--stress", metavar="S", help="give the life at each stress", **numbers)
+    at("--cycles", metavar="N", help="give the strength at each life", **numbers)
+    add("-p", type=float, default=0.5, help="the fraction failing (default: %(default)s)")
+    add("--confidence", type=float, default=0.95, metavar="C", help="default: %(default)s")
+    add("--side", choices=SIDES, default="both", help="default: both; a design value is lower")
+    add("--method", choices=METHODS, metavar="M", help=f"{', '.join(METHODS)}; default: the first")
+    add("--replicates", type=int, default=2000, metavar="R", help="default: %(default)s")
+    add("--seed", type=int, default=0, help="of the simulated tests (default: %(default)s)")
+    add("--json", action="store_true", help="print JSON alone")
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from .._saving import load
+
+    try:
+        fit = load(arguments.file)
+    except OSError as error:
+        raise DataError(f"{arguments.file} cannot be read: {error.strerror or error}.") from error
+    data = fit.data
+    options = {n: getattr(arguments, n) for n in ("confidence", "side", "replicates", "seed")}
+    options["method"] = arguments.method or usual_method(data)
+    if arguments.stress:
+        result = fit.life_interval(arguments.stress, arguments.p, **options)
+    else:
+        result = fit.strength_interval(arguments.cycles, arguments.p, **options)
+    if arguments.json:
+        model = {name: getattr(fit, name) for name in ("relationship", "distribution", "status")}
+        units = {"measure": data.measure, "stress_unit": data.stress_unit}
+        print(dumps({**model, **units, **result.to_dict()}))
+    else:
+        heading = (
+            f"{fit._name()}: the {result.quantity} at which {percent(arguments.p)} have failed. "
+            f"Stress is {data._stress_in_words()}, and life is in cycles."
+        )
+        print(render([heading, *result._blocks()]))
+    return 0
