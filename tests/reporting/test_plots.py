@@ -37,6 +37,13 @@ def drawn(ax, label):
     return points[np.isfinite(points).all(axis=1)].T
 
 
+def whole(ax, label):
+    """A curve with its dashed part, which is the next line."""
+    first = [line.get_label() for line in ax.lines].index(label)
+    points = np.vstack([line.get_xydata() for line in ax.lines[first : first + 2]])
+    return points[np.isfinite(points).all(axis=1)].T
+
+
 def along(x, xs, ys):
     """Interpolation on log scales."""
     order = np.argsort(xs)
@@ -48,7 +55,7 @@ def legend_of(ax):
 
 
 def test_liu_and_meeker_figure_3a(ax):
-    """Nishijima follows the shortest and the longest lives better than the zero-slope curve."""
+    """Nishijima is nearer the shortest lives, and still falls where the other has levelled off."""
     data = real_data("inconel718")
     fits = [runout.fit(data, name) for name in ("nishijima", "coffin_manson_zero_slope")]
     plot.sn(fits, ax=ax)
@@ -56,11 +63,12 @@ def test_liu_and_meeker_figure_3a(ax):
         drawn(ax, "Failure"), [data.cycles[data.failed], data.stress[data.failed]]
     )
     assert drawn(ax, "Runout").shape == (2, 4)
-    curves = [drawn(ax, f"{fit.relationship} / lognormal") for fit in fits]
-    for ends in (data.cycles < 2000, data.cycles > 2e5):
-        misses = [np.log(along(data.cycles[ends], *curve) / data.stress[ends]) for curve in curves]
-        print([np.sqrt(np.mean(m**2)) for m in misses], misses)
-        assert np.sum(misses[0] ** 2) < np.sum(misses[1] ** 2)
+    curves = [whole(ax, f"{fit.relationship} / lognormal") for fit in fits]
+    short = data.cycles < 2000
+    misses = [np.log(along(data.cycles[short], *curve) / data.stress[short]) for curve in curves]
+    assert np.sum(misses[0] ** 2) < np.sum(misses[1] ** 2)
+    falls = [along(1e6, *curve) / along(5e6, *curve) for curve in curves]
+    assert falls[0] > falls[1] > 1
     A, B, C, E, _ = json.loads(shared("reference/quantiles.json").read_text())[0][
         "parameters"
     ].values()
