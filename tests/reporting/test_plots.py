@@ -55,7 +55,7 @@ def legend_of(ax):
 
 
 def test_liu_and_meeker_figure_3a(ax):
-    """Nishijima is nearer the shortest lives, and still falls where the other has levelled off."""
+    """Nishijima follows the shortest and the longest lives better than the zero-slope curve."""
     data = real_data("inconel718")
     fits = [runout.fit(data, name) for name in ("nishijima", "coffin_manson_zero_slope")]
     plot.sn(fits, ax=ax)
@@ -64,11 +64,9 @@ def test_liu_and_meeker_figure_3a(ax):
     )
     assert drawn(ax, "Runout").shape == (2, 4)
     curves = [whole(ax, f"{fit.relationship} / lognormal") for fit in fits]
-    short = data.cycles < 2000
-    misses = [np.log(along(data.cycles[short], *curve) / data.stress[short]) for curve in curves]
-    assert np.sum(misses[0] ** 2) < np.sum(misses[1] ** 2)
-    falls = [along(1e6, *curve) / along(5e6, *curve) for curve in curves]
-    assert falls[0] > falls[1] > 1
+    for ends in (data.cycles < 2000, data.cycles > 1e6):
+        misses = [np.log(along(data.cycles[ends], *curve) / data.stress[ends]) for curve in curves]
+        assert np.sum(misses[0] ** 2) < np.sum(misses[1] ** 2)
     A, B, C, E, _ = json.loads(shared("reference/quantiles.json").read_text())[0][
         "parameters"
     ].values()
