@@ -1,7 +1,7 @@
 """Design values: lower confidence bounds on the strength and the life that most parts exceed."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -69,6 +69,11 @@ def _points(name: str, values: ArrayLike | None) -> Floats | None:
     return points
 
 
+def _flagged(bound: Interval, tested: Floats) -> Interval:
+    """A design value is extrapolated if its estimate is, and also if it lies below the tests."""
+    return replace(bound, extrapolated=bound.extrapolated | (bound.lower < tested.min()))
+
+
 class Basis:
     """What is asked of design values: survival, confidence, and the lives and stresses to list."""
 
@@ -96,7 +101,7 @@ class Basis:
             shortest = data.cycles[data.failed].min(initial=data.cycles.max())
             cycles = round_values(shortest, data.cycles.max())
         options: IntervalOptions = {**self.options(data), "replicates": replicates}
-        return fit.strength_interval(cycles, self.p, **options)
+        return _flagged(fit.strength_interval(cycles, self.p, **options), data.stress)
 
     def lives(self, fit: Fit) -> Interval:
         data, stress = fit.data, self.stress
@@ -104,7 +109,7 @@ class Basis:
             stress = np.unique(data.stress[data.failed] if data.failed.any() else data.stress)
             if len(stress) > _USUAL_POINTS:
                 stress = round_values(stress[0], stress[-1])
-        return fit.life_interval(stress[::-1], self.p, **self.options(data))
+        return _flagged(fit.life_interval(stress[::-1], self.p, **self.options(data)), data.cycles)
 
 
 @dataclass(frozen=True)

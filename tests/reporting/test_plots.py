@@ -12,7 +12,6 @@ from scipy import stats
 import runout
 from runout import plot
 from runout._models import DISTRIBUTIONS, RELATIONSHIPS
-from runout._plotting import checks
 from shared_files import real_data, shared
 
 SUPERALLOY = runout.datasets.superalloy()
@@ -153,9 +152,9 @@ def test_every_relationship_is_drawn_on_its_own_quantiles(ax, relationship):
     assert len(cycles) > 50
     assert fit.cdf(stress, cycles) == pytest.approx(0.1, abs=1e-5)
     # The probability plot must use the distribution that the residuals have.
-    residuals, standard = fit.residuals(), STANDARD[checks.residual_distribution(fit)]
+    residuals = fit.residuals()
     cdf = fit.cdf(residuals.stress, residuals.cycles)
-    assert standard.cdf(residuals.residual) == pytest.approx(cdf, abs=1e-6)
+    assert stats.gumbel_l.cdf(residuals.residual) == pytest.approx(cdf, abs=1e-6)
 
 
 def test_extrapolation_is_dashed_and_joins_the_solid_part(ax):
@@ -236,7 +235,8 @@ def test_counts_of_ties_cover_no_mark_and_no_other_count(ax):
 
 
 def test_a_legend_that_would_cover_specimens_moves_below(ax):
-    plot.sn(runout.Data([100, 200, 300], [1e4, 1e5, 1e6], failed=[0, 1, 1]), ax=ax)
+    stress, cycles = np.meshgrid(np.geomspace(100, 300, 9), np.geomspace(1e4, 1e7, 9))
+    plot.sn(runout.Data(stress.ravel(), cycles.ravel(), failed=cycles.ravel() < 9e6), ax=ax)
     ax.figure.canvas.draw()
     assert ax.get_legend().get_window_extent().y0 >= 0
     assert ax.get_legend().get_window_extent().y1 < ax.xaxis.label.get_window_extent().y0

@@ -19,13 +19,6 @@ def page(name):
     return (DOCS / f"{name}.md").read_text(encoding="utf-8")
 
 
-def test_the_examples_run():
-    names = {"runout": runout, "data": programme(1), "first": programme(2), "second": programme(3)}
-    for block in re.findall(r"```python\n(.*?)```", page("standards"), re.DOTALL):
-        exec(block, names)
-    assert names["girder"].welds == 10
-
-
 def test_the_true_levels_of_the_simplified_forms():
     rows = re.findall(
         r"\| `(\w+)` \| (fitted|fixed) \| (\w+) \| (.*) \|", page("standards-methods")

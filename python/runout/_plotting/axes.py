@@ -2,9 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.lines import Line2D
@@ -22,6 +21,8 @@ _MARKERS = ("o", "s", "D", "^", "v", "P", "X", "*")
 _DASHES = ("-", "--", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5)))
 GREY = "#767676"
 INK = "#222222"
+Corner = Literal["upper right", "lower left"]
+_CORNERS: tuple[Corner, ...] = get_args(Corner)
 
 
 def colour(series: int) -> str:
@@ -166,7 +167,7 @@ def _is_under(box: Bbox, line: Line2D) -> bool:
     return path.intersects_bbox(box, filled=False)
 
 
-def legend(ax: Axes, corner: Literal["upper right", "lower left"] = "upper right") -> None:
+def legend(ax: Axes, corner: Corner = "upper right") -> None:
     """A legend in a corner that a falling S-N curve leaves empty, or else out of the way.
 
     Marks and lines with one label share an entry, and the general ones come last.
@@ -180,15 +181,18 @@ def legend(ax: Axes, corner: Literal["upper right", "lower left"] = "upper right
     handles = [tuple(entries[label].values()) for label in labels]
     style: dict[str, Any] = {"fontsize": 8.5, "framealpha": 0.85, "edgecolor": "#dddddd"}
     style["handlelength"] = 2.8
-    box = ax.legend(handles, labels, loc=corner, **style).get_window_extent()
     ax.get_xlim()  # settles any pending autoscaling
-    if not any(_is_under(box, line) for line in ax.lines):
-        return
+    for place in dict.fromkeys((corner, *_CORNERS)):
+        box = ax.legend(handles, labels, loc=place, **style).get_window_extent()
+        if not any(_is_under(box, line) for line in ax.lines):
+            return
     if ax.figure.figure.get_layout_engine() is None:
         ax.legend(handles, labels, loc="best", **style)
         return
     # The layout makes room below the label of the axis.
     below = ax.transAxes + ScaledTranslation(0, -0.5, ax.figure.dpi_scale_trans)
-    columns = int(np.clip(ax.bbox.width // box.width, 1, 3))
-    place: dict[str, Any] = {"bbox_to_anchor": (0.5, 0), "bbox_transform": below}
-    ax.legend(handles, labels, loc="upper center", ncols=columns, frameon=False, **place, **style)
+    style.update(loc="upper center", bbox_to_anchor=(0.5, 0), bbox_transform=below, frameon=False)
+    for columns in (3, 2, 1):
+        box = ax.legend(handles, labels, ncols=columns, **style).get_window_extent()
+        if box.width < 1.1 * ax.bbox.width:
+            return

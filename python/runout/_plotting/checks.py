@@ -133,7 +133,7 @@ def probability(
     if isinstance(what, Data):
         return _by_stress(what, None, distribution or "lognormal", ax)
     check_fit(what)
-    result, own = what.residuals(), residual_distribution(what)
+    result, own = what.residuals(), what._core.distribution()
     if by_stress:
         return _by_stress(what.data, what, distribution or own, ax)
     if distribution not in (None, own):
@@ -146,11 +146,6 @@ def probability(
     ax.plot(ax.get_ylim(), ax.get_ylim(), label="Model", color=GREY, linewidth=1)
     ax.set_xlabel("Standardised residual")
     return ax
-
-
-def residual_distribution(fit: Fit) -> str:
-    """The distribution whose standard form the residuals follow."""
-    return fit.distribution
 
 
 def residuals(fit: Fit, against: str = "stress", *, ax: Axes | None = None) -> Axes:
@@ -174,7 +169,7 @@ def residuals(fit: Fit, against: str = "stress", *, ax: Axes | None = None) -> A
     ):
         if rows.any():
             ax.plot(x[rows], z[rows], label=label, zorder=3, **style)
-    quantiles = _QUANTILES[residual_distribution(fit)](np.array([0.05, 0.5, 0.95]))
+    quantiles = _QUANTILES[fit._core.distribution()](np.array([0.05, 0.5, 0.95]))
     for level, dashes in zip(quantiles, (":", "-", ":"), strict=True):
         ax.axhline(level, color=GREY, linestyle=dashes, linewidth=1)
     if against == "order":

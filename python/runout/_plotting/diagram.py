@@ -70,14 +70,12 @@ def _widened(values: Floats, below: float, above: float, least: float) -> tuple[
     return values.min() / span**below, values.max() * span**above
 
 
-def _view(cycles: Floats, stress: Floats, lows: Sequence[Floats], tall: bool) -> View:
+def _view(cycles: Floats, stress: Floats, lows: Sequence[Floats]) -> View:
     """Room for the specimens and, within reason, for the `lows` that curves reach among them."""
     floor = _widened(stress, 0.8, 0, 1.2)[0]
     reached = np.concatenate([stress, *(np.maximum(low[low > 0], floor) for low in lows)])
     reached = reached[reached <= stress.max()]
-    return View(
-        _widened(cycles, 0.1, 0.15, 10), _widened(reached, 0.08, 0.2 if tall else 0.12, 1.2)
-    )
+    return View(_widened(cycles, 0.1, 0.15, 10), _widened(reached, 0.08, 0.2, 1.2))
 
 
 def _band(fit: Fit, p: float, cycles: Floats, options: IntervalOptions) -> Interval:
@@ -161,7 +159,7 @@ def sn(
 
     cycles = np.concatenate([lives, *(data.cycles for data in sets)])
     stress = np.concatenate([levels, *(data.stress for data in sets)])
-    across = _view(cycles, stress, [], False).cycles
+    across = _view(cycles, stress, []).cycles
     bands = {
         i: _band(fit, banded, curves.grid(across, fit.data.cycles, 60), options)
         for i, fit in fits.items()
@@ -169,7 +167,7 @@ def sn(
     }
     lows = [fit._estimate().strength([cycles.max()], ps[0]) for fit in fits.values()]
     lows += [each.lower[each.at["cycles"] <= cycles.max()] for each in bands.values()]
-    view = _view(cycles, stress, lows, tall=levels.size > 0)
+    view = _view(cycles, stress, lows)
     if ax is not None and overlaid and ax.get_xscale() == ax.get_yscale() == "log":
         x, y = (*ax.get_xlim(), *view.cycles), (*ax.get_ylim(), *view.stress)
         view = View((min(x), max(x)), (min(y), max(y)))

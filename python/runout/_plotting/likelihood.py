@@ -108,7 +108,8 @@ def comparison(ranking: Ranking, *, ax: Axes | None = None) -> Axes:
     ranking._close()
     ax = plain_axes(ax)
     rows = list(dict.fromkeys(fit.relationship for fit in ranking))
-    kinds = sorted({fit.distribution for fit in ranking}, key=str)
+    names = [fit._name().partition(" / ")[2] for fit in ranking]
+    kinds = sorted(set(names), key=lambda name: ("-" in name, name))
     gaps = ranking._gaps()
     for series, kind in enumerate(kinds):
         style: dict[str, Any] = {
@@ -116,10 +117,10 @@ def comparison(ranking: Ranking, *, ax: Axes | None = None) -> Axes:
             "marker": marker(series),
             "color": colour(series),
         }
-        ax.plot([], [], label=str(kind), **style)
+        ax.plot([], [], label=kind, **style)
         shift = 0.8 * ((series + 0.5) / len(kinds) - 0.5)
-        for fit, gap in zip(ranking, gaps, strict=True):
-            if fit.distribution == kind and fit._core.has_estimate():
+        for fit, name, gap in zip(ranking, names, gaps, strict=True):
+            if name == kind and fit._core.has_estimate():
                 fill = "none" if fit.status == "limit" else "full"
                 y = rows.index(fit.relationship) + shift
                 ax.plot(gap, y, fillstyle=fill, label=f"_{fit._name()}", **style)

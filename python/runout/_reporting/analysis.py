@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from .._design import Basis, Design, why_not_calibrated
-from .._display import Block, Table, percent
+from .._display import Block, Table, cell, percent
 from .._errors import doubts
 from .._interval import Interval
 from .._ranking import Ranking
@@ -68,8 +68,9 @@ def choice(analysis: Analysis) -> list[Block | Caution]:
     text = f"The model is {best._name()}"
     if len(ranking) > 1:
         text += f", the best of {len(ranking)} by {ranking.criterion.upper()}"
-    if best.limit is not None:
-        text += f". Its best curve is the limiting case {best.limit.relationship}"
+    if (limit := best.limit) is not None:
+        held = "".join(f" with {name} = {cell(value)}" for name, value in limit.fixed.items())
+        text += f". Its best curve is the limiting case {limit.relationship}{held}"
     return [f"{text}.", *cautions]
 
 

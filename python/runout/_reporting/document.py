@@ -99,7 +99,7 @@ def _parameters(analysis: Analysis) -> list[Item]:
         f"Log-likelihood {fit.loglik:.3f}, AIC {fit.aic:.2f}, BIC {fit.bic:.2f}."
     )
     items: list[Item] = [Code(equation), symbols, Table(table), " ".join([summary, *key])]
-    if fit.limit is not None:
+    if fit.limit is not None and fit.limit.relationship != fit.relationship:
         values = ", ".join(f"{name} = {x:.8g}" for name, x in fit.limit.parameters.items())
         items += [
             f"The curve itself is the limiting case {fit.limit.relationship}:",
@@ -163,7 +163,7 @@ def _script(what: Fit | Ranking, basis: Basis) -> str:
     if isinstance(what, Ranking):
         chosen = {
             "relationships": list(dict.fromkeys(fit.relationship for fit in what)),
-            "distributions": list(dict.fromkeys(fit.distribution for fit in what)),
+            "distributions": list(dict.fromkeys(fit._core.distribution() for fit in what)),
             "criterion": what.criterion,
         }
         call = f"runout.compare(data, {', '.join(f'{k}={v!r}' for k, v in chosen.items())})"

@@ -12,6 +12,12 @@ FORMULAS = {
     "nishijima": _STRENGTH + "(log S(N) − E) (log S(N) + A log N − B) = C",
     "rectangular_hyperbola": _STRENGTH + "(log S(N) − E) (log N − B) = C",
     "piecewise_linear": _STRENGTH + "log S(N) = max(B − A log N, E)",
+    "box_cox_strength": _STRENGTH + "log N = beta0 + beta1 (S(N)^lam − 1) / lam",
+    "fatigue_limit": f"log N = beta0 + beta1 log(S − gamma) + σ ε, where {_SCATTER}",
+    "stromeyer": "log N = beta0 + beta1 log(S − gamma) + sigma ε",
+    "bastenaire": "log N = log B − log(S − E) − ((S − E) / C)^D + sigma ε",
+    "random_fatigue_limit": "log N = beta0 + beta1 log(S − γ) + sigma ε, where "
+    "log γ = mu_gamma + sigma_gamma η",
 }
 _VARIATES = {
     "lognormal": "normal",
@@ -23,8 +29,15 @@ _VARIATES = {
 
 def formula(fit: Fit) -> list[str]:
     """The model as an equation, and the meaning of its symbols."""
+    equation = FORMULAS[fit.relationship]
+    names = [fit.distribution] * 2 if isinstance(fit.distribution, str) else fit.distribution
+    variates = [
+        f"{symbol} has the standard {_VARIATES[name]} distribution"
+        for symbol, name in zip("εη", names, strict=True)
+        if symbol in equation
+    ]
     return [
-        FORMULAS[fit.relationship],
-        f"S is stress and N is cycles, in the units of the data. Logarithms are natural, and ε has "
-        f"the standard {_VARIATES[fit.distribution]} distribution.",
+        equation,
+        "S is stress and N is cycles, in the units of the data. Logarithms are natural, and "
+        f"{', and '.join(variates)}.",
     ]
