@@ -236,7 +236,8 @@ def test_counts_of_ties_cover_no_mark_and_no_other_count(ax):
 
 def test_a_legend_that_would_cover_specimens_moves_below(ax):
     stress, cycles = np.meshgrid(np.geomspace(100, 300, 9), np.geomspace(1e4, 1e7, 9))
-    plot.sn(runout.Data(stress.ravel(), cycles.ravel(), failed=cycles.ravel() < 9e6), ax=ax)
+    data = runout.Data(stress.ravel(), cycles.ravel())
+    plot.sn({f"Lot {lot}": runout.Data(data.stress + lot, data.cycles) for lot in range(5)}, ax=ax)
     ax.figure.canvas.draw()
     assert ax.get_legend().get_window_extent().y0 >= 0
     assert ax.get_legend().get_window_extent().y1 < ax.xaxis.label.get_window_extent().y0
