@@ -1,6 +1,7 @@
 """Reference files that may not be copied into the project, from the folder in RUNOUT_SHARED."""
 
 import csv
+import json
 import os
 from pathlib import Path
 
@@ -28,3 +29,23 @@ def real_data(name):
     with shared(f"data/{name}.csv").open(newline="") as file:
         stress, cycles, status = zip(*list(csv.reader(file))[1:], strict=True)
     return runout.Data(stress, cycles, failed=[word == "failure" for word in status])
+
+
+def reference(name):
+    path = shared(f"reference/{name}")
+    if path.suffix == ".json":
+        return json.loads(path.read_text())
+    with path.open(newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def hard_sets():
+    """Each small programme as its data, its distribution and the best log-likelihoods known."""
+    return [
+        (
+            runout.Data(each["stress"], each["cycles"], failed=each["failed"]),
+            each["distribution"],
+            each["loglik"],
+        )
+        for each in reference("hard_sets.json")
+    ]

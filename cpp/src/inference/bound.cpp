@@ -148,13 +148,11 @@ class Walk {
           run.outcome == Outcome::infeasible ? kNaN : run.multipliers[run.multipliers.size() - 1];
       double sensitivity = root_at(run) / (multiplier * quantity_.slope(run.x));
       if (!(sensitivity * direction_ > 0)) sensitivity = kNaN;
-      if (abs(miss) < kNear) {
-        const double step = miss * sensitivity;
-        return finish(abs(step) < 1e-2 * abs(level - inside_) + 1e-3 * (1 + abs(level))
-                          ? level + step
-                          : level,
-                      run.x, sensitivity);
-      }
+      const double newton = level + (miss * sensitivity);
+      if (abs(miss) < kNear && abs(newton - level) < 1e-3 * (1.0 + abs(level)))
+        return finish(newton, run.x, sensitivity);
+      if (abs(miss) < kNear * kNear || (abs(miss) < kNear && is_pinched()))
+        return finish(level, run.x, sensitivity);
       if (is_pinched()) return pinched();
       if (miss < 0) {
         outside_ = level;
@@ -171,7 +169,6 @@ class Walk {
       }
       const bool slow = !std::isnan(outside_) && abs(miss) > 0.7 * last_miss;
       last_miss = abs(miss);
-      const double newton = level + (miss * sensitivity);
       // That level may have seemed outside only because its run ended on a lower maximum.
       const bool retry =
           miss > 0 && !std::isnan(outside_) && !beyond(outside_, newton) && ++overshoots % 3 == 0;

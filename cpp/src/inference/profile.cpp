@@ -62,14 +62,15 @@ std::vector<double> Fit::profile_range(std::string_view name, int points) const 
   const double reach = std::isfinite(estimate) ? plateau : 1.5 * plateau;
   if (!std::isfinite(low)) low = centre - reach;
   if (!std::isfinite(high)) high = centre + reach;
-  if (is_linear) {
-    low = quantity.in_user_units(low);
-    high = quantity.in_user_units(high);
-  }
+  // Evenly spaced, unless the range spans decades. The estimate is one of the points.
+  const bool evenly = is_linear && high - low < 3.0;
+  const auto on_axis = [&](double level) { return evenly ? quantity.in_user_units(level) : level; };
+  const double step = (on_axis(high) - on_axis(low)) / std::max(points - 1, 1);
   std::vector<double> result;
   for (int i = 0; i < points; ++i) {
-    const double x = low + ((high - low) * i / std::max(points - 1, 1));
-    result.push_back(is_linear ? x : quantity.in_user_units(x));
+    double x = on_axis(low) + (i * step);
+    if (i > 0 && i < points - 1 && abs(x - on_axis(estimate)) < 0.5 * step) x = on_axis(estimate);
+    result.push_back(evenly ? x : quantity.in_user_units(x));
   }
   return result;
 }

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Sequence
 from types import ModuleType
 
-from .. import __version__
+from .. import __version__, _core
 from .._display import render
 from .._errors import FitError, RunoutWarning
 from . import e739, exponential, fit, iiw, predict
@@ -18,7 +18,9 @@ _COMMANDS: tuple[ModuleType, ...] = (fit, predict, e739, iiw, exponential)
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="runout", description="Statistics of fatigue tests.")
-    parser.add_argument("--version", action="version", version=f"runout {__version__}")
+    parser.add_argument(
+        "--version", action="version", version=f"runout {__version__} ({_core.ISA} build)"
+    )
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for command in _COMMANDS:
         command.register(subparsers)

@@ -1,0 +1,92 @@
+"""Many fits: the time for each, two threads against one, memory, and the wait after Ctrl-C.
+
+Run `python bench/batches.py`.
+"""
+
+import signal
+import subprocess
+import sys
+import time
+
+import numpy as np
+
+import peers
+import runout
+from common import heading, real_data, row, same, seconds
+from scipy_baseline import Baseline
+
+SETS = 10_000
+THIRTY = """
+import resource, numpy as np, runout
+stress = np.geomspace(80, 146, 30)
+truth = runout.fit(runout.datasets.superalloy())
+data = truth.simulate(1, stress=stress, runout_at=1.5e5, seed=0)[0]
+fit = runout.fit(data, "rectangular_hyperbola")
+print(flush=True)
+{}
+print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000)
+"""
+MILLION = {
+    "`bootstrap`": "fit.bootstrap(10**6).life(100, 0.05)",
+    "`plan`": "runout.plan(fit, stress=stress, runout_at=1.5e5, target=lambda f: f.life(100), sets=10**6)",
+}
+
+
+def basquin():
+    data = real_data("laminate_panel")
+    theirs, reached = peers.survreg("laminate_panel")[1]
+    same("survreg.fit", runout.fit_many([data]).loglik[0], reached, 1e-4)
+    batch = runout.fit(data).simulate(SETS, seed=0)
+    ours = seconds(lambda: runout.fit_many(batch, threads=1)) / SETS
+    row("Basquin/lognormal, 10,000 sets of 125, each", ours, "R `survreg.fit`", theirs, 100)
+
+
+def nishijima():
+    start = runout.fit(real_data("inconel718"), "nishijima")
+    batch = start.simulate(SETS, seed=0)
+
+    def ours(threads):
+        return runout.fit_many(batch, "nishijima", start=start, threads=threads)
+
+    # The baseline's first USP is relative to the highest stress, which all the sets share.
+    usp = list(start.diagnostics.usp.values())
+    baselines = [Baseline(batch[i], "nishijima", "lognormal") for i in range(50)]
+    reached = np.array([baseline.fit(usp) for baseline in baselines])
+    same("SciPy", 0, np.abs(ours(1).loglik[:50] - reached).max(), 1e-2)
+    theirs = seconds(lambda: [baseline.fit(usp) for baseline in baselines]) / 50
+    one, two = (seconds(lambda threads=threads: ours(threads), 3) / SETS for threads in (1, 2))
+    row(
+        "Nishijima/lognormal, 10,000 sets like Inconel, each",
+        one,
+        "SciPy BFGS, same start",
+        theirs,
+        200,
+    )
+    row("The same on two threads", two, "One thread", one, 1.7)
+
+
+def million():
+    print(
+        "\n| A million replicates of 30 specimens | Peak memory (at most 500 MB) | Wait after Ctrl-C |\n|---|---|---|"
+    )
+    for name, call in MILLION.items():
+        command = [sys.executable, "-c", THIRTY.format(call)]
+        megabytes = float(subprocess.check_output(command))
+        with subprocess.Popen(
+            command,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        ) as process:
+            process.stdout.readline()
+            time.sleep(1)
+            process.send_signal(signal.SIGINT)
+            start = time.perf_counter()
+        print(f"| {name} | {megabytes:.0f} MB | {time.perf_counter() - start:.2f} s |")
+
+
+if __name__ == "__main__":
+    heading()
+    basquin()
+    nishijima()
+    million()

@@ -1,0 +1,110 @@
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import runout
+
+DATA = runout.datasets.superalloy()
+GOOD = {"stress": [1, 2, 3], "cycles": [30, 20, 10]}
+
+
+@pytest.mark.parametrize("column", ["stress", "cycles", "weight"])
+@pytest.mark.parametrize("value", [np.nan, 0, -5, np.inf, None, "many"])
+def test_a_bad_value_names_its_row(column, value):
+    with pytest.raises(runout.DataError, match=rf"{column} in row 2 \(index 1\) is .*: give"):
+        runout.Data(**{**GOOD, column: [1, value, 3]})
+
+
+@pytest.mark.parametrize("value", [2, -1, 0.5, np.nan, None, pd.NA, "False", "runout"])
+def test_a_status_must_be_true_or_false(value):
+    with pytest.raises(runout.DataError, match=r"failed in row 3 .*True"):
+        runout.Data(**GOOD, failed=[True, False, value])
+
+
+@pytest.mark.parametrize(
+    ("columns", "message"),
+    [
+        ({"cycles": [1, 2]}, "stress has 3, cycles has 2"),
+        ({"failed": [True]}, "failed has 1"),
+        ({"stress": [], "cycles": []}, "no specimens"),
+        ({"stress": [[1, 2, 3]]}, "shape"),
+        ({"stress": [[1, 2], [3]]}, "unequal length"),
+        ({"cycles": [True, True, False]}, "real numbers"),
+        ({"cycles": np.ma.masked_equal([1, 2, 3], 2)}, "masked"),
+    ],
+)
+def test_bad_shapes(columns, message):
+    with pytest.raises(runout.DataError, match=message):
+        runout.Data(**{**GOOD, **columns})
+
+
+def test_data_are_copied_from_any_array_like():
+    stress = np.array([1.0, 2.0, 3.0])
+    data = runout.Data(stress, pd.Series([30, 20, 10], index=[7, 8, 9]), failed=(1, 0, 1.0))
+    stress[0] = 9
+    assert data.to_dict()["stress"] == [1, 2, 3]
+    assert data.failed.tolist() == [True, False, True]
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: runout.fit(DATA, "basqin"), "basquin, box_cox"),
+        (lambda: runout.fit(DATA, distribution="normal"), "lognormal, weibull"),
+        (lambda: runout.fit(DATA, derivatives="auto"), "exact, finite"),
+        (lambda: runout.fit(DATA, fixed={"slope": -3}), "beta0, beta1, sigma"),
+        (lambda: runout.fit(DATA, fixed={"sigma": -1}), "above zero"),
+        (lambda: runout.fit(DATA, fixed={"beta1": np.nan}), "finite"),
+        (lambda: runout.fit(DATA, fixed=-3), "by name"),
+        (lambda: runout.compare(DATA, criterion="r2"), "aic, bic"),
+        (lambda: runout.compare(DATA, relationships=[]), "at least one"),
+        (lambda: runout.compare(DATA, threads=0), "whole number"),
+        (lambda: runout.Data(**GOOD, measure="mean"), "amplitude, range, maximum"),
+        (lambda: runout.fit(DATA).life(100, 5), "0.05 for 5%"),
+        (lambda: runout.fit(DATA).strength([1e5, -1]), "cycles in row 2"),
+        (lambda: runout.fit(DATA).cdf([1, 2], [1, 2, 3]), "Unequal shapes"),
+    ],
+)
+def test_bad_arguments_name_the_choices(call, message):
+    with pytest.raises(ValueError, match=message):
+        call()
+
+
+def test_a_table_is_not_data():
+    with pytest.raises(TypeError, match=r"runout\.read"):
+        runout.fit(DATA.to_pandas())
+
+
+def python(code, **environment):
+    command = [sys.executable, "-c", code]
+    return subprocess.run(
+        command, env={**os.environ, **environment}, capture_output=True, text=True, check=False
+    )
+
+
+def test_the_instruction_set_can_be_forced():
+    code = "import runout; print(runout._core._module.__name__)"
+    assert python(code, RUNOUT_ISA="baseline").stdout.strip() == "runout._core_baseline"
+    assert "baseline or avx2" in python(code, RUNOUT_ISA="avx9").stderr
+
+
+def test_the_fastest_build_is_the_default():
+    features = np._core._multiarray_umath.__cpu_features__
+    expected = "avx2" if features.get("AVX2") and sys.platform != "win32" else "baseline"
+    assert (
+        python("import runout; print(runout._core.ISA)", RUNOUT_ISA="").stdout.strip() == expected
+    )
+
+
+def test_import_loads_no_library_but_numpy():
+    code = """
+import sys
+before = set(sys.modules)
+import runout
+print(*sorted({name.split(".")[0] for name in set(sys.modules) - before} - sys.stdlib_module_names))
+"""
+    assert python(code).stdout.split() == ["numpy", "runout"]

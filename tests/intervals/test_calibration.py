@@ -1,0 +1,144 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+import runout
+from programmes import changed, kneed, rows, straight
+from textbook import RELATIONSHIPS
+
+SUPERALLOY = runout.datasets.superalloy()
+
+
+def exact_lower_bounds(data, stress, p, confidence):
+    """The noncentral-t tolerance bound of a normal linear regression."""
+    x, y = np.log(data.stress), np.log(data.cycles)
+    line = np.polyfit(x, y, 1)
+    deviation = np.sqrt(np.sum((y - np.polyval(line, x)) ** 2) / (len(x) - 2))
+    root = np.sqrt(1 / len(x) + (np.log(stress) - x.mean()) ** 2 / np.sum((x - x.mean()) ** 2))
+    factor = root * stats.nct.ppf(confidence, len(x) - 2, stats.norm.isf(p) / root)
+    return np.exp(np.polyval(line, np.log(stress)) - factor * deviation)
+
+
+@pytest.mark.parametrize(("size", "p"), [(8, 0.01), (12, 0.01), (12, 0.5), (30, 0.1)])
+def test_without_runouts_the_bound_is_the_exact_tolerance_bound(size, p):
+    data, stress = straight(size), np.array([120, 200, 280, 400])
+    bound = runout.fit(data).life_interval(stress, p, side="lower", replicates=20_000)
+    assert bound.method == "calibrated"
+    assert np.all(bound.lower_error < 0.03 * bound.lower)
+    assert np.all(
+        np.abs(bound.lower - exact_lower_bounds(data, stress, p, 0.95)) < 3 * bound.lower_error
+    )
+
+
+def test_a_whole_curve_is_interpolated_between_knots():
+    data, stress = straight(), np.geomspace(150, 450, 60)
+    band = runout.fit(data).life_interval(stress, 0.05, side="lower", replicates=5000)
+    assert np.all(
+        np.abs(band.lower - exact_lower_bounds(data, stress, 0.05, 0.95)) < 3 * band.lower_error
+    )
+
+
+def test_exact_intervals_for_the_slope_and_the_scatter():
+    fit = runout.fit(straight(10))
+    slope, sigma = (fit.parameter_interval(name, replicates=20_000) for name in ("beta1", "sigma"))
+    reach = stats.t.ppf(0.975, 8) * fit.standard_errors["beta1"] * np.sqrt(10 / 8)
+    assert slope.upper == pytest.approx(slope.estimate + reach, abs=3 * slope.upper_error)
+    assert sigma.upper == pytest.approx(
+        sigma.estimate * np.sqrt(10 / stats.chi2.ppf(0.025, 8)), abs=3 * sigma.upper_error
+    )
+
+
+def test_strength_and_cdf_bounds_are_exact_too():
+    data = straight()
+    fit, life = runout.fit(data), exact_lower_bounds(data, 280, 0.1, 0.95)
+    strength = fit.strength_interval(life, 0.1, side="lower", replicates=20_000)
+    assert strength.lower == pytest.approx(280, rel=2e-3)
+    # The critical value is that at the estimated fraction, so this one is only nearly exact.
+    assert fit.cdf_interval(280, life, side="upper", replicates=20_000).upper == pytest.approx(
+        0.1, rel=0.2
+    )
+
+
+def test_the_monte_carlo_error_is_the_spread_over_seeds():
+    fit = runout.fit(straight())
+    bounds = [
+        fit.life_interval(250, 0.01, side="lower", replicates=1000, seed=seed) for seed in range(60)
+    ]
+    assert np.mean([each.lower_error for each in bounds]) == pytest.approx(
+        np.std([each.lower for each in bounds]), rel=0.3
+    )
+
+
+def test_coverage_with_runouts():
+    truth = runout.fit(straight(12, runout_at=1.5e6), distribution="weibull")
+    target = truth.life(250, 0.01)
+    covered = {"calibrated": [], "likelihood": []}
+    for seed, data in enumerate(truth.simulate(1000, seed=5)):
+        fit = runout.fit(data, distribution="weibull")
+        for method, results in covered.items():
+            results.append(
+                fit.life_interval(
+                    250, 0.01, side="lower", method=method, replicates=99, seed=seed, threads=1
+                ).lower
+                < target
+            )
+    assert np.mean(covered["calibrated"]) == pytest.approx(0.95, abs=0.02)
+    assert np.mean(covered["likelihood"]) < 0.9
+
+
+@pytest.mark.parametrize("relationship", RELATIONSHIPS)
+def test_every_relationship_and_quantity(relationship):
+    fit = runout.fit(kneed(24), relationship)
+    options = {"replicates": 200, "confidence": 0.9}
+    life, large_sample = (
+        fit.life_interval(400, 0.01, method=m, **options) for m in ("calibrated", "likelihood")
+    )
+    # In a small test the scatter is underestimated, so the honest bound is the lower.
+    assert 0.1 * large_sample.lower < life.lower < large_sample.lower
+    others = [
+        fit.strength_interval(1e5, 0.1, **options),
+        fit.cdf_interval(400, fit.life(400), **options),
+    ]
+    for each in others + [fit.parameter_interval(name, **options) for name in fit.parameters]:
+        assert each.lower < each.upper
+
+
+def test_the_result_depends_on_the_seed_alone():
+    fit = runout.fit(SUPERALLOY, "nishijima")
+    again = runout.fit(rows(SUPERALLOY, slice(None, None, -1)), "nishijima")
+    first = fit.life_interval(90, 0.1, replicates=200, threads=1)
+    assert fit.life_interval(90, 0.1, replicates=200, threads=3).to_dict() == first.to_dict()
+    assert again.life_interval(90, 0.1, replicates=200).lower == pytest.approx(
+        first.lower, rel=1e-6
+    )
+    assert fit.life_interval(90, 0.1, replicates=200, seed=1).lower != first.lower
+
+
+def test_bootstrap_bounds_are_percentiles_of_the_refits():
+    fit = runout.fit(SUPERALLOY, "nishijima")
+    interval = fit.strength_interval(
+        5e4, 0.1, method="bootstrap", confidence=0.9, replicates=399, seed=4
+    )
+    refits = fit.bootstrap(399, seed=4)
+    assert refits.counts["limit"] > 100
+    assert (interval.lower, interval.upper) == pytest.approx(
+        np.sort(refits.strength(5e4, 0.1))[[19, -20]]
+    )
+
+
+def test_replicates_without_an_estimate_are_counted():
+    fit = runout.fit(straight(8))
+    short = fit.life(320)
+    with pytest.warns(runout.RunoutWarning, match="had no estimate"):
+        interval = fit.life_interval(300, runout_at=short, replicates=400)
+    assert (
+        interval.without_estimate
+        == fit.bootstrap(400, runout_at=short, seed=0).counts["no_maximum"]
+    )
+    assert "had no estimate" in repr(interval).replace("\n", " ")
+
+
+def test_fractional_weights_cannot_be_simulated():
+    fit = runout.fit(changed(SUPERALLOY, weight=0.7))
+    with pytest.raises(runout.DataError, match=r"whole-number weights.*likelihood"):
+        fit.life_interval(100)
