@@ -30,6 +30,7 @@ struct Summary {
   // What the predictions need. Its layout is not part of the interface.
   std::array<double, 10> state;
 
+  // These throw for Relationship::custom, since plain numbers cannot hold the caller's curve.
   double life(double stress, double p = 0.5) const;
   double strength(double cycles, double p = 0.5) const;
   double cdf(double stress, double cycles) const;
@@ -38,6 +39,7 @@ struct Summary {
 Summary summary_of(const Fit& fit);
 
 // Borrowed columns that hold many sets end to end. Set i is rows starts[i] to starts[i + 1].
+// Their lengths cannot be checked: prefer a vector of Data, unless copying is too dear.
 struct Batch {
   template <class T>
   struct Column {
@@ -59,9 +61,13 @@ struct BatchOptions {
 };
 
 // Writes one summary for each set to `out`. The search is that of `fit`, without its final check
-// by finite differences. A set with no estimate gets a status, and never stops the others.
+// by finite differences. A set with no estimate gets a status, and never stops the others. A
+// value that Data would refuse throws DataError.
 void fit_many(const Batch& batch, Relationship relationship, Distribution distribution,
               Summary* out, const BatchOptions& options = {});
+std::vector<Summary> fit_many(const std::vector<Data>& sets, Relationship relationship,
+                              Distribution distribution = Distribution::lognormal,
+                              const BatchOptions& options = {});
 
 enum class Resampling {
   parametric,  // New lives, drawn from the fit.

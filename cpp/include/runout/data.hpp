@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <iterator>
 #include <memory>
 #include <stdexcept>
 #include <vector>
@@ -11,6 +12,25 @@ namespace runout {
 namespace detail {
 struct DataState;
 struct Access;
+
+// Throws DataError unless the value is 0 or 1.
+bool flag_in_row(std::size_t row, double value);
+
+template <class Values>
+std::vector<double> numbers_in(const Values& values) {
+  using Index = decltype(std::size(values));
+  std::vector<double> result(static_cast<std::size_t>(std::size(values)));
+  for (std::size_t i = 0; i < result.size(); ++i)
+    result[i] = static_cast<double>(values[static_cast<Index>(i)]);
+  return result;
+}
+
+template <class Values>
+std::vector<bool> flags_in(const Values& values) {
+  std::vector<bool> result;
+  for (const double value : numbers_in(values)) result.push_back(flag_in_row(result.size(), value));
+  return result;
+}
 }  // namespace detail
 
 // Input that cannot be analysed. The message names the row, the value and the remedy.
@@ -25,6 +45,14 @@ class Data {
   // An empty `failed` means that all failed. A weight is a count or any positive case weight.
   Data(std::vector<double> stress, std::vector<double> cycles, const std::vector<bool>& failed = {},
        std::vector<double> weight = {});
+
+  // From anything with a size and [], such as Eigen vectors and arrays. `failed` holds 0 or 1.
+  template <class Stress = std::vector<double>, class Cycles = std::vector<double>,
+            class Failed = std::vector<bool>, class Weight = std::vector<double>>
+  Data(const Stress& stress, const Cycles& cycles, const Failed& failed = {},
+       const Weight& weight = {})
+      : Data(detail::numbers_in(stress), detail::numbers_in(cycles), detail::flags_in(failed),
+             detail::numbers_in(weight)) {}
 
   std::size_t size() const;
   const std::vector<double>& stress() const;

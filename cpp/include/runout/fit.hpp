@@ -6,8 +6,11 @@
 #include <optional>
 #include <stdexcept>
 #include <string>
+#include <string_view>
+#include <utility>
 #include <vector>
 
+#include "runout/custom.hpp"
 #include "runout/damage.hpp"
 #include "runout/data.hpp"
 #include "runout/interval.hpp"
@@ -63,6 +66,8 @@ struct Diagnostics {
 // An immutable result. Without an estimate its numbers are NaN, and predictions throw FitError.
 class Fit {
  public:
+  // The name tells one Relationship::custom from another.
+  std::string relationship_name() const;
   Relationship relationship() const;
   Distribution distribution() const;
   const Data& data() const;
@@ -86,7 +91,11 @@ class Fit {
   double aic() const;
   double bic() const;
 
-  // In the order of `parameter_names(relationship())`.
+  // An unknown name throws std::invalid_argument.
+  double parameter(std::string_view name) const;
+  double standard_error(std::string_view name) const;
+  // These four share one order.
+  std::vector<std::string> parameter_names() const;
   std::vector<double> parameters() const;
   std::vector<double> standard_errors() const;
   Table covariance() const;
@@ -138,6 +147,8 @@ class Fit {
 // Needs no starting values. Bad options throw; numerical trouble is the fit's status.
 Fit fit(const Data& data, Relationship relationship = Relationship::basquin,
         Distribution distribution = Distribution::lognormal, const FitOptions& options = {});
+Fit fit(const Data& data, const CustomRelationship& relationship,
+        Distribution distribution = Distribution::lognormal, const FitOptions& options = {});
 
 enum class Criterion { aic, bic };
 
@@ -146,6 +157,8 @@ struct CompareOptions {
   std::vector<Distribution> distributions = all_distributions();
   Criterion criterion = Criterion::aic;
   int threads = 1;
+  // Fitted as well as `relationships`.
+  std::vector<CustomRelationship> custom = {};
 };
 
 // Every relationship with every distribution, best first. Those without an estimate come last.

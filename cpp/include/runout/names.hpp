@@ -7,6 +7,7 @@
 namespace runout {
 
 enum class Relationship {
+  custom = -1,  // Marks the results of a CustomRelationship, and cannot itself be fitted.
   basquin,
   box_cox,
   coffin_manson,

@@ -2,8 +2,10 @@
 #pragma once
 
 #include "runout/batch.hpp"
+#include "runout/custom.hpp"
 #include "runout/damage.hpp"
 #include "runout/data.hpp"
 #include "runout/fit.hpp"
 #include "runout/interval.hpp"
 #include "runout/names.hpp"
+#include "runout/workspace.hpp"

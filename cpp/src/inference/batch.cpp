@@ -22,13 +22,36 @@ double predict(const Summary& summary, const Prediction& prediction) {
   return prediction(Predictions{curve_of(summary, frame), summary.distribution});
 }
 
+void check_layout(const Batch& batch, const Summary* out) {
+  if (batch.sets == 0) return;
+  if (batch.stress.values == nullptr || batch.cycles.values == nullptr ||
+      batch.failed.values == nullptr || batch.starts == nullptr || out == nullptr)
+    throw DataError("A batch needs stress, cycles, failed and starts, and room for its summaries.");
+  for (std::size_t i = 0; i < batch.sets; ++i) {
+    if (batch.starts[i] < 0 || batch.starts[i + 1] <= batch.starts[i])
+      throw DataError("Set " + std::to_string(i + 1) + " has no rows: starts must rise from 0.");
+  }
+}
+
+void check_values(const char* name, const double* values, std::size_t size, std::size_t set) {
+  for (std::size_t i = 0; values != nullptr && i < size; ++i) {
+    if (values[i] > 0 && values[i] < kInfinity) continue;
+    const auto place = " in row " + std::to_string(i + 1) + " of set " + std::to_string(set + 1);
+    require_positive((name + place).c_str(), values[i]);
+  }
+}
+
 Columns set_of(const Batch& batch, std::size_t i) {
   const auto rows = [&](const auto& column) {
     return column.shared || column.values == nullptr ? column.values
                                                      : column.values + batch.starts[i];
   };
-  return {rows(batch.stress), rows(batch.cycles), rows(batch.failed), rows(batch.weight),
-          static_cast<std::size_t>(batch.starts[i + 1] - batch.starts[i])};
+  const Columns set{rows(batch.stress), rows(batch.cycles), rows(batch.failed), rows(batch.weight),
+                    static_cast<std::size_t>(batch.starts[i + 1] - batch.starts[i])};
+  check_values("stress", set.stress, set.size, i);
+  check_values("cycles", set.cycles, set.size, i);
+  check_values("weight", set.weight, set.size, i);
+  return set;
 }
 
 // The rows of the data with one specimen fewer in row `i`.
@@ -77,8 +100,11 @@ Summary summary_of(const Fit& fit) {
   return summarise(*state.model, state.setting, state.holds, state.estimate);
 }
 
-void fit_many(const Batch& batch, Relationship relationship, Distribution distribution,
-              Summary* out, const BatchOptions& options) {
+namespace {
+
+template <class SetOf>
+void fit_each(std::size_t sets, const SetOf& set, Relationship relationship,
+              Distribution distribution, Summary* out, const BatchOptions& options) {
   const Model& model = model_of(relationship);
   if (options.start && options.start->relationship() != relationship) {
     throw std::invalid_argument("start is a " + std::string(name(options.start->relationship())) +
@@ -86,12 +112,29 @@ void fit_many(const Batch& batch, Relationship relationship, Distribution distri
                                 ", or leave it out.");
   }
   const FitState* start = options.start ? &Access::of(*options.start) : nullptr;
-  in_parallel(batch.sets, options.workers, [&] {
+  in_parallel(sets, options.workers, [&] {
     return [&, refitter = Refitter(model, distribution, {}, start)](std::size_t i) mutable {
-      refitter.fit(set_of(batch, i));
+      refitter.fit(set(i));
       out[i] = refitter.summary();
     };
   });
+}
+
+}  // namespace
+
+void fit_many(const Batch& batch, Relationship relationship, Distribution distribution,
+              Summary* out, const BatchOptions& options) {
+  check_layout(batch, out);
+  const auto set = [&](std::size_t i) { return set_of(batch, i); };
+  fit_each(batch.sets, set, relationship, distribution, out, options);
+}
+
+std::vector<Summary> fit_many(const std::vector<Data>& sets, Relationship relationship,
+                              Distribution distribution, const BatchOptions& options) {
+  std::vector<Summary> out(sets.size());
+  const auto set = [&](std::size_t i) { return Access::of(sets[i]).columns(); };
+  fit_each(sets.size(), set, relationship, distribution, out.data(), options);
+  return out;
 }
 
 Simulation::Simulation(Fit fit, const Plan& plan)
@@ -132,7 +175,7 @@ void leave_each_out(const Fit& fit, Summary* out, double* displacement, const Wo
       displacement[i] = kNaN;
       if (!estimated) return;
       Frame frame;
-      const Curve curve = curve_of(out[i], frame);
+      const Curve curve = curve_of(out[i], frame, state.model);
       all.assign(data.columns(), &frame);
       const double fall = fit.loglik() - curve.model->loglik(all, fit.distribution(), curve.theta) -
                           all.loglik_offset;

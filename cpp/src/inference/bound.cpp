@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "models/custom.hpp"
+
 namespace runout::detail {
 namespace {
 
@@ -198,6 +200,7 @@ class Walk {
   // The profile drops at once from inside the interval to outside. That is a bound only if the
   // domain ends there.
   End pinched() const {
+    if (is_custom(profiler_.model())) return {};
     if (inside_theta_[0] < 1.0001 * profiler_.box().lower[0] && inside_theta_[0] > 0)
       return {inside_, Bound::edge, inside_theta_, 0.0};
     for (const Border& border : profiler_.model().description().borders) {

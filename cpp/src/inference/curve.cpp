@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "models/custom.hpp"
 #include "optimize/roots.hpp"
 
 namespace runout::detail {
@@ -58,7 +59,8 @@ double Curve::life(double s, double z) const {
 Strength Curve::strength(double u, double z) const {
   const Reach reach = Reach::of_stress(*frame);
   const auto excess = [&](double s) { return at(s, u).z - z; };
-  if (model->description().falls || (theta.size() == kLineSize && theta[0] > 0)) {
+  const bool straight = theta.size() == kLineSize && !is_custom(*model);
+  if (model->description().falls || (straight && theta[0] > 0)) {
     return {rising_root(excess, 0.5, reach.lowest, reach.highest, kTolerance)};
   }
   return nearest_rise(excess, reach);

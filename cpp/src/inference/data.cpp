@@ -37,6 +37,14 @@ void detail::require_fraction(const char* what, double value) {
     throw DataError(what + (" is " + number(value)) + ": give a fraction between 0 and 1.");
 }
 
+bool detail::flag_in_row(std::size_t row, double value) {
+  if (value != 0 && value != 1) {
+    throw DataError("failed in row " + std::to_string(row + 1) + " is " + number(value) +
+                    ": give 1 for a failure and 0 for a runout.");
+  }
+  return value == 1;
+}
+
 Data::Data(std::vector<double> stress, std::vector<double> cycles, const std::vector<bool>& failed,
            std::vector<double> weight) {
   const std::size_t size = stress.size();

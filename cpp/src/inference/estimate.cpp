@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "models/custom.hpp"
 #include "optimize/check.hpp"
 
 namespace runout::detail {
@@ -15,6 +16,10 @@ Trouble trouble_without_peak(const Model& model, const Box& box, const Findings&
   const Peak& edge = findings.edge;
   if (!edge.exists()) return findings.stalled.exists() ? Trouble::stalled : Trouble::unattainable;
   const Vector theta = edge.full_theta();
+  if (is_custom(model)) {
+    const int sigma = model.size() - 1;
+    return theta[sigma] <= box.lower[sigma] ? Trouble::no_scatter : Trouble::edge;
+  }
   if (theta[2] >= box.upper[2]) return Trouble::no_scatter;
   if (border_at(model, box, theta) != nullptr) return Trouble::edge;
   return model.description().falls && theta[0] <= box.lower[0] ? Trouble::not_falling
@@ -25,6 +30,7 @@ Trouble trouble_without_peak(const Model& model, const Box& box, const Findings&
 
 Status Estimate::status() const {
   if (trouble == Trouble::none) return best().limit == nullptr ? Status::converged : Status::limit;
+  if (trouble == Trouble::capped || trouble == Trouble::bad_start) return Status::not_converged;
   return trouble == Trouble::stalled || trouble == Trouble::failed_check ? Status::not_converged
                                                                          : Status::no_maximum;
 }

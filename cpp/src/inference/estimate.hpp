@@ -45,6 +45,8 @@ enum class Trouble {
   unattainable,  // No curve has the fixed values.
   stalled,
   failed_check,
+  capped,     // The evaluations ran out.
+  bad_start,  // A custom curve gives the data no chance at its starting values.
 };
 
 struct Estimate {

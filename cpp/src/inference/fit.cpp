@@ -3,10 +3,24 @@
 
 #include "inference/predictions.hpp"
 #include "inference/state.hpp"
+#include "inference/words.hpp"
 
 namespace runout {
 
 using namespace detail;
+
+std::vector<std::string_view> detail::names_of(const Model& model) {
+  std::vector<std::string_view> names;
+  for (const Parameter& parameter : model.description().parameters) names.push_back(parameter.name);
+  return names;
+}
+
+int detail::parameter_index(const Model& model, std::string_view name) {
+  for (int i = 0; i < model.size(); ++i) {
+    if (model.description().parameters[i].name == name) return i;
+  }
+  throw std::invalid_argument(unknown_parameter(name, names_of(model)));
+}
 
 void FitState::require_estimate() const {
   if (estimate.trouble != Trouble::none) throw FitError(Access::make_fit(*this).message());
@@ -22,6 +36,9 @@ Duals FitState::parameters() const {
   return parameters_at(*model, frame(), holds, estimate.best());
 }
 
+std::string Fit::relationship_name() const {
+  return std::string(state_->model->description().name);
+}
 Relationship Fit::relationship() const { return state_->model->description().relationship; }
 Distribution Fit::distribution() const { return state_->setting.distribution; }
 const Data& Fit::data() const { return state_->data; }
@@ -61,6 +78,19 @@ double Fit::bic() const {
   const Sample& sample = *state_->setting.sample;
   return (free_parameters() * log(sample.failures.total_weight + sample.runouts.total_weight)) -
          (2.0 * loglik());
+}
+
+double Fit::parameter(std::string_view name) const {
+  return parameters()[parameter_index(*state_->model, name)];
+}
+
+double Fit::standard_error(std::string_view name) const {
+  return standard_errors()[parameter_index(*state_->model, name)];
+}
+
+std::vector<std::string> Fit::parameter_names() const {
+  const auto names = names_of(*state_->model);
+  return {names.begin(), names.end()};
 }
 
 std::vector<double> Fit::parameters() const {

@@ -9,15 +9,15 @@
 #include "inference/words.hpp"
 
 namespace runout {
-namespace {
 
 using namespace detail;
 
-Holds holds_of(const Model& model, const Frame& frame, const std::map<std::string, double>& fixed) {
+Holds detail::holds_of(const Model& model, const Frame& frame,
+                       const std::map<std::string, double>& fixed) {
   const Description& description = model.description();
   Holds holds;
   for (const auto& [key, value] : fixed) {
-    const auto names = parameter_names(description.relationship);
+    const auto names = names_of(model);
     const auto index = static_cast<int>(std::find(names.begin(), names.end(), key) - names.begin());
     if (index == model.size()) {
       throw std::invalid_argument("Cannot fix '" + key + "': the parameters of " +
@@ -34,11 +34,13 @@ Holds holds_of(const Model& model, const Frame& frame, const std::map<std::strin
   return holds;
 }
 
+namespace {
+
 Fit fit_with(Search& search, const Data& data, const Model& model, const Setting& setting,
-             const Holds& holds) {
-  const bool life_rises = setting.sample->levels > 1 && search.line()[0] < 0;
+             const Holds& holds, const std::shared_ptr<const Model>& owner = nullptr) {
+  const bool life_rises = search.life_rises();
   return Access::make_fit(
-      {data, &model, setting, holds, search.estimate(model, holds), life_rises});
+      {data, &model, setting, holds, search.estimate(model, holds), life_rises, owner});
 }
 
 }  // namespace
@@ -52,11 +54,23 @@ Fit fit(const Data& data, Relationship relationship, Distribution distribution,
                   holds_of(model, setting.sample->frame, options.fixed));
 }
 
+Fit fit(const Data& data, const CustomRelationship& relationship, Distribution distribution,
+        const FitOptions& options) {
+  const auto& model = Access::of(relationship);
+  // Its own derivatives are finite differences already.
+  const Setting setting{&Access::of(data).sample, distribution};
+  Search search(setting);
+  return fit_with(search, data, *model, setting,
+                  holds_of(*model, setting.sample->frame, options.fixed), model);
+}
+
 std::vector<Fit> compare(const Data& data, const CompareOptions& options) {
   std::vector<std::vector<Fit>> by_distribution(options.distributions.size());
   in_parallel(by_distribution.size(), {options.threads, {}}, [&] {
     return [&](std::size_t i) {
       const Setting setting{&Access::of(data).sample, options.distributions[i]};
+      for (const CustomRelationship& custom : options.custom)
+        by_distribution[i].push_back(fit(data, custom, setting.distribution));
       Search search(setting);
       for (const Relationship relationship : options.relationships) {
         by_distribution[i].push_back(fit_with(search, data, model_of(relationship), setting, {}));

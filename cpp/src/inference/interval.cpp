@@ -150,11 +150,11 @@ class Request {
     }
   }
 
-  static double value_in(const Summary& refit, const Quantity& quantity) {
+  double value_in(const Summary& refit, const Quantity& quantity) const {
     if (std::isnan(refit.loglik)) return kNaN;
     if (!quantity.is_on_curve()) return refit.parameters[quantity.index()];
     Frame frame;
-    const Curve curve = curve_of(refit, frame);
+    const Curve curve = curve_of(refit, frame, state_.model);
     const Quantity there = quantity.in(frame).of_model(*curve.model);
     return there.in_user_units(there.level_at(curve.theta));
   }

@@ -3,6 +3,7 @@
 
 #include "inference/state.hpp"
 #include "inference/words.hpp"
+#include "models/custom.hpp"
 
 namespace runout {
 namespace {
@@ -45,6 +46,12 @@ std::string edge_meaning(const FitState& fit) {
 
 std::string flat_direction(const FitState& fit) {
   const Description& description = fit.holder().description();
+  if (is_custom(*fit.model)) {
+    return "These data cannot tell " +
+           std::string(description.parameters[fit.estimate.flat_coordinate].name) +
+           ": the likelihood is level in that direction. Check that no parameter is redundant, "
+           "try other starting values, or fix a parameter.";
+  }
   const int shape = fit.estimate.flat_coordinate - kLineSize;
   const std::string what =
       shape < 0 ? "the position and slope of the curve"
@@ -83,7 +90,18 @@ std::string no_estimate(const FitState& fit) {
     case Trouble::unattainable:
       return "No " + name_of(*fit.model) +
              " curve near these data has the fixed values. Check their signs and units.";
+    case Trouble::capped:
+      return "The search used all its " + std::to_string(fit.estimate.evaluations) +
+             " evaluations, so there is no estimate to trust. Raise max_evaluations.";
+    case Trouble::bad_start:
+      return "At its starting values, " + name_of(*fit.model) +
+             " gives some specimen no chance. The curve must be finite at each failure and never "
+             "NaN at a runout, and a strength must fall as cycles rise. Try other starting values.";
     case Trouble::stalled:
+      if (is_custom(*fit.model)) {
+        return "The search stopped short of a maximum, so there is no estimate to trust. Check "
+               "that the curve is smooth, try other starting values, or fix a parameter.";
+      }
       return "The search stopped short of a maximum, so there is no estimate to trust. Fit a "
              "simpler relationship, or fix a parameter.";
     default:

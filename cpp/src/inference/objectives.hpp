@@ -11,11 +11,21 @@
 
 namespace runout::detail {
 
+// A cap on evaluations. Past it the likelihood is undefined, which soon ends every run.
+struct Budget {
+  int most;
+  long long asked = 0;
+
+  bool is_overrun() const { return asked > most; }
+  int used() const { return is_overrun() ? most : static_cast<int>(asked); }
+};
+
 // A sample, and how its likelihood is to be computed.
 struct Setting {
   const Sample* sample;
   Distribution distribution;
   Derivatives derivatives = Derivatives::exact;
+  Budget* budget = nullptr;
 };
 
 class Likelihood final : public Function {
@@ -27,18 +37,23 @@ class Likelihood final : public Function {
   int evaluations() const { return evaluations_; }
 
   double value(const Vector& theta) const override {
-    ++evaluations_;
+    if (!may_evaluate()) return kNaN;
     return model_.loglik(*setting_.sample, setting_.distribution, theta);
   }
 
   void expand(const Vector& theta, Expansion& out) const override {
     if (setting_.derivatives == Derivatives::finite)
       return Differenced(*this, box_).expand(theta, out);
-    ++evaluations_;
-    model_.loglik(*setting_.sample, setting_.distribution, theta, out);
+    if (may_evaluate()) return model_.loglik(*setting_.sample, setting_.distribution, theta, out);
+    unpack(Dual(kNaN), theta.size(), out);
   }
 
  private:
+  bool may_evaluate() const {
+    ++evaluations_;
+    return setting_.budget == nullptr || ++setting_.budget->asked <= setting_.budget->most;
+  }
+
   const Model& model_;
   Setting setting_;
   Box box_;

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "inference/starts.hpp"
+#include "models/custom.hpp"
 
 namespace runout::detail {
 
@@ -21,7 +22,7 @@ Profiler::Profiler(const Model& model, const Setting& setting, const Holds& hold
 
 // Each edge of the domain may have a maximum of its own, where the search kept only the highest.
 void Profiler::spread_seeds(double root) {
-  if (model_.size() == kLineSize) return;
+  if (model_.size() == kLineSize || is_custom(model_)) return;
   const double depth = 6.0 + (0.5 * root * root);
   ShortList<Seed, 27> starts;
   for (const Vector& shape : shape_grid(box())) {

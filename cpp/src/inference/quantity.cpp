@@ -26,13 +26,11 @@ Quantity Quantity::probability(const FitState& fit, double stress, double cycles
 
 Quantity Quantity::named(const FitState& fit, std::string_view name, bool may_be_usp) {
   const Description& description = fit.model->description();
-  std::vector<std::string_view> names = parameter_names(description.relationship);
+  std::vector<std::string_view> names = names_of(*fit.model);
   if (may_be_usp) names.insert(names.end(), description.usps.begin(), description.usps.end());
   const auto place = static_cast<int>(std::find(names.begin(), names.end(), name) - names.begin());
-  if (place == static_cast<int>(names.size())) {
-    throw std::invalid_argument("Unknown parameter '" + std::string(name) +
-                                "'. Choose from: " + listed(names) + ".");
-  }
+  if (place == static_cast<int>(names.size()))
+    throw std::invalid_argument(unknown_parameter(name, names));
   const int size = fit.model->size();
   Quantity result(fit, place < size ? Kind::parameter : Kind::usp);
   result.index_ = place % size;

@@ -5,6 +5,7 @@
 #include "inference/search.hpp"
 #include "inference/starts.hpp"
 #include "models/catalogue.hpp"
+#include "models/custom.hpp"
 
 namespace runout::detail {
 namespace {
@@ -23,21 +24,27 @@ bool is_sharp(const Box& box, const Vector& theta, const Matrix& covariance, dou
   return true;
 }
 
-bool is_worth_starting_from(const FitState& fit) {
-  return fit.estimate.status() == Status::converged && fit.holds.empty() &&
-         fit.model != &basquin() && fit.setting.sample->failures.total_weight >= 50 &&
-         is_sharp(fit.model->box(fit.frame()), fit.estimate.best().theta, fit.estimate.covariance,
-                  2.0);
+bool is_good_start(const FitState& fit) {
+  return is_worth_starting_from(*fit.model, *fit.setting.sample, fit.holds, fit.estimate);
 }
 
 }  // namespace
 
+bool is_worth_starting_from(const Model& model, const Sample& sample, const Holds& holds,
+                            const Estimate& estimate) {
+  return estimate.status() == Status::converged && holds.empty() && &model != &basquin() &&
+         !is_custom(model) && sample.failures.total_weight >= 50 &&
+         is_sharp(model.box(sample.frame), estimate.best().theta, estimate.covariance, 2.0);
+}
+
 Refitter::Refitter(const Model& model, Distribution distribution, const Holds& holds,
                    const FitState* start)
     : model_(model),
-      start_(start != nullptr && holds.empty() && is_worth_starting_from(*start) ? start : nullptr),
+      start_(start != nullptr && holds.empty() && is_good_start(*start) ? start : nullptr),
       setting_{&sample_, distribution} {
   for (const HeldParameter& hold : holds) holds_.push_back(hold.in(sample_.frame));
+  if (start != nullptr && is_custom(model) && start->estimate.trouble == Trouble::none)
+    custom_start_ = start->estimate.best().theta;
 }
 
 bool Refitter::climbs_to_sharp_peak(const Vector& start) {
@@ -71,7 +78,9 @@ bool Refitter::fit(const Columns& columns) {
   if (&model_ == &basquin() && may_climb() &&
       climbs_to_sharp_peak(least_squares_line(sample_, setting_.distribution)))
     return true;
-  estimate_ = Search(setting_, Checks::none).estimate(model_, holds_);
+  Search search(setting_, Checks::none);
+  search.also_start_from(model_, custom_start_);
+  estimate_ = search.estimate(model_, holds_);
   return estimate_.trouble == Trouble::none;
 }
 
@@ -98,10 +107,15 @@ Summary summarise(const Model& model, const Setting& setting, const Holds& holds
   return out;
 }
 
-Curve curve_of(const Summary& summary, Frame& frame) {
+Curve curve_of(const Summary& summary, Frame& frame, const Model* fitted) {
   const auto& state = summary.state;
   frame = {state[0], state[1], state[2], state[3]};
-  const Model& model = model_of(summary.curve);
+  const bool custom = summary.curve == Relationship::custom;
+  if (custom && fitted == nullptr) {
+    throw std::invalid_argument(
+        "The summary of a custom relationship cannot predict: give its parameters to the curve.");
+  }
+  const Model& model = custom ? *fitted : model_of(summary.curve);
   return {&model, &frame, Eigen::Map<const Eigen::VectorXd>(&state[kFrameSize], model.size())};
 }
 

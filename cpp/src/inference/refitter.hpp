@@ -9,6 +9,10 @@ namespace runout::detail {
 Summary summarise(const Model& model, const Setting& setting, const Holds& holds,
                   const Estimate& estimate);
 
+// Whether like data have one peak, which a climb from this estimate would find.
+bool is_worth_starting_from(const Model& model, const Sample& sample, const Holds& holds,
+                            const Estimate& estimate);
+
 // Once it has seen its largest set, it allocates nothing.
 class Refitter {
  public:
@@ -34,13 +38,15 @@ class Refitter {
 
   const Model& model_;
   const FitState* start_;
+  Vector custom_start_;
   Sample sample_;
   Setting setting_;
   Holds holds_;
   Estimate estimate_;
 };
 
-// The curve of a summary with an estimate. It points into `frame`.
-Curve curve_of(const Summary& summary, Frame& frame);
+// The curve of a summary with an estimate. It points into `frame`. A summary cannot name a custom
+// model, so that takes the model that was `fitted`.
+Curve curve_of(const Summary& summary, Frame& frame, const Model* fitted = nullptr);
 
 }  // namespace runout::detail

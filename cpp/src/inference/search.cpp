@@ -5,6 +5,7 @@
 
 #include "inference/starts.hpp"
 #include "models/catalogue.hpp"
+#include "models/custom.hpp"
 
 namespace runout::detail {
 namespace {
@@ -125,6 +126,7 @@ Findings& Search::explore(const Model& model) {
   for (const Vector& shape : model.description().shapes) {
     climb(model, likelihood, settle(likelihood, start, shape), entry.findings);
   }
+  if (&model == hinted_) climb(model, likelihood, hint_, entry.findings);
   evaluations_ += likelihood.evaluations();
   return entry.findings;
 }
@@ -177,10 +179,29 @@ Findings Search::explore_holding(const Model& model, const Holds& holds) {
   return findings;
 }
 
+Estimate Search::estimate_custom(const Model& model, const Holds& holds) {
+  const Likelihood likelihood(model, setting_);
+  Findings findings;
+  const auto climb_from = [&](const Vector& start) {
+    const Run run = maximise(problem_of(likelihood, holds), start);
+    if (run.outcome != Outcome::infeasible) record(model, likelihood.box(), nullptr, run, findings);
+  };
+  const Vector start = custom_start(model, *setting_.sample);
+  if (&model == hinted_) climb_from(hint_);
+  climb_from(start);
+  Estimate result = conclude(model, setting_, holds, findings, checks_);
+  if (result.trouble == Trouble::unattainable &&
+      (holds.empty() || !std::isfinite(likelihood.value(start))))
+    result.trouble = Trouble::bad_start;
+  result.evaluations += likelihood.evaluations();
+  return result;
+}
+
 Estimate Search::estimate(const Model& model, const Holds& holds) {
   Estimate result;
   result.trouble = trouble_in(*setting_.sample, model, holds);
   if (result.trouble != Trouble::none) return result;
+  if (is_custom(model)) return estimate_custom(model, holds);
   if (holds.empty() && &model != &basquin()) {
     // What rules out a straight line rules out the curves that include it.
     const Findings& straight = explore(basquin());

@@ -16,6 +16,13 @@ class Search {
 
   // The Basquin estimate or, where there is none, the least-squares line. Needs a failure.
   Vector line();
+  bool life_rises() { return setting_.sample->levels > 1 && line()[0] < 0; }
+
+  // One more start for that model, unless `theta` is empty.
+  void also_start_from(const Model& model, const Vector& theta) {
+    hinted_ = theta.size() == 0 ? nullptr : &model;
+    hint_ = theta;
+  }
 
  private:
   struct Explored {
@@ -29,10 +36,14 @@ class Search {
   Findings with_limits(const Model& model);
   Findings explore_holding(const Model& model, const Holds& holds);
 
+  Estimate estimate_custom(const Model& model, const Holds& holds);
+
   Setting setting_;
   Checks checks_;
   ShortList<Explored, 16> explored_;
   int evaluations_ = 0;
+  const Model* hinted_ = nullptr;
+  Vector hint_;
 };
 
 }  // namespace runout::detail

@@ -30,6 +30,8 @@ struct FitState {
   Holds holds;
   Estimate estimate;
   bool life_rises = false;
+  // Keeps a custom model alive.
+  std::shared_ptr<const Model> owner = nullptr;
 
   const Frame& frame() const { return setting.sample->frame; }
   // The model whose coordinates the estimate is in: the fit's own, or its limit.
@@ -46,10 +48,17 @@ struct FitState {
 struct Access {
   static const DataState& of(const Data& data) { return *data.state_; }
   static const FitState& of(const Fit& fit) { return *fit.state_; }
+  static const auto& of(const CustomRelationship& custom) { return custom.model_; }
   static Fit make_fit(FitState state) {
     return Fit(std::make_shared<const FitState>(std::move(state)));
   }
 };
+
+// These throw for an unknown name, or a value that cannot be held.
+int parameter_index(const Model& model, std::string_view name);
+Holds holds_of(const Model& model, const Frame& frame, const std::map<std::string, double>& fixed);
+
+std::vector<std::string_view> names_of(const Model& model);
 
 // Throw DataError, naming `what`.
 void require_positive(const char* what, double value);

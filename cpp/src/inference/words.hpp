@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdio>
 #include <string>
+#include <string_view>
 
 namespace runout::detail {
 
@@ -18,6 +19,11 @@ std::string listed(const Names& names) {
   std::string text;
   for (const auto& name : names) text.append(text.empty() ? "" : ", ").append(name);
   return text;
+}
+
+template <class Names>
+std::string unknown_parameter(std::string_view name, const Names& names) {
+  return "Unknown parameter '" + std::string(name) + "'. Choose from: " + listed(names) + ".";
 }
 
 }  // namespace runout::detail

@@ -1,16 +1,20 @@
 #include "runout/names.hpp"
 
 #include <array>
+#include <stdexcept>
 
 #include "models/catalogue.hpp"
 
 namespace runout {
 
 const detail::Model& detail::model_of(Relationship relationship) {
+  if (relationship == Relationship::custom)
+    throw std::invalid_argument("Relationship::custom has no curve: give a CustomRelationship.");
   return kCatalogue.at(static_cast<std::size_t>(relationship))();
 }
 
 std::string_view name(Relationship relationship) {
+  if (relationship == Relationship::custom) return "custom";
   return detail::model_of(relationship).description().name;
 }
 
