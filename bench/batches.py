@@ -22,13 +22,14 @@ stress = np.geomspace(80, 146, 30)
 truth = runout.fit(runout.datasets.superalloy())
 data = truth.simulate(1, stress=stress, runout_at=1.5e5, seed=0)[0]
 fit = runout.fit(data, "rectangular_hyperbola")
+target = lambda fits: fits.life(100, 0.05)
 print(flush=True)
 {}
 print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000)
 """
 MILLION = {
-    "`bootstrap`": "fit.bootstrap(10**6).life(100, 0.05)",
-    "`plan`": "runout.plan(fit, stress=stress, runout_at=1.5e5, target=lambda f: f.life(100), sets=10**6)",
+    "`bootstrap`": "target(fit.bootstrap(10**6))",
+    "`plan`": "runout.plan(fit, stress=stress, runout_at=1.5e5, target=target, sets=10**6)",
 }
 
 
@@ -67,7 +68,7 @@ def nishijima():
 
 def million():
     print(
-        "\n| A million replicates of 30 specimens | Peak memory (at most 500 MB) | Wait after Ctrl-C |\n|---|---|---|"
+        "\n| A million replicates of 30 specimens | Peak memory | Wait after Ctrl-C |\n|---|---|---|"
     )
     for name, call in MILLION.items():
         command = [sys.executable, "-c", THIRTY.format(call)]

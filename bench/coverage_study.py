@@ -1,7 +1,7 @@
 """How often a nominal 95% lower bound on the 1% life lies below the truth.
 
-Run `python bench/coverage_study.py`; it takes some minutes. Each programme is simulated from a known
-curve and analysed as a user would: the test length is inferred from its own data.
+Run `python bench/coverage_study.py`; it takes some minutes. Each programme is simulated from a
+known curve and analysed as a user would: the test length is inferred from its own data.
 """
 
 import warnings

@@ -43,7 +43,7 @@ def band():
 def calibrated():
     data = runout.datasets.superalloy()
     print(
-        "\n| Calibrated bound, superalloy, 2,000 replicates | One point | 50 points |\n|---|---|---|"
+        "\n| Calibrated bound on the superalloy data | One point | 50 points |\n|---|---|---|"
     )
     for relationship in ("basquin", "coffin_manson", "nishijima"):
         fit = runout.fit(data, relationship, "weibull")
