@@ -154,6 +154,7 @@ def test_no_estimate_is_status_1_and_saves_nothing(run, folder, flags):
         ("fit tests.csv --survival 95", "such as 0.95"),
         ("fit tests.csv --survival 0.05", "such as 0.95"),
         ("fit tests.csv --confidence nan", "confidence is nan"),
+        ("fit tests.csv --confidence 0.9999", "at most 0.999"),
         ("fit tests.csv --at-cycles 0", "above zero"),
         ("fit tests.csv --report tests.csv", "would overwrite"),
         ("fit tests.csv --save ./tests.csv", "would overwrite"),

@@ -18,6 +18,7 @@ from ._interval import Interval
 MOST_CALIBRATED_FAILURES = 2000
 _USUAL_POINTS = 5
 _MOST_POINTS = 50
+_MOST_CONFIDENCE = 0.999
 
 
 def why_not_calibrated(data: Data) -> str | None:
@@ -86,21 +87,33 @@ class Basis:
     ) -> None:
         self.survival = _level("survival", survival)
         self.confidence = _level("confidence", confidence)
+        if self.confidence > _MOST_CONFIDENCE:
+            raise DataError(
+                f"confidence is {confidence!r}: design values take at most {_MOST_CONFIDENCE}. For "
+                "more, use runout predict or Fit.strength_interval, with more replicates."
+            )
+        # The fewest simulated tests that put twenty beyond the bound.
+        self.least_replicates = round(20 / (1 - self.confidence)) - 1
         self.cycles = _points("cycles", cycles)
         self.stress = _points("stress", stress)
         # Rounded, so that 95% survival is the p = 0.05 that a user would type.
         self.p = float(fractions("1 - survival", round(1 - self.survival, 15)))
 
-    def options(self, data: Data) -> IntervalOptions:
-        method = usual_method(data)
-        return {"confidence": self.confidence, "side": "lower", "method": method, "seed": 0}
+    def options(self, data: Data, *, quick: bool = False) -> IntervalOptions:
+        return {
+            "confidence": self.confidence,
+            "side": "lower",
+            "method": usual_method(data),
+            "replicates": self.least_replicates if quick else max(self.least_replicates, 2000),
+            "seed": 0,
+        }
 
-    def strengths(self, fit: Fit, replicates: int = 2000) -> Interval:
+    def strengths(self, fit: Fit, *, quick: bool = False) -> Interval:
         data, cycles = fit.data, self.cycles
         if cycles is None:
             shortest = data.cycles[data.failed].min(initial=data.cycles.max())
             cycles = round_values(shortest, data.cycles.max())
-        options: IntervalOptions = {**self.options(data), "replicates": replicates}
+        options = self.options(data, quick=quick)
         return _flagged(fit.strength_interval(cycles, self.p, **options), data.stress)
 
     def lives(self, fit: Fit) -> Interval:

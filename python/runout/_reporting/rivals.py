@@ -118,11 +118,9 @@ def rivals(ranking: Ranking, basis: Basis, design: Design) -> Rivals | None:
     if len(ranking) < 2 or not ranking[1]._core.has_estimate():
         return None
     fits = tuple(ranking[: max(len(ranking._close()), 2)])
-    # Twenty replicates beyond the bound are enough to compare, and take a fifth of the time.
-    replicates = min(round(20 / (1 - basis.confidence)) - 1, 2000)
     bounds, cautions = [design.strengths], []
     for fit in fits[1:]:
         with doubts() as raised:
-            bounds.append(basis.strengths(fit, replicates))
+            bounds.append(basis.strengths(fit, quick=True))
         cautions += [Caution(f"{fit._name()}: {doubt}") for doubt in raised]
     return Rivals(ranking, fits, tuple(bounds), tuple(cautions))
