@@ -234,6 +234,21 @@ def test_counts_of_ties_cover_no_mark_and_no_other_count(ax):
     assert not any(box.count_contains(marks) for box in boxes)
 
 
+@pytest.mark.parametrize("unit", [0.013, 130, 6.9e6])
+@pytest.mark.parametrize("power", [0.1, 1, 5])
+def test_tick_labels_stay_apart_on_a_small_plot(ax, unit, power):
+    ax.figure.set_size_inches(3.6, 3)
+    plot.residuals(
+        runout.fit(runout.Data(unit * (SUPERALLOY.stress / 80) ** power, SUPERALLOY.cycles)), ax=ax
+    )
+    ax.figure.canvas.draw()
+    low, high = ax.get_xlim()
+    labels = [label for label in ax.get_xticklabels() if low <= label.get_position()[0] <= high]
+    boxes = [label.get_window_extent() for label in labels]
+    assert len(boxes) >= 2
+    assert not any(a.overlaps(b) for a, b in itertools.pairwise(boxes))
+
+
 def test_a_legend_that_would_cover_specimens_moves_below(ax):
     stress, cycles = np.meshgrid(np.geomspace(100, 300, 9), np.geomspace(1e4, 1e7, 9))
     data = runout.Data(stress.ravel(), cycles.ravel())

@@ -1,11 +1,12 @@
 """The bare S-N diagram: cycles across, stress up, and the specimens."""
 
 import math
+import re
 from collections.abc import Sequence
 from typing import Any, Literal, get_args
 
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
+from matplotlib.axis import Axis, XAxis
 from matplotlib.lines import Line2D
 from matplotlib.ticker import Formatter, Locator, LogLocator, MaxNLocator, NullFormatter
 from matplotlib.transforms import Bbox, ScaledTranslation
@@ -69,10 +70,28 @@ class _RoundTicks(Locator):
     def tick_values(self, vmin: float, vmax: float) -> Sequence[float]:
         low, high = sorted((vmin, vmax))
         decades = math.log10(high / low)
+        locators: list[Locator]
         if decades < 0.7:
-            return MaxNLocator(7, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high)
-        multiples = (1, 2, 3, 5) if decades < 1.5 else (1, 2, 5) if decades < 2.5 else (1,)
-        return LogLocator(subs=multiples, numticks=10).tick_values(low, high)
+            locators = [MaxNLocator(bins, steps=[1, 2, 2.5, 5, 10]) for bins in (7, 5, 4, 3, 2)]
+        else:
+            multiples = [(1, 2, 3, 5), (1, 2, 5), (1, 3), (1,)]
+            first = 0 if decades < 1.5 else 1 if decades < 2.5 else 3
+            locators = [LogLocator(subs=subs, numticks=10) for subs in multiples[first:]]
+        for locator in locators:
+            ticks = locator.tick_values(low, high)
+            if self._have_room([x for x in ticks if low <= x <= high], decades):
+                break
+        return ticks
+
+    def _have_room(self, ticks: Sequence[float], decades: float) -> bool:
+        """Whether their labels stay apart. Only those side by side can crowd."""
+        if not isinstance(self.axis, XAxis):
+            return True
+        label = self.axis.get_major_formatter()
+        letters = np.array([len(re.sub(r"mathdefault|imes|[\\${}^]", "", label(x))) for x in ticks])
+        # The space for ticks is counted in units of three times the size of the font.
+        gaps = np.diff(np.log10(ticks)) / decades * 3 * (self.axis.get_tick_space() + 0.5)
+        return bool(np.all(gaps > 0.3 * (letters[1:] + letters[:-1]) + 0.4))
 
     def nonsingular(self, v0: float, v1: float) -> tuple[float, float]:
         if v0 > 0 and math.isclose(v0, v1):

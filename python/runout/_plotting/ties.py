@@ -1,6 +1,7 @@
 """The "×3" beside a mark that stands for three specimens."""
 
 from collections import Counter
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -8,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.text import Annotation
 
-from .._arrays import Flags
+from .._arrays import Flags, Floats
 from .._data import Data
 from .._display import cell
 
@@ -18,6 +19,10 @@ _MOST_LABELS = 100
 _SAME_STOP = 1.07
 # In order of preference: right of the mark, above, below, at its corners, and left.
 _DIRECTIONS = np.array([(1, 0), (0, 1), (0, -1), (1, 1), (1, -1), (-1, 1), (-1, -1), (-1, 0)])
+
+
+def _covers(place: Floats, others: Floats, reach: Floats) -> bool:
+    return bool(np.all(np.abs(others - place) < reach, axis=1).any())
 
 
 class _Arranger(Artist):
@@ -30,28 +35,35 @@ class _Arranger(Artist):
 
     def __init__(self) -> None:
         super().__init__()
-        self.labels: list[Annotation] = []
+        self.labels: list[tuple[Annotation, bool]] = []
         self.set_in_layout(False)
 
     def draw(self, renderer: RendererBase) -> None:
         ax = self.axes
         assert isinstance(ax, Axes)
         to_points = 72 / ax.figure.dpi
-        marks = [line.get_xydata() for line in ax.lines if line.get_linestyle() == "None"]
-        centres = ax.transData.transform(np.vstack([np.empty((0, 2)), *marks])) * to_points
-        halves = np.full_like(centres, _MARK_RADIUS)
         low, high = ax.bbox.get_points() * to_points
-        for label in self.labels:
+        points: dict[bool, list[Any]] = {True: [np.empty((0, 2))], False: [np.empty((0, 2))]}
+        for line in ax.lines:
+            placed = line.get_transform().transform(line.get_xydata()) * to_points
+            points[line.get_linestyle() == "None"].append(placed)
+        centres, curves = np.vstack(points[True]), np.vstack(points[False])
+        halves = np.full_like(centres, _MARK_RADIUS)
+        for label, of_runouts in self.labels:
             half = np.array([0.36 * len(label.get_text()), 0.5]) * _FONT_SIZE
             mark = ax.transData.transform(label.xy) * to_points
-            label.set_visible(False)
-            for offset in _DIRECTIONS * (half + _MARK_RADIUS + 1.5):
-                place = mark + offset
-                inside = np.all((place - half > low) & (place + half < high))
-                if inside and not np.all(np.abs(centres - place) < halves + half, axis=1).any():
-                    label.set(position=offset, visible=True)
-                    centres, halves = np.vstack([centres, place]), np.vstack([halves, half])
-                    break
+            free = [
+                place
+                for place in mark + _DIRECTIONS * (half + _MARK_RADIUS + 1.5)
+                if np.all((place - half > low) & (place + half < high))
+                and not _covers(place, centres, halves + half)
+            ]
+            # A count of runouts matters enough to lie on a curve.
+            free = [p for p in free if not _covers(p, curves, half + 1)] or free * of_runouts
+            label.set_visible(bool(free))
+            if free:
+                label.set_position(free[0] - mark)
+                centres, halves = np.vstack([centres, free[0]]), np.vstack([halves, half])
 
 
 def _ties(data: Data, rows: Flags) -> Counter[tuple[float, float]]:
@@ -91,4 +103,4 @@ def count_ties(ax: Axes, data: Data, rows: Flags, ink: str) -> None:
         if number >= 2
     ]
     # Runouts, which are drawn last and tie most, get the first choice of places.
-    arranger.labels[:0] = labels
+    arranger.labels[:0] = [(label, not data.failed[rows].any()) for label in labels]

@@ -64,7 +64,7 @@ def _influence(design: Design) -> Item:
     largest = np.abs(changes[np.isfinite(changes)]).max(initial=0)
     text = (
         f"Influence: {specimen} matters most. Leaving it out moves the estimated strengths by up "
-        f"to {100 * largest:.1f}%, with a likelihood displacement of {displacement:.2f}."
+        f"to {100 * largest:.1f}%, with a likelihood displacement of {displacement:.3g}."
     )
     if displacement > 1:
         return Caution(f"{text} Above 1, the fit leans on that specimen. {advice}")

@@ -88,17 +88,24 @@ def _parameters(analysis: Analysis) -> list[Item]:
         "standard error": [
             "fixed" if n in fit.fixed else e for n, e in fit.standard_errors.items()
         ],
-        "lower": [each.lower for each in bounds],
-        "upper": [each.upper for each in bounds],
+    }
+    limits = {
+        "parameter": list(fit.parameters),
+        "lower limit": [each.lower for each in bounds],
+        "upper limit": [each.upper for each in bounds],
         **({"note": notes} if any(notes) else {}),
     }
     equation, symbols = formula(fit)
     key = dict.fromkeys(line for each in bounds for line in each._key())
-    summary = (
-        f"The limits are two-sided, at {percent(confidence)} confidence, by {bounds[0]._method()}. "
-        f"Log-likelihood {fit.loglik:.3f}, AIC {fit.aic:.2f}, BIC {fit.bic:.2f}."
-    )
-    items: list[Item] = [Code(equation), symbols, Table(table), " ".join([summary, *key])]
+    method = f"Limits, two-sided at {percent(confidence)} confidence, by {bounds[0]._method()}."
+    items: list[Item] = [
+        Code(equation),
+        symbols,
+        Table(table),
+        f"Log-likelihood {fit.loglik:.3f}, AIC {fit.aic:.2f}, BIC {fit.bic:.2f}.",
+        " ".join([method, *key]),
+        Table(limits),
+    ]
     if fit.limit is not None and fit.limit.relationship != fit.relationship:
         values = ", ".join(f"{name} = {x:.8g}" for name, x in fit.limit.parameters.items())
         items += [
