@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from typing import Any, Literal, get_args
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis, XAxis
 from matplotlib.lines import Line2D

@@ -113,6 +113,8 @@ def _svg(chart: Chart, place: str) -> str:
         # Text stays text, so the browser finds the glyphs that Matplotlib's font lacks.
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
         figure = Figure(figsize=(3.6, 3.0) if chart.small else (6.8, 4.3), layout="constrained")
+        # Near the final margins, so that a legend is placed for axes of the right size.
+        figure.subplotpars.update(left=0.1, right=0.98, bottom=0.11, top=0.93)
         chart.draw(figure.add_subplot())
         blank = dict.fromkeys(("Creator", "Date", "Format", "Type"))
         figure.savefig(text, format="svg", dpi=200, metadata=blank)

@@ -16,6 +16,8 @@ from .page import Caution, Item
 
 _NOTABLE = 0.1
 _COLUMNS = 5
+# With this many failures bounds are narrow, so that fewer replicates place them well enough.
+_MANY = 50
 
 
 def _excess(strengths: Floats) -> Floats:
@@ -108,7 +110,7 @@ class Rivals:
             largest = shares[np.isfinite(shares)].max(initial=0)
             items.append(
                 f"The rows after the first are calibrated with {self.bounds[1].replicates} "
-                f"replicates. The Monte Carlo error of a value is at most {100 * largest:.2g}%."
+                f"replicates. Monte Carlo standard errors are up to {100 * largest:.2g}%."
             )
         return [*items, *self.cautions]
 
@@ -121,6 +123,6 @@ def rivals(ranking: Ranking, basis: Basis, design: Design) -> Rivals | None:
     bounds, cautions = [design.strengths], []
     for fit in fits[1:]:
         with doubts() as raised:
-            bounds.append(basis.strengths(fit, quick=True))
+            bounds.append(basis.strengths(fit, quick=fit.data._counts()["failures"] >= _MANY))
         cautions += [Caution(f"{fit._name()}: {doubt}") for doubt in raised]
     return Rivals(ranking, fits, tuple(bounds), tuple(cautions))
