@@ -7,5 +7,4 @@ endif()
 
 add_subdirectory(../.. runout)
 add_executable(latency latency.cpp)
-target_include_directories(latency PRIVATE ../../cpp/tests)
 target_link_libraries(latency PRIVATE runout::runout)

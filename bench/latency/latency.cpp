@@ -13,7 +13,7 @@
 #include <string>
 #include <vector>
 
-#include "programme.hpp"
+#include "../../cpp/tests/programme.hpp"
 
 namespace {
 
@@ -61,7 +61,7 @@ void measure(const std::string& label, const Relationship& relationship, int set
 }  // namespace
 
 int main(int count, char** arguments) {
-  const int sets = count > 1 ? std::atoi(arguments[1]) : 10000;
+  const int sets = count > 1 ? static_cast<int>(std::strtol(arguments[1], nullptr, 10)) : 10000;
   if (sets < 1000) {
     std::fprintf(stderr, "A 99.9th percentile takes at least 1000 sets.\n");
     return 2;

@@ -10,10 +10,10 @@
 
 namespace {
 
-// The goal: the stress at which 10% fail by a million cycles, bounded to within 4%.
+// The goal: the stress at which 10% fail by a million cycles, bounded to within 10%.
 constexpr double kDesignLife = 1e6;
 constexpr double kFraction = 0.1;
-constexpr double kMargin = 0.04;
+constexpr double kMargin = 0.1;
 
 constexpr double kLowestStress = 180.0, kHighestStress = 450.0;  // MPa
 constexpr double kTestLength = 2e6;
@@ -27,6 +27,8 @@ struct Result {
 // Stands in for the machine: Weibull lives of shape 2.5, about a Basquin curve of slope -8.
 class Machine {
  public:
+  explicit Machine(unsigned seed) : random_(seed) {}
+
   Result test(double stress) {
     const double uniform = (static_cast<double>(random_()) + 0.5) / 4294967296.0;
     const double life = 1e6 * std::pow(stress / 260.0, -8.0) * std::pow(-std::log(uniform), 0.4);
@@ -38,7 +40,7 @@ class Machine {
   }
 
  private:
-  std::mt19937 random_{1};
+  std::mt19937 random_;
 };
 
 // One specimen in four holds the slope, at the highest stress. The others go where half are
@@ -66,7 +68,7 @@ bool is_tight(const runout::Interval& bound) {
 }  // namespace
 
 int main() {
-  Machine machine;
+  Machine machine(1);
   std::printf("specimen  stress     cycles  outcome  strength\n");
 
   runout::WorkspaceOptions options;

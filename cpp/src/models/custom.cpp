@@ -38,7 +38,8 @@ void differentiate(const Value& value, const Box& box, const Vector& theta, Expa
   Plain(value, box).expand(theta, out);
 }
 
-Terms terms_at(Distribution distribution, bool failed, Pack z) {
+Terms terms_at(Distribution distribution, bool failed, double residual) {
+  const Pack z = residual;
   Terms terms;
   if (failed) {
     log_density(distribution, &z, 1, &terms);
