@@ -38,7 +38,9 @@ int main() {
     print_ends("strength", fit.strength_interval(at_cycles, 0.1, options));
     print_ends("cdf", fit.cdf_interval(at_stress, at_cycles, options));
     options.method = Method::calibrated;
-    options.replicates = 40;
+    // Enough to compare by, and quick in an unoptimised build.
+    options.confidence = 0.8;
+    options.replicates = 10;
     print_ends("calibrated", fit.life_interval(at_stress, 0.1, options));
   }
 }

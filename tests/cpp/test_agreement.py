@@ -37,7 +37,7 @@ def from_python(data, stress, cycles):
             "life": fit.life_interval(stress, 0.1, method="likelihood"),
             "strength": fit.strength_interval(cycles, 0.1, method="likelihood"),
             "cdf": fit.cdf_interval(stress, cycles, method="likelihood"),
-            "calibrated": fit.life_interval(stress, 0.1, replicates=40),
+            "calibrated": fit.life_interval(stress, 0.1, confidence=0.8, replicates=10),
         }
         for name, interval in intervals.items():
             yield (*model, name), (interval.lower, interval.upper)
