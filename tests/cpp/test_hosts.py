@@ -1,4 +1,4 @@
-"""A host that takes runout as source gets the target, and nothing else."""
+"""A host gets the target from runout, and nothing else."""
 
 import json
 import os
@@ -56,3 +56,9 @@ target_link_libraries(rig PRIVATE runout::runout)
     run("cmake", "--install", "build", "--prefix", "prefix")
     assert not (tmp_path / "prefix").exists()
     assert "librunout.a" in run("ninja", "-C", "build", "-t", "commands", "-s", "rig")
+
+
+def test_the_core_shares_no_eigen_function_with_a_host():
+    symbols = subprocess.check_output(["nm", "-C", os.environ["RUNOUT_CPP_REPORT"]], text=True)
+    assert "runout_eigen::" in symbols
+    assert "Eigen::" not in symbols
