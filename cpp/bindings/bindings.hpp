@@ -54,5 +54,6 @@ void bind_fit(py::module_& module);
 void bind_interval(py::module_& module);
 void bind_batch(py::module_& module);
 void bind_damage(py::module_& module);
+void bind_posterior(py::module_& module);
 
 }  // namespace runout::bindings

@@ -16,6 +16,7 @@ from ._ranking import Ranking, compare
 
 if TYPE_CHECKING:
     from . import e739, exponential, iiw, plot
+    from ._bayes import Posterior, Prior, log_posterior, sample
     from ._reading import read, read_groups
     from ._reporting.document import report
     from ._saving import load
@@ -30,6 +31,8 @@ __all__ = [
     "FitError",
     "Fits",
     "Interval",
+    "Posterior",
+    "Prior",
     "Ranking",
     "RunoutWarning",
     "compare",
@@ -41,11 +44,13 @@ __all__ = [
     "iiw",
     "likelihood_ratio_test",
     "load",
+    "log_posterior",
     "plan",
     "plot",
     "read",
     "read_groups",
     "report",
+    "sample",
 ]
 
 # Loaded on first use, to keep `import runout` quick: each name, and the module that has it.
@@ -54,6 +59,10 @@ _LAZY = {
     "exponential": ".exponential",
     "iiw": ".iiw",
     "plot": ".plot",
+    "Posterior": "._bayes",
+    "Prior": "._bayes",
+    "log_posterior": "._bayes",
+    "sample": "._bayes",
     "load": "._saving",
     "read": "._reading",
     "read_groups": "._reading",

@@ -29,7 +29,7 @@ _MEANINGS = {
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Interval(Tabular):
-    """Confidence bounds: scalars for scalar arguments, else arrays of their shape.
+    """Confidence or credible bounds: scalars for scalar arguments, else arrays of their shape.
 
     Attributes:
         estimate, lower, upper: In the user's units.
@@ -40,8 +40,8 @@ class Interval(Tabular):
         lower_error, upper_error: Monte Carlo standard errors of the ends: 0 without simulation,
             and NaN for the exponential model, which does not estimate them.
         quantity, at: What is bounded, and the arguments that say where.
-        confidence, side, method: As asked for.
-        replicates, seed: Of a simulated method; else 0 and None.
+        confidence, side, method: As asked for. A posterior's method is "posterior".
+        replicates, seed: Of a simulated method, or a posterior's draws; else 0 and None.
         without_estimate: The replicates that had no estimate, and so took no part.
         stopping_rule: When the simulated specimens ran out, in words.
     """
@@ -76,6 +76,8 @@ class Interval(Tabular):
 
     def _heading(self) -> str:
         kind = "interval" if self.side == "both" else f"{self.side} bound"
+        if self.method == "posterior":
+            return f"{100 * self.confidence:g}% credible {kind} on {self.quantity}, and its median"
         return (
             f"{100 * self.confidence:g}% confidence {kind} on {self.quantity}, by {self._method()}"
         )
@@ -107,7 +109,7 @@ class Interval(Tabular):
         return [f"{word.capitalize()}: {text}." for word, text in _MEANINGS.items() if word in used]
 
     def _simulation(self) -> str:
-        text = count(self.replicates, "replicate")
+        text = count(self.replicates, "draw" if self.method == "posterior" else "replicate")
         if self.seed is not None:
             text += f" (seed {self.seed})"
         if self.without_estimate:

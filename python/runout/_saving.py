@@ -9,7 +9,7 @@ import hashlib
 import json
 import os
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ._data import Data
 from ._errors import DataError, warn
@@ -17,7 +17,11 @@ from ._files import write_text
 from ._fit import Fit, fit_quietly
 from ._json import dumps
 
+if TYPE_CHECKING:
+    from ._bayes import Posterior
+
 _FORMAT = "runout fit"
+POSTERIOR_FORMAT = "runout posterior"
 _FORMAT_VERSION = 1
 _MOST_BYTES = 500_000_000
 
@@ -33,11 +37,15 @@ def _checksum(document: dict[str, Any]) -> str:
 
 
 def save(fit: Fit, path: str | os.PathLike[str]) -> None:
+    write(path, _FORMAT, fit)
+
+
+def write(path: str | os.PathLike[str], kind: str, fit: Fit, **more: Any) -> None:
     from . import __version__
 
     fitted = fit._limit_of or fit
     document = {
-        "format": _FORMAT,
+        "format": kind,
         "format_version": _FORMAT_VERSION,
         "runout_version": __version__,
         "model": {
@@ -49,6 +57,7 @@ def save(fit: Fit, path: str | os.PathLike[str]) -> None:
         "take_limit": fitted is not fit,
         "results": fit,
         "data": fit.data,
+        **more,
     }
     write_text(path, dumps({**document, "sha256": _checksum(_parse(dumps(document)))}) + "\n")
 
@@ -63,7 +72,7 @@ def _read(path: Path) -> dict[str, Any]:
             f"{path.name} is damaged, or is no saved fit: it is not whole JSON. Restore it, or fit "
             "the data again. For a table of test results, use runout.read."
         ) from error
-    if not isinstance(document, dict) or document.get("format") != _FORMAT:
+    if not isinstance(document, dict) or document.get("format") not in (_FORMAT, POSTERIOR_FORMAT):
         raise DataError(
             f"{path.name} is no saved fit. Give a file from fit.save or runout fit --save."
         )
@@ -81,8 +90,8 @@ def _read(path: Path) -> dict[str, Any]:
     return document
 
 
-def load(path: str | os.PathLike[str]) -> Fit:
-    """The fit that `Fit.save` wrote to `path`. A damaged or newer file raises `DataError`."""
+def load(path: str | os.PathLike[str]) -> "Fit | Posterior":
+    """The fit or posterior that `save` wrote to `path`. A damaged or newer file raises `DataError`."""
     file = Path(path).expanduser()
     document = _read(file)
     fit = fit_quietly(Data(**document["data"]), **document["model"])
@@ -95,4 +104,8 @@ def load(path: str | os.PathLike[str]) -> Fit:
             f"{saved['loglik']}, from runout {document['runout_version']}. This version finds "
             f"{fit.status} and {fit.loglik} for the same data, and gives that fit."
         )
+    if document["format"] == POSTERIOR_FORMAT:
+        from ._bayes.saving import restore
+
+        return restore(fit, document["posterior"])
     return fit

@@ -8,4 +8,5 @@
 #include "runout/fit.hpp"
 #include "runout/interval.hpp"
 #include "runout/names.hpp"
+#include "runout/posterior.hpp"
 #include "runout/workspace.hpp"

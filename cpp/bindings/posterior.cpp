@@ -1,0 +1,89 @@
+// Points travel as the rows of an array, with one column for each USP.
+#include <cstdint>
+
+#include "bindings.hpp"
+
+namespace runout::bindings {
+namespace {
+
+const double* point_of(const PosteriorDensity& density, const Array<double>& usp) {
+  if (usp.ndim() != 1 || static_cast<std::size_t>(usp.size()) != density.size())
+    throw std::invalid_argument("Give " + std::to_string(density.size()) + " USPs, as one row.");
+  return usp.data();
+}
+
+// An array with `width` columns, which fill(points, count, out) writes.
+template <class Fill>
+Array<double> for_points(const PosteriorDensity& density, const Array<double>& usp,
+                         std::size_t width, const Fill& fill) {
+  if (usp.ndim() != 2 || static_cast<std::size_t>(usp.shape(1)) != density.size())
+    throw std::invalid_argument("Give " + std::to_string(density.size()) + " USPs in each row.");
+  Array<double> result({usp.shape(0), static_cast<py::ssize_t>(width)});
+  double* out = result.mutable_data();
+  without_gil([&] { fill(usp.data(), static_cast<std::size_t>(usp.shape(0)), out); });
+  return result;
+}
+
+}  // namespace
+
+void bind_posterior(py::module_& module) {
+  using Density = PosteriorDensity;
+  using Points = Array<double>;
+
+  module.def("usp_estimate", [](const Fit& fit) {
+    const UspEstimate estimate = usp_estimate(fit);
+    return py::make_tuple(estimate.covariance, estimate.levels_off);
+  });
+
+  py::class_<Prior>(module, "Prior", py::module_local())
+      .def(py::init<double, double, double, std::string>());
+
+  py::class_<Density>(module, "PosteriorDensity", py::module_local())
+      .def(py::init<Fit, const std::vector<Prior>&>())
+      .def("value",
+           [](const Density& self, const Points& usp) { return self(point_of(self, usp)); })
+      .def("value_and_gradient",
+           [](const Density& self, const Points& usp) {
+             Points gradient(usp.size());
+             const double value = self(point_of(self, usp), gradient.mutable_data());
+             return py::make_tuple(value, gradient);
+           })
+      .def("prior_information",
+           [](const Density& self, const Points& usp) {
+             return self.prior_information(point_of(self, usp));
+           })
+      .def("edge_near", [](const Density& self,
+                           const Points& usp) { return self.edge_near(point_of(self, usp)); })
+      .def("summaries",
+           [](const Density& self, const Points& usp) {
+             return for_points(self, usp, sizeof(Summary) / sizeof(double),
+                               [&](const double* points, std::size_t count, double* out) {
+                                 auto* rows = reinterpret_cast<Summary*>(out);
+                                 for (std::size_t i = 0; i < count; ++i)
+                                   rows[i] = self.summary(points + (i * self.size()));
+                               });
+           })
+      .def("parameters",
+           [](const Density& self, const Points& usp, bool scaled) {
+             return for_points(self, usp, self.size(),
+                               [&](const double* points, std::size_t count, double* out) {
+                                 for (std::size_t i = 0; i < count * self.size(); i += self.size())
+                                   self.parameters(points + i, scaled, out + i);
+                               });
+           })
+      .def("pointwise_loglik", [](const Density& self, const Points& usp) {
+        return for_points(self, usp, self.fit().data().size(),
+                          [&](const double* points, std::size_t count, double* out) {
+                            self.pointwise_loglik(points, count, out);
+                          });
+      });
+
+  py::class_<RotatedDensity>(module, "RotatedDensity", py::module_local())
+      .def(py::init<Density, std::vector<double>, Table>())
+      .def("addresses", [](const RotatedDensity& self) {
+        return py::make_tuple(reinterpret_cast<std::uintptr_t>(&RotatedDensity::evaluate),
+                              reinterpret_cast<std::uintptr_t>(&self));
+      });
+}
+
+}  // namespace runout::bindings

@@ -1,0 +1,68 @@
+// The covariance of the USPs, from which default priors and starting points are made.
+#include <cmath>
+
+#include "inference/state.hpp"
+#include "runout/posterior.hpp"
+
+namespace runout {
+namespace {
+
+using namespace detail;
+
+Vector usp_at(const FitState& fit, const Vector& theta) {
+  return values(fit.model->to_usp(fit.frame(), fit.setting.distribution, variables(theta)),
+                fit.model->size());
+}
+
+// By central differences, since the way from a limit's coordinates to the model's has no jets.
+Matrix usp_covariance(const FitState& fit) {
+  const Peak& best = fit.estimate.best();
+  const Matrix& covariance = fit.estimate.covariance;
+  Matrix jacobian = Matrix::Zero(fit.model->size(), best.theta.size());
+  for (int j = 0; j < best.theta.size(); ++j) {
+    const double step = 1e-5 * sqrt(covariance(j, j));
+    if (!(step > 0)) continue;
+    Peak above = best;
+    Peak below = best;
+    above.theta[j] += step;
+    below.theta[j] -= step;
+    jacobian.col(j) =
+        (usp_at(fit, above.full_theta()) - usp_at(fit, below.full_theta())) / step / 2;
+  }
+  for (int i = 0; i < jacobian.rows(); ++i) {
+    const bool idle = best.limit != nullptr && jet::has(best.limit->idle_usps, i);
+    if (idle || jacobian.row(i).isZero(0.0) || !jacobian.row(i).allFinite())
+      jacobian.row(i).setConstant(kNaN);
+  }
+  const Matrix half = jacobian.lazyProduct(covariance);
+  return half.lazyProduct(jacobian.transpose());
+}
+
+// The USPs that lead to a limit, or to a border on which an estimate may lie.
+std::vector<bool> levelling_usps(const FitState& fit) {
+  const Description& description = fit.model->description();
+  const Box box = fit.model->box(fit.frame());
+  std::vector<bool> result(description.usps.size(), false);
+  const auto usp_towards = [&](const Face& face) {
+    return description.shape_usps.at(face.coordinate - kLineSize);
+  };
+  for (const Limit& limit : description.limits) result[usp_towards(limit.face)] = true;
+  for (const Border& border : description.borders) {
+    if (border.pins < 0) continue;
+    const Face& face = border.face;
+    Vector theta = fit.estimate.best().full_theta();
+    theta[face.coordinate] = (face.side == Face::lower ? box.lower : box.upper)[face.coordinate];
+    if (!std::isfinite(usp_at(fit, theta)[usp_towards(face)])) result[usp_towards(face)] = true;
+  }
+  return result;
+}
+
+}  // namespace
+
+UspEstimate usp_estimate(const Fit& fit) {
+  const FitState& state = Access::of(fit);
+  state.require_estimate();
+  return {to_table(usp_covariance(state)), levelling_usps(state)};
+}
+
+}  // namespace runout

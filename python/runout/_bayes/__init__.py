@@ -1,0 +1,5 @@
+from .density import log_posterior
+from .posterior import Posterior, sample
+from .prior import Prior
+
+__all__ = ["Posterior", "Prior", "log_posterior", "sample"]

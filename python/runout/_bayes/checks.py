@@ -1,0 +1,89 @@
+"""Reasons to doubt a posterior, even when its chains agree (Liu and Meeker 2024, section 2.2)."""
+
+from collections import Counter
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from .posterior import Posterior
+
+# A check that a sound posterior fails by chance less often than this.
+_RARE = 1e-3
+# Misfit in a smaller share of the specimens is not worth a warning, however sure.
+_MATERIAL = 0.04
+_MOST_NEAR_EDGE = 0.025
+_REMEDY = (
+    "Look for a prior that contradicts the data or is in the wrong units, and plot the posterior "
+    "with runout.plot.sn."
+)
+
+
+def unmixed(posterior: "Posterior") -> str | None:
+    shortfalls = posterior._mixing.shortfalls()
+    if not shortfalls:
+        return None
+    return (
+        f"The chains have not mixed well enough to trust: {', and '.join(shortfalls)}. Ask for "
+        "more draws. If that does not help, the data leave the curve's shape too open: give "
+        "narrower priors, or use a simpler relationship."
+    )
+
+
+def far_from_estimate(posterior: "Posterior") -> str | None:
+    """Under weak priors, twice the fall from the highest log-likelihood is about chi-square."""
+    from scipy.special import chdtri
+
+    fall = posterior.fit.loglik - np.median(posterior._curves.loglik)
+    usual = chdtri(len(posterior.log_density.names), _RARE) / 2
+    if abs(fall) <= usual:
+        return None
+    start = "The posterior disagrees with the maximum-likelihood fit: a typical draw has a "
+    if fall < 0:
+        return (
+            f"{start}log-likelihood {-fall:.3g} higher. The likelihood rises towards an edge of the "
+            "model's domain, and the draws have followed it. Use another relationship."
+        )
+    return f"{start}log-likelihood {fall:.3g} lower, where up to {usual:.3g} is usual. {_REMEDY}"
+
+
+def far_from_data(posterior: "Posterior") -> str | None:
+    """Counts the specimens known to lie beyond the predictive median, or beyond its 1% points.
+
+    Runouts can only lower these counts, so the binomial test errs on the side of silence.
+    """
+    from scipy.special import betainc
+
+    data = posterior.fit.data
+    cdf = posterior._some_curves(100).cdf(data.stress, data.cycles).mean(axis=0)
+    total = data.weight.sum()
+    for share in (0.5, 0.01):
+        early, late = data.failed & (cdf < share), cdf > 1 - share
+        for beyond, verb, point in ((early, "failed before", share), (late, "outlived", 1 - share)):
+            seen = data.weight[beyond].sum()
+            if seen > (share + _MATERIAL) * total and (
+                betainc(seen, total - seen + 1, share) < _RARE / 4
+            ):
+                return (
+                    f"The posterior disagrees with the data: {seen / total:.0%} of the specimens "
+                    f"{verb} its {point:.0%} life, where {share:.0%} should. {_REMEDY}"
+                )
+    return None
+
+
+def near_edge(posterior: "Posterior") -> str | None:
+    points = posterior._points[posterior._every(1000)]
+    edges = Counter(filter(None, map(posterior.log_density._core.edge_near, points)))
+    share = edges.total() / len(points)
+    if share <= _MOST_NEAR_EDGE:
+        return None
+    return (
+        f"{share:.0%} of the draws lie near an edge of the model's domain, where "
+        f"{edges.most_common(1)[0][0]}. The results depend on where that edge is put. Give a prior "
+        "that keeps the curve away from it, or use another relationship."
+    )
+
+
+def doubts(posterior: "Posterior") -> tuple[str, ...]:
+    found = (check(posterior) for check in (unmixed, far_from_estimate, far_from_data, near_edge))
+    return tuple(filter(None, (posterior.log_density._impropriety(), *found)))

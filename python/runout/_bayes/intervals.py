@@ -1,0 +1,121 @@
+"""Credible intervals and predictive quantiles, from the draws."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any, TypedDict
+
+import numpy as np
+
+from .._arrays import Floats, fractions, unwrap
+from .._bounds import _scalar
+from .._data import Data
+from .._errors import check_choice, warn
+from .._fits import quantiles
+from .._interval import SIDES, Interval
+from .._mapping import Named
+from .checks import near_edge
+from .mixing import quantile_error
+
+if TYPE_CHECKING:
+    from .posterior import Posterior
+
+# The logarithm of a stress or a life stays within this, as in the core.
+_REACH = 690.0
+
+
+class CredibleOptions(TypedDict, total=False):
+    confidence: float
+    side: str
+
+
+def _extrapolated(data: Data, point: Mapping[str, Any]) -> Any:
+    outside = np.False_
+    for name, tested in (("stress", data.stress), ("cycles", data.cycles)):
+        if name in point:
+            low, high = tested.min() * (1 - 1e-9), tested.max() * (1 + 1e-9)
+            outside = outside | ~((point[name] >= low) & (point[name] <= high))
+    return outside
+
+
+def credible(
+    posterior: "Posterior",
+    quantity: str,
+    at: Mapping[str, Floats],
+    draws_at: Callable[..., Floats],
+    extent: tuple[float, float],
+    *,
+    confidence: float = 0.95,
+    side: str = "both",
+) -> Interval:
+    """The median and equal tails of `draws_at(*point)`. `extent` is all that the quantity can be."""
+    check_choice("side", side, SIDES)
+    confidence = _scalar("confidence", fractions("confidence", confidence))
+    tail = (1 - confidence) / (2 if side == "both" else 1)
+    size = len(posterior._points)
+    if (needed := math.ceil(1 / min(tail, 1 - tail) - 1e-6)) > size:
+        raise ValueError(
+            f"{size:,} draws cannot give this confidence: it takes at least {needed:,}, and ten "
+            "times as many are better."
+        )
+    shares = {"lower": tail, "upper": 1 - tail}
+    ends = list(shares) if side == "both" else [side]
+    shape = np.broadcast_shapes(*(values.shape for values in at.values()))
+    start = {"estimate": 0.0, "lower": extent[0], "upper": extent[1]}
+    columns: dict[str, Any] = {name: np.full(shape, value) for name, value in start.items()}
+    columns |= {f"{end}_error": np.zeros(shape) for end in shares}
+    missing = 0
+    for index in np.ndindex(shape):
+        draws = draws_at(*(values[index] for values in at.values()))
+        missing = max(missing, int(np.isnan(draws).sum()))
+        found = quantiles(draws.ravel(), [0.5, *(shares[end] for end in ends)])
+        for name, value in zip(["estimate", *ends], found, strict=True):
+            columns[name][index] = value
+        chains = np.nan_to_num(draws, nan=found[0]).reshape(posterior._usp.shape[:2])
+        for end in ends:
+            if np.isfinite(columns[end][index]):
+                columns[f"{end}_error"][index] = quantile_error(chains, shares[end])
+
+    usual = "edge" if near_edge(posterior) else "found"
+    for end in shares:
+        kinds = [np.full(shape, end not in ends), np.isnan(columns[end]), np.isinf(columns[end])]
+        if quantity in ("life", "strength"):
+            kinds[2] = kinds[2] | (columns[end] == 0)
+        columns[f"{end}_flag"] = np.select(kinds, ["open", "unknown", "unbounded"], usual)
+    implied = {"life": "cycles", "strength": "stress"}.get(quantity, "")
+    outside = _extrapolated(posterior.fit.data, {**at, implied: columns["estimate"]})
+    if missing:
+        warn(
+            f"{missing:,} of {size:,} draws have no {quantity} here, because their quantile curves "
+            "turn back, and took no part. A relationship with constant scatter has no such trouble."
+        )
+    return Interval(
+        **{name: unwrap(values) for name, values in columns.items()},
+        extrapolated=unwrap(np.array(outside)),
+        quantity=quantity,
+        at=Named({name: unwrap(values.copy()) for name, values in at.items()}),
+        confidence=confidence,
+        side=side,
+        method="posterior",
+        replicates=size,
+        seed=posterior.seed,
+        without_estimate=missing,
+    )
+
+
+def mixture_quantile(cdf: Callable[[float], Floats], own: Floats, p: float) -> float:
+    """Where the mean of the draws' `cdf` is `p`, which lies among the draws' `own` quantiles."""
+    from scipy.optimize import brentq
+
+    def excess(log_x: float) -> float:
+        return float(cdf(math.exp(log_x)).mean() - p)
+
+    if np.isnan(own).all():
+        return math.nan
+    with np.errstate(divide="ignore"):
+        span = np.log([np.nanmin(own), np.nanmax(own)])
+    low, high = np.clip(span + np.array([-1e-9, 1e-9]), -_REACH, _REACH)
+    if excess(low) <= 0 <= excess(high):
+        return math.exp(brentq(excess, low, high, xtol=1e-12))
+    if high == _REACH and excess(high) < 0:
+        return math.inf
+    return 0.0 if low == -_REACH and excess(low) > 0 else math.nan

@@ -1,0 +1,75 @@
+"""A prior for one parameter, given by its range (Liu and Meeker 2024, section 2.2, step 3)."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from .._bounds import _scalar
+from .._display import Block, Result, cell
+from .._errors import check_choice
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Prior(Result):
+    """What is known of one parameter before the test. Make one with `normal`, `student_t` or `flat`.
+
+    `low` and `high` are its 0.005 and 0.995 quantiles, so the range holds 99% of the probability.
+    For a stress, a life or a scatter, the distribution is that of its logarithm.
+    """
+
+    family: str
+    low: float = -math.inf
+    high: float = math.inf
+    dof: float = math.inf
+
+    def __post_init__(self) -> None:
+        check_choice("family of priors", self.family, ("normal", "student_t", "flat"))
+        for name in ("low", "high", "dof"):
+            object.__setattr__(self, name, _scalar(name, getattr(self, name)))
+        if self.family == "flat":
+            if (self.low, self.high) != (-math.inf, math.inf):
+                raise ValueError("A flat prior has no range. Use Prior.normal to give one.")
+        elif not 0 < self.high - self.low < math.inf:
+            raise ValueError(
+                f"A prior runs from {self.low} to {self.high}: give finite numbers, with low below "
+                "high."
+            )
+        if self.family != "student_t" and self.dof != math.inf:
+            raise ValueError(f"A {self.family} prior has no dof. Use Prior.student_t to give one.")
+        if not self.dof >= 1:
+            raise ValueError(f"dof is {self.dof}: give 1 or more degrees of freedom.")
+
+    @classmethod
+    def normal(cls, *, low: float, high: float) -> "Prior":
+        """The normal distribution with these 0.005 and 0.995 quantiles."""
+        return cls(family="normal", low=low, high=high)
+
+    @classmethod
+    def student_t(cls, *, low: float, high: float, dof: float = 4) -> "Prior":
+        """Student's t with these 0.005 and 0.995 quantiles. It yields to data that contradict it."""
+        return cls(family="student_t", low=low, high=high, dof=dof)
+
+    @classmethod
+    def flat(cls) -> "Prior":
+        """Uniform over the whole line, for a USP."""
+        return cls(family="flat")
+
+    def _location_and_scale(self) -> tuple[float, float]:
+        from scipy.special import ndtri, stdtrit
+
+        if self.family == "flat":
+            return 0.0, math.inf
+        standard = ndtri(0.995) if self.dof == math.inf else stdtrit(self.dof, 0.995)
+        half = (self.high - self.low) / 2
+        return self.low + half, half / float(standard)
+
+    def _kind(self) -> str:
+        return f"t ({cell(self.dof)} dof)" if self.family == "student_t" else self.family
+
+    def _fields(self) -> Mapping[str, Any]:
+        return vars(self)
+
+    def _blocks(self) -> Sequence[Block]:
+        span = "" if self.family == "flat" else f", 99% from {cell(self.low)} to {cell(self.high)}"
+        return [f"Prior: {self._kind()}{span}"]
