@@ -91,7 +91,7 @@ def _read(path: Path) -> dict[str, Any]:
 
 
 def load(path: str | os.PathLike[str]) -> "Fit | Posterior":
-    """The fit or posterior that `save` wrote to `path`. A damaged or newer file raises `DataError`."""
+    """The fit or posterior saved in `path`. A damaged or newer file raises `DataError`."""
     file = Path(path).expanduser()
     document = _read(file)
     fit = fit_quietly(Data(**document["data"]), **document["model"])

@@ -2,7 +2,18 @@
 
 from ._plotting.checks import probability, residuals
 from ._plotting.diagram import sn
+from ._plotting.draws import pairs, trace
 from ._plotting.field import cells, field
 from ._plotting.likelihood import comparison, profile
 
-__all__ = ["cells", "comparison", "field", "probability", "profile", "residuals", "sn"]
+__all__ = [
+    "cells",
+    "comparison",
+    "field",
+    "pairs",
+    "probability",
+    "profile",
+    "residuals",
+    "sn",
+    "trace",
+]

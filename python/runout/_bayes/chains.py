@@ -7,6 +7,7 @@ import numpy as np
 
 from .. import _core
 from .._arrays import Floats
+from .approximation import axes_of
 from .density import LogPosterior
 from .extra import library
 
@@ -14,26 +15,11 @@ from .extra import library
 _ATTEMPTS = ((1, 200), (4, 500), (16, 1000))
 
 
-def _axes(covariance: Floats) -> Floats:
-    """A square root of `covariance`, whatever the scales of its variables."""
-    scale = np.sqrt(np.diag(covariance))
-    values, vectors = np.linalg.eigh(covariance / np.outer(scale, scale))
-    return np.array(scale[:, None] * (vectors * np.sqrt(np.maximum(values, 1e-12))) @ vectors.T)
-
-
-def _normal_approximation(density: LogPosterior) -> Floats:
-    """The covariance that the likelihood's curvature and the priors' scales suggest."""
-    estimate = density._estimate
-    axes = _axes(estimate.covariance)
-    prior = np.nan_to_num(density._core.prior_information(estimate.centre), posinf=0, neginf=0)
-    return np.array(axes @ np.linalg.inv(np.eye(len(axes)) + axes.T @ prior @ axes) @ axes.T)
-
-
 def _run(
     density: LogPosterior, starts: Floats, covariance: Floats, warmup: int, length: int, seed: int
 ) -> Floats:
     walnutpie = library("walnutpie")
-    origin, axes = density._estimate.centre, _axes(covariance)
+    origin, axes = density._approximation.centre, axes_of(covariance)
     rotated = _core.RotatedDensity(density._core, origin.tolist(), axes.tolist())
     function, data = rotated.addresses()
     chains = walnutpie.walnuts_pyfunc(
@@ -60,10 +46,11 @@ def attempts(
     the one before is the covariance, to choose its axes.
     """
     starts = density.starts(chains, seed=seed)
-    covariance = _normal_approximation(density)
+    covariance = density._approximation.covariance
     seeds = np.random.SeedSequence(seed).generate_state(len(_ATTEMPTS))
     for (thinning, warmup), own_seed in zip(_ATTEMPTS, seeds.tolist(), strict=True):
         usp = _run(density, starts, covariance, warmup, draws * thinning, own_seed)
         yield usp[:, thinning - 1 :: thinning].copy(), thinning
-        # The trace of the old keeps it positive definite, even if no chain has moved.
-        covariance = np.cov(usp.reshape(-1, usp.shape[-1]).T) + 1e-3 * covariance
+        # Stuck chains span too few directions: so take no spread between chains, and keep some of
+        # the old.
+        covariance = np.mean([np.cov(chain.T) for chain in usp], axis=0) + 0.02 * covariance

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 _RARE = 1e-3
 # Misfit in a smaller share of the specimens is not worth a warning, however sure.
 _MATERIAL = 0.04
-_MOST_NEAR_EDGE = 0.025
+_MOST_NEAR_EDGE = 0.01
 _REMEDY = (
     "Look for a prior that contradicts the data or is in the wrong units, and plot the posterior "
     "with runout.plot.sn."
@@ -20,7 +20,7 @@ _REMEDY = (
 
 
 def unmixed(posterior: "Posterior") -> str | None:
-    shortfalls = posterior._mixing.shortfalls()
+    shortfalls = posterior._shortfalls()
     if not shortfalls:
         return None
     return (
@@ -41,8 +41,8 @@ def far_from_estimate(posterior: "Posterior") -> str | None:
     start = "The posterior disagrees with the maximum-likelihood fit: a typical draw has a "
     if fall < 0:
         return (
-            f"{start}log-likelihood {-fall:.3g} higher. The likelihood rises towards an edge of the "
-            "model's domain, and the draws have followed it. Use another relationship."
+            f"{start}log-likelihood {-fall:.3g} higher. The likelihood rises towards an edge of "
+            "the model's domain, and the draws have followed it. Use another relationship."
         )
     return f"{start}log-likelihood {fall:.3g} lower, where up to {usual:.3g} is usual. {_REMEDY}"
 

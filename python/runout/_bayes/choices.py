@@ -55,10 +55,6 @@ class UspEstimate:
         covariance = np.where(np.outer(known, known), covariance, np.eye(len(known)))
         return cls(np.where(known, centre, near), covariance, known, levels_off)
 
-    @property
-    def errors(self) -> Floats:
-        return np.sqrt(np.diag(self.covariance))
-
 
 @dataclass(frozen=True)
 class Subject:
@@ -93,7 +89,7 @@ class Choice:
     prior: Prior
     source: str
 
-    def for_core(self, subject: Subject, widening: float) -> _core.Prior:
+    def for_core(self, subject: Subject, widening: float) -> "_core.Prior":
         prior = self.prior
         if subject.unit is not None:
             low, high = (math.log(end / subject.unit) for end in (prior.low, prior.high))
@@ -132,7 +128,7 @@ def choose(fit: "Fit", given: Mapping[str, Prior] | None) -> tuple[Choice, ...]:
         usp = known[name].usp
         if usp in chosen:
             raise ValueError(
-                f"The priors of {chosen[usp].name} and {name} both take the place of {usp}: give one."
+                f"The priors of {chosen[usp].name} and {name} both stand for {usp}: give one."
             )
         chosen[usp] = Choice(name, prior, "given")
 
@@ -140,7 +136,10 @@ def choose(fit: "Fit", given: Mapping[str, Prior] | None) -> tuple[Choice, ...]:
     for i, usp in enumerate(USPS[fit.relationship]):
         default = Choice(usp, _FALLBACK, "fallback")
         if estimate.known[i]:
-            centre, half = estimate.centre[i], _STANDARD_ERRORS * estimate.errors[i]
+            centre, half = (
+                estimate.centre[i],
+                _STANDARD_ERRORS * math.sqrt(estimate.covariance[i, i]),
+            )
             default = Choice(usp, Prior.normal(low=centre - half, high=centre + half), "default")
         chosen.setdefault(usp, default)
     return tuple(chosen[usp] for usp in USPS[fit.relationship])

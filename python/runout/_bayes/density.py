@@ -1,23 +1,22 @@
 """The log posterior as a plain callable."""
 
-import itertools
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
 from .._arrays import Floats, frozen, numbers
 from .._display import Block, Result, Table
-from .._errors import FitError, warn
+from .._errors import warn
 from .._fit import Fit, check_fit
 from .._mapping import Named
 from .._models import PARAMETERS, USPS, seed_value, whole_number
+from .approximation import Approximation
 from .choices import Choice, UspEstimate, choose, subjects
 from .prior import Prior
 
-_Z_95 = 1.959963984540054
 _SOURCES = {
     "default": "Default: the estimate ± 20 standard errors.",
     "fallback": "Fallback: the estimate is at or near a limit, with no usable standard error.",
@@ -29,8 +28,6 @@ class LogPosterior(Result):
 
     It lacks the priors' constants, and is -inf outside the model's domain.
     """
-
-    __slots__ = ("_choices", "_core", "_estimate", "_fit", "_widening")
 
     def __init__(self, fit: Fit, choices: Sequence[Choice], widening: float = 1.0) -> None:
         known = subjects(fit)
@@ -60,30 +57,22 @@ class LogPosterior(Result):
         return self._core.value_and_gradient(self._points(usp))
 
     def parameters(self, usp: ArrayLike) -> Mapping[str, Floats]:
-        """The traditional parameters in the user's units, at points with the USPs on the last axis."""
+        """The traditional parameters in the user's units, for USPs along the last axis."""
         return self._parameters(self._points(usp), scaled=False)
 
     def starts(self, count: int = 4, *, seed: int | None = None) -> Floats:
         """Vertices of the box of 95% intervals, one to a row, in random order.
 
-        None is used twice until all have been. One outside the domain is moved towards the estimate.
+        None is used twice until all have been. One with next to no density is moved inwards.
         """
         count = whole_number("count", count, 1, 100_000)
-        signs = np.array(list(itertools.product((-1.0, 1.0), repeat=len(self.names))))
-        order = np.random.default_rng(seed_value(seed)).permutation(len(signs))
-        steps = signs[order[:count]] * _Z_95 * self._estimate.errors
-        vertices = np.array([self._inside(step) for step in steps])
-        return vertices[np.arange(count) % len(vertices)]
+        return self._approximation.vertices(self._core, count, seed_value(seed))
 
-    def _inside(self, step: Floats) -> Floats:
-        for share in 0.7 ** np.arange(40):
-            point: Floats = self._estimate.centre + share * step
-            if self.value_and_gradient(point)[0] > -np.inf:
-                return point
-        raise FitError(
-            f"The posterior of {self._fit._name()} is zero around the estimate, so no chain can "
-            "start. Widen the priors, or use a simpler relationship."
-        )
+    @cached_property
+    def _approximation(self) -> Approximation:
+        if any(each.source == "given" and each.prior.family != "flat" for each in self._choices):
+            return Approximation.informed(self._core, self._estimate)
+        return Approximation(self._estimate.centre, self._estimate.covariance)
 
     def _points(self, usp: ArrayLike) -> Floats:
         points = numbers("usp", usp)
@@ -127,7 +116,8 @@ class LogPosterior(Result):
             "99.5%": [each.prior.high for each in self._choices],
             "source": [each.source for each in self._choices],
         }
-        key = " ".join(text for source, text in _SOURCES.items() if source in table["source"])
+        used = {each.source for each in self._choices}
+        key = " ".join(text for source, text in _SOURCES.items() if source in used)
         return [Table(table), *([key] if key else [])]
 
     def _blocks(self) -> Sequence[Block]:

@@ -47,7 +47,7 @@ def credible(
     confidence: float = 0.95,
     side: str = "both",
 ) -> Interval:
-    """The median and equal tails of `draws_at(*point)`. `extent` is all that the quantity can be."""
+    """The median and equal tails of `draws_at(*point)`. `extent` is all that it can be."""
     check_choice("side", side, SIDES)
     confidence = _scalar("confidence", fractions("confidence", confidence))
     tail = (1 - confidence) / (2 if side == "both" else 1)

@@ -12,6 +12,8 @@ from .extra import library
 
 MOST_RHAT = 1.01
 LEAST_ESS = 400
+# An eigenvalue of the correlation matrix.
+_NARROW = 0.1
 
 
 def _measure(name: str, draws: Floats, **options: Any) -> float:
@@ -33,6 +35,18 @@ class Mixing:
     tail: Mapping[str, float]
 
     @classmethod
+    def across_ridges(cls, usp: Floats) -> "Mixing":
+        """Along the narrow principal axes of the draws.
+
+        Chains can run along a ridge without crossing it, and look well mixed in every parameter.
+        """
+        points = usp.reshape(-1, usp.shape[-1])
+        standard = (usp - points.mean(axis=0)) / np.maximum(points.std(axis=0), 1e-300)
+        variances, axes = np.linalg.eigh(np.cov(standard.reshape(points.shape).T))
+        narrow = axes.T[variances < _NARROW]
+        return cls.of({f"the USPs' narrow axis {i}": standard @ v for i, v in enumerate(narrow, 1)})
+
+    @classmethod
     def of(cls, draws: Mapping[str, Floats]) -> "Mixing":
         def each(measure: str, **options: Any) -> Named[float]:
             # Only ranks matter, and a parameter may overflow close to a limit.
@@ -45,7 +59,9 @@ class Mixing:
 
     def shortfalls(self, most_rhat: float = MOST_RHAT, least_ess: float = LEAST_ESS) -> list[str]:
         """The worst R-hat and the least effective size, in words, where they miss their marks."""
-        found = []
+        found: list[str] = []
+        if not self.rhat:
+            return found
         # NaN, from chains that never moved, counts as the worst.
         name = list(self.rhat)[np.argmax(list(self.rhat.values()))]
         if not self.rhat[name] < most_rhat:

@@ -142,7 +142,7 @@ class Posterior(Tabular):
         return credible(self, name, {}, self.draws[name].ravel, (-math.inf, math.inf), **options)
 
     def predictive_cdf(self, stress: ArrayLike, cycles: ArrayLike) -> Any:
-        """The probability that a new specimen fails within `cycles`: the mean of the draws' cdfs."""
+        """The probability that a new specimen fails within `cycles`: the draws' mean cdf."""
         at = broadcast(stress=positive("stress", stress), cycles=positive("cycles", cycles))
         return _at_each(lambda s, n: self._curves.cdf(s, n).mean(), *at)
 
@@ -200,6 +200,13 @@ class Posterior(Tabular):
     @cached_property
     def _mixing(self) -> Mixing:
         return Mixing.of(self.draws)
+
+    @cached_property
+    def _ridges(self) -> Mixing:
+        return Mixing.across_ridges(self._usp)
+
+    def _shortfalls(self, *marks: float) -> list[str]:
+        return self._mixing.shortfalls(*marks) or self._ridges.shortfalls(*marks)
 
     @cached_property
     def _doubts(self) -> tuple[str, ...]:
@@ -290,7 +297,7 @@ def _draw(density: LogPosterior, chains: int, draws: int, seed: int) -> Posterio
     aim = max(MOST_RHAT, 1 + 10 / draws), min(2 * LEAST_ESS, chains * draws / 5)
     for usp, thinning in attempts(density, chains, draws, seed):
         posterior = Posterior(density, usp, seed, thinning)
-        if not posterior._mixing.shortfalls(*aim) or density._impropriety():
+        if not posterior._shortfalls(*aim) or density._impropriety():
             break
     return posterior
 

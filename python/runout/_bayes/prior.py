@@ -12,7 +12,7 @@ from .._errors import check_choice
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Prior(Result):
-    """What is known of one parameter before the test. Make one with `normal`, `student_t` or `flat`.
+    """What is known of one parameter before the test: `normal`, `student_t` or `flat`.
 
     `low` and `high` are its 0.005 and 0.995 quantiles, so the range holds 99% of the probability.
     For a stress, a life or a scatter, the distribution is that of its logarithm.
@@ -47,7 +47,7 @@ class Prior(Result):
 
     @classmethod
     def student_t(cls, *, low: float, high: float, dof: float = 4) -> "Prior":
-        """Student's t with these 0.005 and 0.995 quantiles. It yields to data that contradict it."""
+        """Student's t with these 0.005 and 0.995 quantiles. It yields to contrary data."""
         return cls(family="student_t", low=low, high=high, dof=dof)
 
     @classmethod

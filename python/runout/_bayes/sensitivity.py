@@ -1,4 +1,4 @@
-"""How much the results owe to the widths of the priors (Liu and Meeker 2024, section 2.2, step 5)."""
+"""What the results owe to the widths of the priors (Liu and Meeker 2024, section 2.2, step 5)."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

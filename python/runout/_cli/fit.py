@@ -6,19 +6,24 @@ import re
 import sys
 import textwrap
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .. import datasets
 from .._design import Basis
 from .._display import Block, render
+from .._errors import doubts
 from .._files import check_is_not_input
 from .._json import dumps
 from .._models import DISTRIBUTIONS, RELATIONSHIPS
 from .._ranking import Ranking, compare
+from .._reporting import bayesian
 from .._reporting.analysis import Analysis, analyse, choice, design_values
 from .._reporting.page import Caution, Code, Item
 from .._reporting.rivals import at_a_glance
 from .source import Source, _label, add_read_options, load
+
+if TYPE_CHECKING:
+    from .._bayes import Posterior
 
 _EXAMPLES = f"""\
 examples:
@@ -67,13 +72,16 @@ def register(subparsers: Any) -> None:
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print the fits as JSON, and nothing else")
     add("--report", metavar="OUT.html", help="also write a report with plots and checks")
-    add("--save", metavar="OUT.json", help="save the best fit, for runout predict")
+    add("--save", metavar="OUT.json", help="save the best fit or its posterior, for runout predict")
     add = parser.add_argument_group("design values").add_argument
     add("--survival", type=float, default=0.95, metavar="P", help="default: %(default)s")
     add("--confidence", type=float, default=0.95, metavar="C", help="default: %(default)s")
     numbers: dict[str, Any] = {"type": float, "nargs": "+", "action": "extend"}
     add("--at-cycles", metavar="N", help="give design strengths at these lives", **numbers)
     add("--at-stress", metavar="S", help="give design lives at these stresses", **numbers)
+    add = parser.add_argument_group("Bayesian analysis").add_argument
+    add("--bayes", action="store_true", help="also sample the best model's posterior")
+    add("--seed", type=int, default=0, help="of the chains (default: %(default)s)")
     add_read_options(parser)
     parser.set_defaults(run=run)
 
@@ -88,16 +96,30 @@ def _has_estimate(ranking: Ranking) -> bool:
     return ranking[0]._core.has_estimate()
 
 
-def _document(source: Source, ranking: Ranking) -> dict[str, Any]:
+def _posterior(ranking: Ranking, arguments: argparse.Namespace) -> "Posterior | None":
+    if not (arguments.bayes and _has_estimate(ranking)):
+        return None
+    from .._bayes import sample
+
+    # The results state the posterior's doubts.
+    with doubts():
+        return sample(ranking.best, seed=arguments.seed)
+
+
+def _document(source: Source, ranking: Ranking, posterior: "Posterior | None") -> dict[str, Any]:
     data = {**source.data._counts(), "notes": source.data.notes}
-    return {"data": data, "fits": list(ranking)}
+    sampled = {} if posterior is None else {"posterior": posterior._summary()}
+    return {"data": data, "fits": list(ranking), **sampled}
+
+
+def _plain(items: Sequence[Block | Caution]) -> list[Block]:
+    return [f"Warning: {item.text}" if isinstance(item, Caution) else item for item in items]
 
 
 def _blocks(analysis: Analysis) -> list[Block]:
     """What was read, the answer, the ranking, and the parameters of the best model."""
     ranking = analysis.ranking
-    answer = [f"Warning: {i.text}" if isinstance(i, Caution) else i for i in choice(analysis)]
-    blocks = [*analysis.read, *answer, *design_values(analysis)]
+    blocks = [*analysis.read, *_plain(choice(analysis)), *design_values(analysis)]
     if analysis.design is not None:
         blocks += at_a_glance(ranking, analysis.design)
     if len(ranking) > 1:
@@ -105,7 +127,7 @@ def _blocks(analysis: Analysis) -> list[Block]:
     if analysis.design is not None:
         heading, *rest = ranking.best._blocks()
         blocks += [f"Best is {heading}" if len(ranking) > 1 else heading, *rest]
-    return blocks
+    return blocks + _plain(bayesian.results(analysis))
 
 
 def _paths(path: str, sources: Sequence[Source]) -> list[str]:
@@ -152,12 +174,15 @@ def _tell(message: str) -> None:
 def _write(
     arguments: argparse.Namespace,
     title: str,
-    rankings: Sequence[Ranking],
+    results: Sequence[tuple[Source, Ranking, "Posterior | None"]],
     analyses: Sequence[Analysis],
     saved: Sequence[str],
 ) -> None:
-    for path, ranking in zip(saved, rankings, strict=False):
-        if _has_estimate(ranking):
+    for path, (_, ranking, posterior) in zip(saved, results, strict=False):
+        if posterior is not None:
+            posterior.save(path)
+            _tell(f"Saved the posterior of {ranking.best._name()} as {path}")
+        elif _has_estimate(ranking):
             ranking.best.save(path)
             _tell(f"Saved {ranking.best._name()} as {path}")
         else:
@@ -182,12 +207,16 @@ def run(arguments: argparse.Namespace) -> int:
         "criterion": arguments.criterion,
     }
     rankings = [compare(source.data, **models) for source in sources]
-    results = list(zip(sources, rankings, strict=True))
+    results = [(s, r, _posterior(r, arguments)) for s, r in zip(sources, rankings, strict=True)]
     analyses = [
         analyse(
-            ranking, basis, source.blocks(), None if source.group is None else _label(source.group)
+            ranking,
+            basis,
+            source.blocks(),
+            None if source.group is None else _label(source.group),
+            posterior,
         )
-        for source, ranking in results
+        for source, ranking, posterior in results
         if arguments.report is not None or not arguments.json
     ]
     try:
@@ -196,8 +225,8 @@ def run(arguments: argparse.Namespace) -> int:
         elif sources[0].group is None:
             print(dumps(_document(*results[0])))
         else:
-            print(dumps({"groups": [{"group": s.group, **_document(s, r)} for s, r in results]}))
+            print(dumps({"groups": [{"group": r[0].group, **_document(*r)} for r in results]}))
     finally:
         # A path that fails must not cost the printed results, nor a closed pipe the files.
-        _write(arguments, f"S-N analysis of {sources[0].name}", rankings, analyses, saved)
+        _write(arguments, f"S-N analysis of {sources[0].name}", results, analyses, saved)
     return 0 if any(map(_has_estimate, rankings)) else 1

@@ -7,6 +7,7 @@ from .._bounds import METHODS
 from .._design import usual_method
 from .._display import percent, render
 from .._errors import DataError
+from .._fit import Fit
 from .._interval import SIDES
 from .._json import dumps
 
@@ -22,7 +23,8 @@ def register(subparsers: Any) -> None:
     parser = subparsers.add_parser(
         "predict",
         help="lives or strengths from a saved fit",
-        description="Give lives or strengths from a saved fit, with confidence bounds.",
+        description="Give lives or strengths from a saved fit, with confidence bounds, or from a "
+        "saved posterior, with credible bounds.",
         epilog=_EXAMPLES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
@@ -46,16 +48,24 @@ def run(arguments: argparse.Namespace) -> int:
     from .._saving import load
 
     try:
-        fit = load(arguments.file)
+        saved = load(arguments.file)
     except OSError as error:
         raise DataError(f"{arguments.file} cannot be read: {error.strerror or error}.") from error
+    fit = saved if isinstance(saved, Fit) else saved.fit
     data = fit.data
-    options = {n: getattr(arguments, n) for n in ("confidence", "side", "replicates", "seed")}
-    options["method"] = arguments.method or usual_method(data)
+    options = {"confidence": arguments.confidence, "side": arguments.side}
+    if saved is fit:
+        options["method"] = arguments.method or usual_method(data)
+        options.update(replicates=arguments.replicates, seed=arguments.seed)
+    elif arguments.method:
+        raise ValueError(
+            f"{arguments.file} holds a posterior, whose bounds come from its draws: leave out "
+            "--method, or save a fit without --bayes."
+        )
     if arguments.stress:
-        result = fit.life_interval(arguments.stress, arguments.p, **options)
+        result = saved.life_interval(arguments.stress, arguments.p, **options)
     else:
-        result = fit.strength_interval(arguments.cycles, arguments.p, **options)
+        result = saved.strength_interval(arguments.cycles, arguments.p, **options)
     if arguments.json:
         model = {name: getattr(fit, name) for name in ("relationship", "distribution", "status")}
         units = {"measure": data.measure, "stress_unit": data.stress_unit}

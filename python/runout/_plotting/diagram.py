@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from .._arrays import Floats, fractions, positive
+from .._bayes import Posterior
 from .._bounds import IntervalOptions, _scalar
 from .._data import Data
 from .._design import usual_method
@@ -19,6 +20,7 @@ from .._ranking import Ranking
 from . import curves
 from .axes import GREY, INK, colour, draw_specimens, legend, literal, sn_axes, stress_label
 from .curves import View
+from .draws import draw_posterior
 
 # Plain dashes are kept for extrapolation.
 _PATTERNS = ("-", (0, (7, 1.5, 1, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2, 1, 1.2)), (0, (14, 2)))
@@ -43,8 +45,8 @@ def _named(what: Subjects) -> list[tuple[str | None, Subject]]:
             subject._estimate()
         elif not isinstance(subject, Data):
             raise TypeError(
-                f"Expected a runout.Data, Fit or Ranking, or a list or dict of the first two, not "
-                f"{type(subject).__name__}."
+                f"Expected a runout.Data, Fit, Ranking or Posterior, or a list or dict of the "
+                f"first two, not {type(subject).__name__}."
             )
     return named
 
@@ -116,8 +118,28 @@ def _first_free_series(ax: Axes) -> int:
     return next((series for series in range(7) if colour(series) not in used), 0)
 
 
+def _fractions(p: ArrayLike | None, band: bool | float, alone: bool) -> tuple[Floats, float]:
+    """The fractions whose curves are drawn, and the one that gets a band, or 0."""
+    ps = np.unique(fractions("p", ((0.05, 0.5, 0.95) if alone else 0.5) if p is None else p))
+    if not ps.size:
+        raise DataError("p is empty: give at least one fraction, or plot fit.data.")
+    banded = ps[0] if band is True else band and _scalar("band", fractions("band", band))
+    return np.union1d(ps, [banded]) if banded else ps, banded
+
+
+def _posterior(
+    posterior: Posterior, ps: Floats, banded: float, ax: Axes | None, options: Any
+) -> Axes:
+    data = posterior.fit.data
+    cycles = curves.grid(_view(data.cycles, data.stress, [], False).cycles, data.cycles, 50)
+    band = posterior.strength_interval(cycles, banded, **options) if banded else None
+    lows = [] if band is None else [band.lower[cycles <= data.cycles.max()]]
+    view = _view(data.cycles, data.stress, lows, tall=False)
+    return draw_posterior(ax, posterior, ps, band, cycles, view)
+
+
 def sn(
-    what: Subjects,
+    what: Subjects | Posterior,
     p: ArrayLike | None = None,
     *,
     band: bool | float | None = None,
@@ -130,7 +152,7 @@ def sn(
 
     Args:
         what: A `Data` or a `Fit`; a list of them, or a dict by name, to overlay; or a `Ranking`,
-            for up to five models that the data cannot tell apart.
+            for up to five models that the data cannot tell apart; or a `Posterior`.
         p: The fractions failing. By default 5%, 50% and 95% for one fit, and 50% for several.
         band: The fraction whose curve gets a pointwise confidence band, True for the lowest of
             `p`, or False for none. By default, a fit that is drawn alone has one.
@@ -142,18 +164,17 @@ def sn(
     unknown = options.keys() - IntervalOptions.__annotations__.keys()
     if unknown:
         raise TypeError(f"sn() got an unexpected keyword argument {min(unknown)!r}")
+    if isinstance(what, Posterior):
+        if np.size(life_densities) or np.size(strength_densities):
+            raise ValueError("Densities are drawn for a fit: plot posterior.fit.")
+        return _posterior(what, *_fractions(p, band is None or band, True), ax, options)
     named = _named(what)
     sets = [_data_of(subject) for _, subject in named]
     fits = {i: subject for i, (_, subject) in enumerate(named) if isinstance(subject, Fit)}
     ylabel = _stress_label(sets)
     overlaid = ax is not None and ax.has_data()
     alone = len(named) == 1 and not overlaid
-    ps = np.unique(fractions("p", ((0.05, 0.5, 0.95) if alone else 0.5) if p is None else p))
-    if not ps.size:
-        raise DataError("p is empty: give at least one fraction, or plot fit.data.")
-    band = (alone or bool(options)) if band is None else band
-    banded = ps[0] if band is True else band and _scalar("band", fractions("band", band))
-    ps = np.union1d(ps, [banded]) if banded else ps
+    ps, banded = _fractions(p, (alone or bool(options)) if band is None else band, alone)
     levels = np.unique(positive("life_densities", life_densities))
     lives = np.unique(positive("strength_densities", strength_densities))
 

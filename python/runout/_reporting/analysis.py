@@ -4,8 +4,9 @@ The terminal and the report both open with this answer.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,8 +15,11 @@ from .._display import Block, Table, cell, percent
 from .._errors import doubts
 from .._interval import Interval
 from .._ranking import Ranking
-from .page import Caution, Section
+from .page import Caution
 from .rivals import Rivals, rivals
+
+if TYPE_CHECKING:
+    from .._bayes import Posterior
 
 
 @dataclass
@@ -27,7 +31,7 @@ class Analysis:
         group: The name of the set, if the report has several.
         design: None if no model has an estimate.
         cautions: Doubts about the data and the design values.
-        more: Further sections, which follow the diagnostics.
+        posterior: That of the best model, if it was sampled.
     """
 
     ranking: Ranking
@@ -36,7 +40,7 @@ class Analysis:
     group: str | None
     design: Design | None
     cautions: Sequence[str]
-    more: list[Section] = field(default_factory=list)
+    posterior: "Posterior | None" = None
 
     @cached_property
     def rivals(self) -> Rivals | None:
@@ -44,7 +48,11 @@ class Analysis:
 
 
 def analyse(
-    ranking: Ranking, basis: Basis, read: Sequence[Block], group: str | None = None
+    ranking: Ranking,
+    basis: Basis,
+    read: Sequence[Block],
+    group: str | None = None,
+    posterior: "Posterior | None" = None,
 ) -> Analysis:
     best, design = ranking[0], None
     with doubts() as cautions:
@@ -52,7 +60,9 @@ def analyse(
             design = Design(best, basis.strengths(best), basis.lives(best))
     if design and best._core.edge_is_higher():
         cautions.append(best.message)
-    return Analysis(ranking, basis, read, group, design, [*best._core.warnings(), *cautions])
+    return Analysis(
+        ranking, basis, read, group, design, [*best._core.warnings(), *cautions], posterior
+    )
 
 
 def choice(analysis: Analysis) -> list[Block | Caution]:

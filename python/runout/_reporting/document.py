@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from .. import __version__
+from .._bayes import Posterior
 from .._design import Basis
 from .._display import Table, percent
 from .._errors import doubts
@@ -17,6 +18,7 @@ from .._fit import Fit
 from .._plotting.diagram import MOST_MODELS, sn
 from .._plotting.likelihood import comparison
 from .._ranking import Ranking
+from . import bayesian
 from .analysis import Analysis, analyse, choice, design_values
 from .diagnosis import diagnosis
 from .formulas import formula
@@ -141,7 +143,7 @@ def _sections(analysis: Analysis) -> list[Section]:
         Section("How much the design values depend on the model", _dependence(analysis)),
         Section("Parameters", _parameters(analysis)),
         Section("Diagnostics", diagnosis(analysis.design) if analysis.design else []),
-        *analysis.more,
+        Section("Bayesian analysis", bayesian.account(analysis)),
         Section("Data", _specimens(analysis)),
     ]
 
@@ -166,7 +168,7 @@ def write_report(
     write_page(path, title, sections, subtitle="Maximum likelihood analysis of fatigue tests")
 
 
-def _script(what: Fit | Ranking, basis: Basis) -> str:
+def _script(what: Fit | Ranking, basis: Basis, posterior: Posterior | None) -> str:
     if isinstance(what, Ranking):
         chosen = {
             "relationships": list(dict.fromkeys(fit.relationship for fit in what)),
@@ -179,6 +181,8 @@ def _script(what: Fit | Ranking, basis: Basis) -> str:
         fixed = f", fixed={dict(fit.fixed)!r}" if fit.fixed else ""
         call = f"runout.fit(data, {fit.relationship!r}, {fit.distribution!r}{fixed})"
         call += ".limit" * (fit is not what)
+    if posterior is not None:
+        call = bayesian.script(posterior, call)
     asked = f"survival={basis.survival!r}, confidence={basis.confidence!r}"
     for name, values in (("cycles", basis.cycles), ("stress", basis.stress)):
         asked += "" if values is None else f", {name}={values.tolist()!r}"
@@ -186,7 +190,7 @@ def _script(what: Fit | Ranking, basis: Basis) -> str:
 
 
 def report(
-    what: Fit | Ranking,
+    what: Fit | Ranking | Posterior,
     path: str | os.PathLike[str],
     *,
     survival: float = 0.95,
@@ -198,7 +202,8 @@ def report(
     """Write one HTML file, which needs no network: design values, plots, checks and data.
 
     Args:
-        what: A `Fit`, or a `Ranking`, whose best fit then gives the design values.
+        what: A `Fit`, or a `Ranking`, whose best fit then gives the design values; or a
+            `Posterior`, for the report of its fit with a Bayesian section.
         path: The file to write.
         survival: The fraction of parts that exceed a design value.
         confidence: That they do.
@@ -206,16 +211,20 @@ def report(
         stress: Stresses at which to give design lives. By default, some in the tested range.
         title: The heading of the page.
     """
+    posterior = None
+    if isinstance(what, Posterior):
+        posterior, what = what, what.fit
     if not isinstance(what, Fit | Ranking):
         raise TypeError(
-            f"Expected the result of runout.fit or runout.compare, not {type(what).__name__}."
+            f"Expected the result of runout.fit, runout.compare or runout.sample, "
+            f"not {type(what).__name__}."
         )
     basis = Basis(survival, confidence, cycles, stress)
     ranking = what if isinstance(what, Ranking) else Ranking([what], "aic")
     data = ranking[0].data
     read = [f"{data._headline()}.", *(f"Note: {note}" for note in data.notes)]
     recipe: list[Item] = [
-        Code(_script(what, basis)),
+        Code(_script(what, basis, posterior)),
         "Here, data is a runout.Data of the specimens.",
     ]
-    write_report(path, title, [analyse(ranking, basis, read)], recipe)
+    write_report(path, title, [analyse(ranking, basis, read, posterior=posterior)], recipe)

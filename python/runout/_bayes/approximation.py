@@ -1,0 +1,76 @@
+"""A normal approximation to the posterior, which gives the chains their starts and their axes."""
+
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import _core
+from .._arrays import Floats
+from .._errors import FitError
+from .choices import UspEstimate
+
+_Z_95 = 1.959963984540054
+# A chain that starts lower than this below the centre, in log density, may never take a step.
+_DEEPEST_START = 100.0
+
+
+def axes_of(covariance: Floats) -> Floats:
+    """A square root of `covariance`, whatever the scales of its variables."""
+    scale = np.sqrt(np.diag(covariance))
+    values, vectors = np.linalg.eigh(covariance / np.outer(scale, scale))
+    return np.array(scale[:, None] * (vectors * np.sqrt(np.maximum(values, 1e-12))) @ vectors.T)
+
+
+def _climb(density: "_core.PosteriorDensity", start: Floats, axes: Floats) -> Floats:
+    from scipy.optimize import minimize
+
+    def fall(x: Floats) -> tuple[float, Floats]:
+        value, gradient = density.value_and_gradient(start + axes @ x)
+        return min(-value, 1e100), -gradient @ axes
+
+    with np.errstate(all="ignore"):
+        best = minimize(fall, np.zeros(len(start)), jac=True, method="BFGS", tol=1e-2)
+    return np.array(start + axes @ best.x)
+
+
+@dataclass(frozen=True)
+class Approximation:
+    centre: Floats
+    covariance: Floats
+
+    @classmethod
+    def informed(cls, density: "_core.PosteriorDensity", estimate: UspEstimate) -> "Approximation":
+        """At the posterior's mode, with the priors' information added to the likelihood's."""
+        axes = axes_of(estimate.covariance)
+
+        def at(centre: Floats) -> "Approximation":
+            prior = np.nan_to_num(density.prior_information(centre), posinf=0, neginf=0)
+            return cls(
+                centre, axes @ np.linalg.solve(np.eye(len(axes)) + axes.T @ prior @ axes, axes.T)
+            )
+
+        result = at(estimate.centre)
+        # A prior on a slope has its narrow direction turn as the point moves.
+        for _ in range(3):
+            result = at(_climb(density, result.centre, axes_of(result.covariance)))
+        return result
+
+    def vertices(self, density: "_core.PosteriorDensity", count: int, seed: int) -> Floats:
+        """Of the box of 95% intervals (Liu and Meeker 2024, section 2.2, step 6)."""
+        signs = np.array(list(itertools.product((-1.0, 1.0), repeat=len(self.centre))))
+        order = np.random.default_rng(seed).permutation(len(signs))
+        steps = signs[order[:count]] * _Z_95 * np.sqrt(np.diag(self.covariance))
+        vertices = np.array([self._within_reach(density, step) for step in steps])
+        return vertices[np.arange(count) % len(vertices)]
+
+    def _within_reach(self, density: "_core.PosteriorDensity", step: Floats) -> Floats:
+        floor = density.value(self.centre) - _DEEPEST_START
+        for share in 0.7 ** np.arange(60):
+            point: Floats = self.centre + share * step
+            if density.value_and_gradient(point)[0] > floor:
+                return point
+        raise FitError(
+            "The posterior is zero around the estimate, so no chain can start. Widen the priors, "
+            "or use a simpler relationship."
+        )

@@ -1,0 +1,155 @@
+"""Sampling with defaults, the checks, and what a posterior reports."""
+
+import sys
+
+import numpy as np
+import pytest
+
+import runout
+from runout import Prior
+from runout._models import RELATIONSHIPS
+from shared_files import real_data
+
+
+def assert_mixed(posterior):
+    assert max(posterior.rhat.values()) < 1.01
+    assert min(*posterior.ess.values(), *posterior.ess_tail.values()) > 400
+
+
+@pytest.mark.parametrize("name", ["inconel718", "laminate_panel"])
+def test_the_best_models_need_no_tuning(name):
+    posterior = runout.sample(runout.compare(real_data(name)).best, seed=1)
+    assert_mixed(posterior)
+    assert posterior.draws["sigma"].shape == (4, 1000)
+
+
+def test_coffin_manson_at_a_limit():
+    fit = runout.fit(real_data("inconel718"), "coffin_manson")
+    assert fit.status == "limit"
+    assert_mixed(runout.sample(fit, seed=1))
+
+
+def test_coffin_manson_near_the_spike_mixes_and_says_where_it_is():
+    fit = runout.fit(runout.datasets.superalloy(), "coffin_manson", "weibull")
+    with pytest.warns(runout.RunoutWarning, match="near an edge .* spike"):
+        posterior = runout.sample(fit, seed=1)
+    assert_mixed(posterior)
+    assert posterior.draws["log_delta_slopes"].max() <= 3
+    assert posterior.strength_interval(1e4).lower_flag == "edge"
+
+
+@pytest.mark.filterwarnings("ignore:The chains have not mixed", "ignore:.*near an edge")
+@pytest.mark.parametrize("relationship", RELATIONSHIPS)
+def test_every_relationship_has_a_posterior_around_its_fit(relationship):
+    fit = runout.fit(real_data("laminate_panel"), relationship)
+    posterior = runout.sample(fit, chains=2, draws=50, seed=1)
+    bounds = posterior.life_interval(300, 0.1)
+    assert bounds.lower < fit.life(300, 0.1) < bounds.upper < 2 * bounds.lower
+
+
+def test_a_seed_fixes_the_draws(line, posterior):
+    again, fresh = runout.sample(line, seed=1), runout.sample(line)
+    np.testing.assert_array_equal(again.draws["sigma"], posterior.draws["sigma"])
+    assert len({*fresh.draws["sigma"][:, -1], *posterior.draws["sigma"][:, -1]}) == 8
+    assert fresh.to_dict() == runout.sample(line, seed=fresh.seed).to_dict()
+
+
+def test_draws_are_reported_unscaled(posterior):
+    scaled, scaling, draws = posterior.scaled_draws, posterior.scaling, posterior.draws
+    shift = np.log(scaling["cycles"]) - scaled["beta1"] * np.log(scaling["stress"])
+    np.testing.assert_allclose(scaled["beta0"] + shift, draws["beta0"])
+    lives = np.exp(draws["beta0"] + draws["beta1"] * np.log(100)) * np.log(2) ** draws["sigma"]
+    bounds = posterior.life_interval(100)
+    expected = np.quantile(lives, [0.025, 0.5, 0.975])
+    assert [bounds.lower, bounds.estimate, bounds.upper] == pytest.approx(expected, rel=1e-3)
+
+
+def test_life_strength_and_cdf_bounds_are_one_statement(posterior):
+    life = posterior.life_interval([[100], [70]], [0.1, 0.5], side="lower")
+    assert life.extrapolated.tolist() == [[False, False], [True, True]]
+    cycles = life.lower[0, 0]
+    assert posterior.strength_interval(cycles, 0.1, side="lower").lower == pytest.approx(100)
+    assert posterior.cdf_interval(100, cycles, side="upper").upper == pytest.approx(0.1)
+    assert "95% credible lower bound on life" in repr(life)
+
+
+def test_below_a_fatigue_limit_lives_are_infinite():
+    fit = runout.fit(real_data("laminate_panel"), "rectangular_hyperbola")
+    posterior = runout.sample(fit, seed=1)
+    stress = np.exp(np.median(posterior.draws["E"]))
+    bounds = posterior.life_interval(stress)
+    assert (bounds.lower_flag, bounds.upper_flag, bounds.upper) == ("found", "unbounded", np.inf)
+    lives = posterior.predictive_life(stress, [0.1, 0.9])
+    assert posterior.predictive_cdf(stress, lives[0]) == pytest.approx(0.1)
+    assert lives[1] == np.inf
+
+
+def test_an_experts_ranges_are_in_the_users_units():
+    """Ranges far narrower than the likelihood come back as the posterior."""
+    data = runout.datasets.superalloy()
+    ranges = {"s_low": (80.9, 81.1), "s_high": (170, 170.5), "sigma": (0.08, 0.0805)}
+    ranges |= {"b": (-0.101, -0.1), "c": (-2.01, -2)}
+    priors = {name: Prior.normal(low=low, high=high) for name, (low, high) in ranges.items()}
+    fit = runout.fit(data, "coffin_manson", "weibull")
+    draws = dict(runout.sample(fit, priors=priors, seed=1).draws)
+    for name, life in (("s_low", max), ("s_high", min)):
+        reversals = 2 * life(data.cycles[data.failed])
+        draws[name] = (
+            draws["A_el"] * reversals ** draws["b"] + draws["A_pl"] * reversals ** draws["c"]
+        )
+    for name, (low, high) in ranges.items():
+        ends = np.quantile(draws[name], [0.005, 0.995])
+        assert ends == pytest.approx([low, high], abs=0.1 * (high - low))
+
+
+def test_chains_that_agree_on_a_wrong_curve_are_flagged(line):
+    # Lives in thousands of cycles, for data in cycles.
+    priors = {"t_low": Prior.normal(low=3, high=6), "t_high": Prior.normal(low=100, high=200)}
+    with pytest.warns(runout.RunoutWarning) as caught:
+        posterior = runout.sample(line, priors=priors, seed=1)
+    assert_mixed(posterior)
+    assert [str(each.message) for each in caught] == list(posterior.doubts)
+    assert "disagrees with the maximum-likelihood fit" in posterior.doubts[0]
+    assert "disagrees with the data: 100% of the specimens outlived" in posterior.doubts[1]
+
+
+def test_chains_that_never_cross_a_ridge_are_flagged(posterior):
+    usp = posterior._usp.copy()
+    usp[..., 1] = usp[..., 0] + 1e-3 * usp[..., 2] + 1e-3 * np.arange(4)[:, None]
+    stuck = runout.Posterior(posterior.log_density, usp, 1, 1)
+    assert max(stuck.rhat[name] for name in posterior.log_density.names) < 1.01
+    assert "narrow axis 1" in stuck._ridges.shortfalls()[0]
+    assert "not mixed" in stuck.doubts[0]
+
+
+def test_too_few_draws_are_flagged(line):
+    with pytest.warns(runout.RunoutWarning, match="not mixed"):
+        posterior = runout.sample(line, draws=10, seed=1)
+    with pytest.raises(ValueError, match="at least 200"):
+        posterior.life_interval(100, confidence=0.99)
+
+
+def test_sensitivity_tells_a_weak_prior_from_a_strong_one(line, posterior):
+    assert posterior.sensitivity().sensitive == ()
+    strong = runout.sample(line, priors={"beta1": Prior.normal(low=-5, high=-4)}, seed=1)
+    result = strong.sensitivity(stress=140, cycles=[], p=0.1)
+    assert result.quantities == ("beta0", "beta1", "sigma", "10% life at 140")
+    assert "beta1" in result.sensitive
+    assert np.all(np.diff((result.upper - result.lower)[1]) > 0)
+    assert len(result.to_pandas()) == 12
+    assert max(map(len, f"{result!r}\n{strong!r}".splitlines())) <= 80
+
+
+def test_what_cannot_be_sampled_is_refused(line, monkeypatch):
+    with pytest.raises(ValueError, match="narrow prior"):
+        runout.sample(runout.fit(line.data, fixed={"beta1": -3}))
+    with pytest.raises(runout.FitError):
+        runout.sample(runout.fit(runout.Data([1, 2], [20, 10])))
+    with pytest.raises(TypeError, match="Fit"):
+        runout.sample(line.data)
+    for options in ({"chains": 1}, {"draws": 10**9}, {"draws": 1e3}, {"seed": -1}):
+        with pytest.raises(ValueError, match="whole number"):
+            runout.sample(line, **options)
+    monkeypatch.setitem(sys.modules, "walnutpie", None)
+    with pytest.raises(ImportError, match=r"runout\[bayes\]"):
+        runout.sample(line)
