@@ -23,8 +23,7 @@ def register(subparsers: Any) -> None:
     parser = subparsers.add_parser(
         "predict",
         help="lives or strengths from a saved fit",
-        description="Give lives or strengths from a saved fit, with confidence bounds, or from a "
-        "saved posterior, with credible bounds.",
+        description="Give lives or strengths from a saved fit or posterior, with bounds.",
         epilog=_EXAMPLES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
