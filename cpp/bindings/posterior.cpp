@@ -36,7 +36,7 @@ void bind_posterior(py::module_& module) {
   });
 
   py::class_<Prior>(module, "Prior", py::module_local())
-      .def(py::init<double, double, double, std::string>());
+      .def(py::init<double, double, double, std::string, bool>());
 
   py::class_<Density>(module, "PosteriorDensity", py::module_local())
       .def(py::init<Fit, const std::vector<Prior>&>())

@@ -50,14 +50,16 @@ def test_priors_on_stable_parameters_change_variables(relationship):
     places = {each.usp: name for name, each in subjects(fit).items() if each.of}
     names = [places.get(usp, usp) for usp in flat]
     priors = {name: Prior.student_t(low=-50, high=90, dof=3) for name in names}
-    if "s_high" in priors:
-        priors["s_high"] = Prior.student_t(low=np.exp(-50), high=np.exp(90), dof=3)
+    logs = [subjects(fit)[name].unit is not None for name in names]
+    for name in np.compress(logs, names).tolist():
+        priors[name] = Prior.student_t(low=np.exp(-50), high=np.exp(90), dof=3)
     density = runout.log_posterior(fit, priors=priors)
 
     def subject(usp):
         values = {**dict(zip(flat, usp, strict=True)), **density.parameters(usp)}
-        values["s_high"] = np.log(fit.data.stress.max()) + usp[0] + np.exp(usp[1])
-        return np.array([values[name] for name in names])
+        values["s_high"] = fit.data.stress.max() * np.exp(usp[0] + np.exp(usp[1]))
+        pairs = zip(names, logs, strict=True)
+        return np.array([np.log(values[name]) if log else values[name] for name, log in pairs])
 
     constants = []
     for point in density.starts(seed=2):
@@ -67,6 +69,22 @@ def test_priors_on_stable_parameters_change_variables(relationship):
         gradient = density.value_and_gradient(point)[1]
         np.testing.assert_allclose(gradient, differences(density, point), rtol=1e-4, atol=1e-4)
     assert np.ptp(constants) < 1e-5
+
+
+@pytest.mark.parametrize("relationship", RELATIONSHIPS)
+def test_a_usp_offered_in_the_users_units_means_what_its_name_says(relationship):
+    fit = estimated(relationship)
+    data = fit.data
+    meanings = {
+        "sigma": fit.parameters.get("sigma"),
+        "t_low": fit.life(data.stress.max()),
+        "t_high": fit.life(data.stress[data.failed].min()),
+        "s_low": fit.strength(data.cycles[data.failed].max(), 1 - np.exp(-1)),
+    }
+    for name, subject in subjects(fit).items():
+        if name in meanings and not subject.of:
+            value = subject.unit * np.exp(fit.diagnostics.usp[subject.usp])
+            assert value == pytest.approx(meanings[name])
 
 
 def test_the_default_is_twenty_standard_errors(line):

@@ -16,9 +16,11 @@ namespace runout {
 // and flat if `scale` is.
 struct Prior {
   double location, scale, dof;
-  // Empty for a prior on the USP itself. Otherwise a traditional parameter or "log_s_high", in the
+  // Empty for a prior on the USP itself. Otherwise a traditional parameter or "s_high", in the
   // user's units. It must be monotone in that USP, and no two may depend on each other's USPs.
   std::string of;
+  // Whether the distribution is that of the logarithm of `of`.
+  bool logarithm;
 };
 
 // What the fit says of its USPs.

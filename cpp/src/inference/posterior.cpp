@@ -14,14 +14,14 @@ using namespace detail;
 
 // What a prior is on, if not the traditional parameter with that index.
 constexpr int kUsp = -1;
-constexpr int kLogSHigh = -2;
+constexpr int kSHigh = -2;
 
 // A point is near an edge within this share of the optimiser's stride.
 constexpr double kNear = 0.25;
 
 int subject_of(const Prior& prior, const Description& description) {
   if (prior.of.empty()) return kUsp;
-  if (prior.of == "log_s_high" && description.usps[1] == "log_delta_s_high_s_low") return kLogSHigh;
+  if (prior.of == "s_high" && description.usps[1] == "log_delta_s_high_s_low") return kSHigh;
   for (std::size_t i = 0; i < description.parameters.size(); ++i) {
     if (description.parameters[i].name == prior.of) return static_cast<int>(i);
   }
@@ -62,6 +62,8 @@ struct PosteriorDensity::State {
       if (!(std::isfinite(prior.location) && prior.scale > 0 && prior.dof > 0))
         throw std::invalid_argument(
             "A prior needs a finite location, and a positive scale and dof.");
+      if (prior.logarithm && prior.of.empty())
+        throw std::invalid_argument("A USP may be negative, so it has no logarithm.");
       subjects.push_back(subject_of(prior, fit.model->description()));
       needs_parameters = needs_parameters || subjects.back() >= 0;
     }
@@ -95,7 +97,8 @@ struct PosteriorDensity::State {
     const Duals parameters = needs_parameters ? fit.model->parameters(fit.frame(), theta) : usp;
     for (int i = 0; i < size(); ++i) {
       if (subjects[i] >= 0) result[i] = parameters[subjects[i]];
-      if (subjects[i] == kLogSHigh) result[i] = fit.frame().log_s_max + usp[0] + exp(usp[1]);
+      if (subjects[i] == kSHigh) result[i] = exp(fit.frame().log_s_max + usp[0] + exp(usp[1]));
+      if (priors[i].logarithm) result[i] = log(result[i]);
     }
     return result;
   }

@@ -38,21 +38,33 @@ Matrix usp_covariance(const FitState& fit) {
   return half.lazyProduct(jacobian.transpose());
 }
 
-// The USPs that lead to a limit, or to a border on which an estimate may lie.
+// The USPs that lead to a limit, or that are infinite on a border where an estimate may lie.
 std::vector<bool> levelling_usps(const FitState& fit) {
   const Description& description = fit.model->description();
   const Box box = fit.model->box(fit.frame());
+  const Vector moderate = usp_at(fit, fit.estimate.best().full_theta()).unaryExpr([](double x) {
+    return std::isfinite(x) ? x : 0.0;
+  });
+  const Vector inside =
+      values(fit.model->from_usp(fit.frame(), fit.setting.distribution, variables(moderate)),
+             moderate.size());
   std::vector<bool> result(description.usps.size(), false);
-  const auto usp_towards = [&](const Face& face) {
-    return description.shape_usps.at(face.coordinate - kLineSize);
-  };
-  for (const Limit& limit : description.limits) result[usp_towards(limit.face)] = true;
-  for (const Border& border : description.borders) {
-    if (border.pins < 0) continue;
-    const Face& face = border.face;
-    Vector theta = fit.estimate.best().full_theta();
+  const auto mark_infinite_on = [&](const Face& face) {
+    Vector theta = inside;
     theta[face.coordinate] = (face.side == Face::lower ? box.lower : box.upper)[face.coordinate];
-    if (!std::isfinite(usp_at(fit, theta)[usp_towards(face)])) result[usp_towards(face)] = true;
+    const Vector usp = usp_at(fit, theta);
+    for (int i = 0; i < usp.size(); ++i) result[i] = result[i] || std::isinf(usp[i]);
+  };
+  for (const Limit& limit : description.limits) {
+    // The box of a shape may stop just short of its limit, where the USP is still finite.
+    if (limit.face.coordinate >= kLineSize) {
+      result[description.shape_usps[limit.face.coordinate - kLineSize]] = true;
+    } else {
+      mark_infinite_on(limit.face);
+    }
+  }
+  for (const Border& border : description.borders) {
+    if (border.pins >= 0) mark_infinite_on(border.face);
   }
   return result;
 }

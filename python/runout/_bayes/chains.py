@@ -2,6 +2,7 @@
 
 import ctypes
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,12 +12,25 @@ from .approximation import axes_of
 from .density import LogPosterior
 from .extra import library
 
-# Each attempt keeps one iteration in so many, and warms up for so many.
-_ATTEMPTS = ((1, 200), (4, 500), (16, 1000))
+
+class _Attempt(NamedTuple):
+    thinning: int
+    warmup: int
+    acceptance: float
+    energy_error: float
+
+
+# Long steps suit a posterior that is nearly normal. The slower attempts take walnutpie's own.
+_ATTEMPTS = (_Attempt(1, 200, 0.7, 2.0), _Attempt(4, 500, 0.8, 0.5), _Attempt(16, 1000, 0.8, 0.5))
 
 
 def _run(
-    density: LogPosterior, starts: Floats, covariance: Floats, warmup: int, length: int, seed: int
+    density: LogPosterior,
+    starts: Floats,
+    covariance: Floats,
+    attempt: _Attempt,
+    draws: int,
+    seed: int,
 ) -> Floats:
     walnutpie = library("walnutpie")
     origin, axes = density._approximation.centre, axes_of(covariance)
@@ -28,11 +42,13 @@ def _run(
         num_chains=len(starts),
         seed=seed,
         init_inv_metric=np.ones(len(origin)),
+        step_accept_rate_target=attempt.acceptance,
+        max_hamiltonian_error=attempt.energy_error,
         # Equal least and most lengths turn off stopping rules that depend on the threads' timing.
-        min_warmup_iter=warmup,
-        max_warmup_iter=warmup,
-        min_sampling_iter=length,
-        max_sampling_iter=length,
+        min_warmup_iter=attempt.warmup,
+        max_warmup_iter=attempt.warmup,
+        min_sampling_iter=draws * attempt.thinning,
+        max_sampling_iter=draws * attempt.thinning,
     )
     return np.array(origin + np.array(chains) @ axes.T)
 
@@ -48,9 +64,9 @@ def attempts(
     starts = density.starts(chains, seed=seed)
     covariance = density._approximation.covariance
     seeds = np.random.SeedSequence(seed).generate_state(len(_ATTEMPTS))
-    for (thinning, warmup), own_seed in zip(_ATTEMPTS, seeds.tolist(), strict=True):
-        usp = _run(density, starts, covariance, warmup, draws * thinning, own_seed)
-        yield usp[:, thinning - 1 :: thinning].copy(), thinning
+    for attempt, own_seed in zip(_ATTEMPTS, seeds.tolist(), strict=True):
+        usp = _run(density, starts, covariance, attempt, draws, own_seed)
+        yield usp[:, :: attempt.thinning].copy(), attempt.thinning
         # Stuck chains span too few directions: so take no spread between chains, and keep some of
         # the old.
         covariance = np.mean([np.cov(chain.T) for chain in usp], axis=0) + 0.02 * covariance

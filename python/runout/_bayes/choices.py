@@ -33,6 +33,9 @@ _REPLACES = {
     "nishijima": {"A": "qlogisp", "E": "log_delta_s_low_e"},
     "rectangular_hyperbola": {"E": "log_delta_s_low_e"},
     "piecewise_linear": {"A": "log_delta_s_high_s_low", "E": "log_delta_s_low_e"},
+    "fatigue_limit": {"beta1": "log_t_low", "gamma": "logit_limit"},
+    "stromeyer": {"beta1": "log_t_low", "gamma": "logit_limit"},
+    "bastenaire": {"E": "logit_limit"},
 }
 
 
@@ -69,13 +72,17 @@ def subjects(fit: "Fit") -> dict[str, Subject]:
     """The USPs, and the stable parameters in the user's units."""
     usps = USPS[fit.relationship]
     result = {usp: Subject(usp) for usp in usps}
+    if fit.relationship == "random_fatigue_limit":
+        # Its USPs are those of a nominal curve, whose lives and scatter are not the specimens'.
+        sigma = Subject("log_sigma", "sigma", 1.0)
+        return {**result, "sigma": sigma, "mu_gamma": Subject("logit_limit", "mu_gamma")}
     units = {"s": fit.data.stress.max(), "t": fit.data.cycles.max(), "sigma": 1.0}
     for usp in usps:
         name = usp.removeprefix("log_")
         if name != usp and (kind := name.split("_")[0]) in units:
             result[name] = Subject(usp, unit=float(units[kind]))
     if "log_delta_s_high_s_low" in usps:
-        result["s_high"] = Subject("log_delta_s_high_s_low", "log_s_high", 1.0)
+        result["s_high"] = Subject("log_delta_s_high_s_low", "s_high", 1.0)
     for name, usp in _REPLACES.get(fit.relationship, {}).items():
         result[name] = Subject(usp, name)
     return result
@@ -95,7 +102,8 @@ class Choice:
             low, high = (math.log(end / subject.unit) for end in (prior.low, prior.high))
             prior = replace(prior, low=low, high=high)
         location, scale = prior._location_and_scale()
-        return _core.Prior(location, scale * widening, prior.dof, subject.of)
+        logarithm = bool(subject.of) and subject.unit is not None
+        return _core.Prior(location, scale * widening, prior.dof, subject.of, logarithm)
 
 
 def _check(name: str, prior: Prior, subject: Subject) -> None:

@@ -10,7 +10,7 @@ from .. import _core
 from .._arrays import Floats, frozen, numbers
 from .._display import Block, Result, Table
 from .._errors import warn
-from .._fit import Fit, check_fit
+from .._fit import Fit, check_fit, fit_quietly
 from .._mapping import Named
 from .._models import PARAMETERS, USPS, seed_value, whole_number
 from .approximation import Approximation
@@ -129,11 +129,14 @@ def density_of(fit: Fit, priors: Mapping[str, Prior] | None) -> LogPosterior:
     """`log_posterior`, without its warning."""
     check_fit(fit)
     fit._estimate()
-    if (fit._limit_of or fit).fixed:
+    if fit.fixed or (fit._limit_of is not None and fit._limit_of.fixed):
         raise ValueError(
             "A fit with fixed parameters has no posterior here. Fit it without them, and give what "
             "you know as a narrow prior, such as {'beta1': Prior.normal(low=-3.01, high=-2.99)}."
         )
+    if fit._limit_of is not None:
+        # As a limit, a relationship may have a narrower domain and other USPs than its own.
+        fit = fit_quietly(fit.data, fit.relationship, fit.distribution, None, "exact")
     return LogPosterior(fit, choose(fit, priors))
 
 

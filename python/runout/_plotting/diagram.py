@@ -131,10 +131,10 @@ def _posterior(
     posterior: Posterior, ps: Floats, banded: float, ax: Axes | None, options: Any
 ) -> Axes:
     data = posterior.fit.data
-    cycles = curves.grid(_view(data.cycles, data.stress, [], False).cycles, data.cycles, 50)
+    cycles = curves.grid(_view(data.cycles, data.stress, []).cycles, data.cycles, 50)
     band = posterior.strength_interval(cycles, banded, **options) if banded else None
     lows = [] if band is None else [band.lower[cycles <= data.cycles.max()]]
-    view = _view(data.cycles, data.stress, lows, tall=False)
+    view = _view(data.cycles, data.stress, lows)
     return draw_posterior(ax, posterior, ps, band, cycles, view)
 
 
