@@ -8,7 +8,7 @@ import pytest
 import runout
 from runout import Prior
 from runout._models import RELATIONSHIPS
-from shared_files import real_data
+from shared_files import hard_sets, real_data
 
 
 def assert_mixed(posterior):
@@ -45,6 +45,16 @@ def test_every_relationship_has_a_posterior_around_its_fit(relationship):
     posterior = runout.sample(fit, chains=2, draws=50, seed=1)
     bounds = posterior.life_interval(300, 0.1)
     assert bounds.lower < fit.life(300, 0.1) < bounds.upper < 2 * bounds.lower
+
+
+@pytest.mark.filterwarnings("ignore:.*near an edge")
+def test_a_knee_on_the_longest_failure_is_not_taken_as_known():
+    data, distribution, _ = hard_sets()[0]
+    fit = runout.fit(data, "nishijima", distribution)
+    assert fit.limit.relationship == "piecewise_linear"
+    posterior = runout.sample(fit, seed=1)
+    assert posterior.priors["log_delta_s_low_e"] == Prior.normal(low=-20, high=20)
+    assert_mixed(posterior)
 
 
 def test_a_seed_fixes_the_draws(line, posterior):

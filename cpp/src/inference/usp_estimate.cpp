@@ -29,9 +29,15 @@ Matrix usp_covariance(const FitState& fit) {
     jacobian.col(j) =
         (usp_at(fit, above.full_theta()) - usp_at(fit, below.full_theta())) / step / 2;
   }
+  // A shape on a face has no standard error, though its USP may be finite and move with others.
+  unsigned unknown = best.limit == nullptr ? 0 : best.limit->idle_usps;
+  const Coordinates on_faces = fit.model->box(fit.frame()).touching(best.full_theta());
+  const auto& shape_usps = fit.model->description().shape_usps;
+  for (int i = 0; i < static_cast<int>(shape_usps.size()); ++i) {
+    if (jet::has(on_faces, kLineSize + i)) unknown |= 1U << shape_usps[i];
+  }
   for (int i = 0; i < jacobian.rows(); ++i) {
-    const bool idle = best.limit != nullptr && jet::has(best.limit->idle_usps, i);
-    if (idle || jacobian.row(i).isZero(0.0) || !jacobian.row(i).allFinite())
+    if (jet::has(unknown, i) || jacobian.row(i).isZero(0.0) || !jacobian.row(i).allFinite())
       jacobian.row(i).setConstant(kNaN);
   }
   const Matrix half = jacobian.lazyProduct(covariance);

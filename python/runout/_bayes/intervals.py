@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 # The logarithm of a stress or a life stays within this, as in the core.
 _REACH = 690.0
+_TURN_BACK = "quantile curves turn back. A relationship with constant scatter has no such trouble."
 
 
 class CredibleOptions(TypedDict, total=False):
@@ -84,10 +85,8 @@ def credible(
     implied = {"life": "cycles", "strength": "stress"}.get(quantity, "")
     outside = _extrapolated(posterior.fit.data, {**at, implied: columns["estimate"]})
     if missing:
-        warn(
-            f"{missing:,} of {size:,} draws have no {quantity} here, because their quantile curves "
-            "turn back, and took no part. A relationship with constant scatter has no such trouble."
-        )
+        reason = _TURN_BACK if quantity == "strength" else "they are too close to a limiting curve."
+        warn(f"{missing:,} of {size:,} draws have no {quantity} here, and took no part: {reason}")
     return Interval(
         **{name: unwrap(values) for name, values in columns.items()},
         extrapolated=unwrap(np.array(outside)),
@@ -103,19 +102,22 @@ def credible(
 
 
 def mixture_quantile(cdf: Callable[[float], Floats], own: Floats, p: float) -> float:
-    """Where the mean of the draws' `cdf` is `p`, which lies among the draws' `own` quantiles."""
+    """Where the mean of the draws' `cdf` rises through `p`, nearest to their `own` quantiles."""
     from scipy.optimize import brentq
 
     def excess(log_x: float) -> float:
         return float(cdf(math.exp(log_x)).mean() - p)
 
-    if np.isnan(own).all():
-        return math.nan
-    with np.errstate(divide="ignore"):
-        span = np.log([np.nanmin(own), np.nanmax(own)])
-    low, high = np.clip(span + np.array([-1e-9, 1e-9]), -_REACH, _REACH)
-    if excess(low) <= 0 <= excess(high):
-        return math.exp(brentq(excess, low, high, xtol=1e-12))
-    if high == _REACH and excess(high) < 0:
-        return math.inf
-    return 0.0 if low == -_REACH and excess(low) > 0 else math.nan
+    finite = own[(own > 0) & (own < math.inf)]
+    near = math.log(np.median(finite)) if finite.size else 0.0
+    direction, step = (1 if excess(near) < 0 else -1), 0.05
+    while direction * near < _REACH:
+        far = min(max(near + direction * step, -_REACH), _REACH)
+        if direction * excess(far) >= 0:
+            return math.exp(brentq(excess, near, far, xtol=1e-12))
+        near, step = far, 2 * step
+    end = math.inf if direction > 0 else 0.0
+    if end in own and not np.isnan(own).any():
+        return end
+    warn(f"The draws have no predictive strength here, so it is NaN: {_TURN_BACK}")
+    return math.nan

@@ -14,6 +14,7 @@ MOST_RHAT = 1.01
 LEAST_ESS = 400
 # An eigenvalue of the correlation matrix.
 _NARROW = 0.1
+_HUGE = 1e300
 
 
 def _measure(name: str, draws: Floats, **options: Any) -> float:
@@ -51,7 +52,14 @@ class Mixing:
         def each(measure: str, **options: Any) -> Named[float]:
             # Only ranks matter, and a parameter may overflow close to a limit.
             return Named(
-                (name, _measure(measure, np.clip(values, -1e300, 1e300), **options))
+                (
+                    name,
+                    _measure(
+                        measure,
+                        np.nan_to_num(values, nan=_HUGE, posinf=_HUGE, neginf=-_HUGE),
+                        **options,
+                    ),
+                )
                 for name, values in draws.items()
             )
 
