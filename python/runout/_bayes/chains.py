@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import _core
 from .._arrays import Floats
+from .._errors import FitError
 from .approximation import axes_of
 from .density import LogPosterior
 from .extra import library
@@ -65,7 +66,13 @@ def attempts(
     covariance = density._approximation.covariance
     seeds = np.random.SeedSequence(seed).generate_state(len(_ATTEMPTS))
     for attempt, own_seed in zip(_ATTEMPTS, seeds.tolist(), strict=True):
-        usp = _run(density, starts, covariance, attempt, draws, own_seed)
+        try:
+            usp = _run(density, starts, covariance, attempt, draws, own_seed)
+        except (ValueError, RuntimeError) as error:
+            raise FitError(
+                f"The sampler failed on {density._fit._name()} ({error}). Check that the priors "
+                "are in your units and agree with the data, or use a simpler relationship."
+            ) from error
         yield usp[:, :: attempt.thinning].copy(), attempt.thinning
         # Stuck chains span too few directions: so take no spread between chains, and keep some of
         # the old.

@@ -55,7 +55,12 @@ def far_from_data(posterior: "Posterior") -> str | None:
     from scipy.special import betainc
 
     data = posterior.fit.data
-    cdf = posterior._some_curves(100).cdf(data.stress, data.cycles).mean(axis=0)
+    # In a large test the draws hardly differ, so a few will do.
+    cdf = (
+        posterior._some_curves(100 if len(data) < 10_000 else 8)
+        .cdf(data.stress, data.cycles)
+        .mean(axis=0)
+    )
     total = data.weight.sum()
     for share in (0.5, 0.01):
         early, late = data.failed & (cdf < share), cdf > 1 - share
