@@ -123,6 +123,12 @@ def test_chains_that_agree_on_a_wrong_curve_are_flagged(line):
     assert "disagrees with the data: 100% of the specimens outlived" in posterior.doubts[1]
 
 
+def test_a_slope_with_the_wrong_sign_is_flagged():
+    fit = runout.fit(real_data("inconel718"), "coffin_manson")
+    with pytest.warns(runout.RunoutWarning, match="median of b, .* is outside the range"):
+        runout.sample(fit, priors={"b": Prior.normal(low=0.05, high=0.12)}, seed=1)
+
+
 def test_chains_that_never_cross_a_ridge_are_flagged(posterior):
     usp = posterior._usp.copy()
     usp[..., 1] = usp[..., 0] + 1e-3 * usp[..., 2] + 1e-3 * np.arange(4)[:, None]
@@ -143,7 +149,7 @@ def test_sensitivity_tells_a_weak_prior_from_a_strong_one(line, posterior):
     assert posterior.sensitivity().sensitive == ()
     strong = runout.sample(line, priors={"beta1": Prior.normal(low=-5, high=-4)}, seed=1)
     result = strong.sensitivity(stress=140, cycles=[], p=0.1)
-    assert result.quantities == ("beta0", "beta1", "sigma", "10% life at 140")
+    assert result.quantities == ("beta0", "beta1", "sigma", "life (10%) at 140")
     assert "beta1" in result.sensitive
     assert np.all(np.diff((result.upper - result.lower)[1]) > 0)
     assert len(result.to_pandas()) == 12

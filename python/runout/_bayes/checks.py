@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .choices import subjects
+
 if TYPE_CHECKING:
     from .posterior import Posterior
 
@@ -76,6 +78,23 @@ def far_from_data(posterior: "Posterior") -> str | None:
     return None
 
 
+def outside_range(posterior: "Posterior") -> str | None:
+    """A range with the wrong sign leaves the curve sound, with a parameter pressed against zero."""
+    density, known = posterior.log_density, subjects(posterior.fit)
+    if density._widening != 1:
+        return None
+    for choice in density._choices:
+        name, prior = choice.name, choice.prior
+        median = np.median(known[name].values(posterior.draws, posterior.scaling["stress"]))
+        if choice.source == "given" and (median < prior.low or median > prior.high):
+            return (
+                f"The posterior median of {name}, {median:.4g}, is outside the range of its prior, "
+                f"{prior.low:.4g} to {prior.high:.4g}. Check the sign and the units of that range: "
+                "the data or the model contradict it."
+            )
+    return None
+
+
 def near_edge(posterior: "Posterior") -> str | None:
     points = posterior._points[posterior._every(1000)]
     edges = Counter(filter(None, map(posterior.log_density._core.edge_near, points)))
@@ -90,5 +109,6 @@ def near_edge(posterior: "Posterior") -> str | None:
 
 
 def doubts(posterior: "Posterior") -> tuple[str, ...]:
-    found = (check(posterior) for check in (unmixed, far_from_estimate, far_from_data, near_edge))
+    checks = unmixed, far_from_estimate, far_from_data, outside_range, near_edge
+    found = (check(posterior) for check in checks)
     return tuple(filter(None, (posterior.log_density._impropriety(), *found)))

@@ -67,6 +67,15 @@ class Subject:
     of: str = ""
     unit: float | None = None
 
+    def values(self, draws: Mapping[str, Floats], largest_stress: float) -> Floats:
+        """Its draws, in the units of its prior's range."""
+        with np.errstate(over="ignore"):
+            if self.of == "s_high":
+                return largest_stress * np.exp(draws["log_s_low"] + np.exp(draws[self.usp]))
+            if self.of or self.unit is None:
+                return draws[self.of or self.usp]
+            return self.unit * np.exp(draws[self.usp])
+
 
 def subjects(fit: "Fit") -> dict[str, Subject]:
     """The USPs, and the stable parameters in the user's units."""

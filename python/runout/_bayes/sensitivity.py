@@ -109,8 +109,8 @@ def sensitivity(
         life, strength, share = each._curves.life, each._curves.strength, f"{100 * p:g}%"
         return {
             **{name: each.draws[name].ravel() for name in PARAMETERS[each.fit.relationship]},
-            **{f"{share} life at {cell(s)}": life(s, p) for s in stresses},
-            **{f"{share} strength at {cell(n)}": strength(n, p) for n in lives},
+            **{f"life ({share}) at {cell(s)}": life(s, p) for s in stresses},
+            **{f"strength ({share}) at {cell(n)}": strength(n, p) for n in lives},
         }
 
     runs = [posterior._redrawn(1 / factor), posterior, posterior._redrawn(factor)]
