@@ -36,21 +36,24 @@ def length_for(truth, stress, runouts):
     )
 
 
-def cell(truth, stress, runouts, programmes, at):
+def cell(truth, stress, runouts, programmes, at, relationship=None):
+    relationship = relationship or truth.relationship
     target = truth.life(at, 0.01)
     covered = []
     sets = truth.simulate(
         programmes, stress=stress, runout_at=length_for(truth, stress, runouts), seed=1
     )
     for seed, data in enumerate(sets):
-        fit = runout.fit(data, truth.relationship, truth.distribution)
+        fit = runout.fit(data, relationship, truth.distribution)
         if fit.status in ("converged", "limit"):
             options = {"side": "lower", "replicates": REPLICATES, "seed": seed + 2}
             covered.append(
                 [fit.life_interval(at, 0.01, method=m, **options).lower <= target for m in METHODS]
             )
     shares = [f"{share:.1%}" for share in np.mean(covered, axis=0)]
-    model = f"`{truth.relationship}`, {truth.distribution}"
+    model = f"`{relationship}`, {truth.distribution}"
+    if relationship != truth.relationship:
+        model += ", extrapolating a straight truth"
     print(
         f"| {model} | {len(stress)} | {runouts:.0%} | {len(covered):,} | {' | '.join(shares)} |",
         flush=True,
@@ -73,3 +76,5 @@ if __name__ == "__main__":
     for relationship, parameters in CURVES.items():
         stresses = np.resize(np.geomspace(200, 400, 6), 30)
         cell(known(relationship, "lognormal", parameters), stresses, 0.15, 1000, 250)
+    # The hardest case: a straight truth, a curved model, and a stress below all those tested.
+    cell(known("basquin", "lognormal", LINE), stresses, 0.15, 1000, 150, "nishijima")

@@ -42,9 +42,7 @@ def band():
 
 def calibrated():
     data = runout.datasets.superalloy()
-    print(
-        "\n| Calibrated bound on the superalloy data | One point | 50 points |\n|---|---|---|"
-    )
+    print("\n| Calibrated bound on the superalloy data | One point | 50 points |\n|---|---|---|")
     for relationship in ("basquin", "coffin_manson", "nishijima"):
         fit = runout.fit(data, relationship, "weibull")
         times = [

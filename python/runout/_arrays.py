@@ -80,7 +80,8 @@ def fractions(name: str, values: ArrayLike) -> Floats:
     array = numbers(name, values)
     good = (array > 0) & (array < 1)
     if not good.all():
-        raise _refuse(name, array, ~good, "give a fraction between 0 and 1, such as 0.05 for 5%")
+        example = "0.95 for 95%" if name in ("confidence", "survival") else "0.05 for 5%"
+        raise _refuse(name, array, ~good, f"give a fraction between 0 and 1, such as {example}")
     return array
 
 

@@ -17,6 +17,8 @@ _NAMES = ("stress", "cycles", "failed", "weight")
 
 def position(index: int, length: int) -> int:
     """`index`, counted from the start."""
+    if isinstance(index, slice):
+        raise TypeError("Take one set at a time, or slice the arrays, as in fits.loglik[:10].")
     number = operator.index(index)
     if not -length <= number < length:
         raise IndexError(f"There is no set {number}: there are {count(length, 'set')}.")

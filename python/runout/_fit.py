@@ -196,6 +196,8 @@ class Fit(Tabular):
 
         Without `values` or `other_values`, it picks `points` of them that cover the profile.
         """
+        if other is None and other_values is not None:
+            raise ValueError("other_values needs the name of the other parameter.")
         return profile(
             self, [name] if other is None else [name, other], [values, other_values], points
         )

@@ -24,7 +24,8 @@ class Study(Tabular):
 
     Attributes:
         truth: The target, on the curve that was simulated from.
-        median, lower, upper: The 50%, 5% and 95% points of its estimates, among those that exist.
+        median, lower, upper: The 50%, 5% and 95% points of its estimates, among the fits that have
+            one.
         precision_factor: √(upper / lower). Nine estimates in ten lie within about this factor of
             their middle. NaN unless both have one sign.
         runout_share: The mean share of specimens that ran out.
@@ -107,7 +108,12 @@ def plan(
     truth = _values(target, itself)
     fits = series.refit(threads, executor)
     values = _values(target, fits)
-    median, lower, upper = quantiles(values, [0.5, 0.05, 0.95])
+    # A fit with an estimate but no value, as on a curve that turns back, counts against both ends.
+    valueless = (np.isnan(values).T & fits.has_estimate).T
+    lowest = 0.0 if np.all(truth > 0) else -np.inf
+    (median,) = quantiles(values, [0.5])
+    (lower,) = quantiles(np.where(valueless, lowest, values), [0.05])
+    (upper,) = quantiles(np.where(valueless, np.inf, values), [0.95])
     with np.errstate(all="ignore"):
         factor = np.sqrt(np.maximum(upper / lower, lower / upper))
     precision = (unwrap(np.array(each)) for each in (truth[0], median, lower, upper, factor))

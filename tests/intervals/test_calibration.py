@@ -142,3 +142,27 @@ def test_fractional_weights_cannot_be_simulated():
     fit = runout.fit(changed(SUPERALLOY, weight=0.7))
     with pytest.raises(runout.DataError, match=r"whole-number weights.*likelihood"):
         fit.life_interval(100)
+
+
+def test_at_a_limit_a_bound_is_never_tighter_than_the_likelihood_bound():
+    fit, cycles = runout.fit(SUPERALLOY, "nishijima"), [600, 700, 800, 1000, 2000, 1e7]
+    large_sample = fit.strength_interval(cycles, 0.01, side="lower", method="likelihood").lower
+    alone = [fit.strength_interval(n, 0.01, side="lower", replicates=199).lower for n in cycles]
+    assert np.all(alone <= large_sample * (1 + 1e-6))
+    assert np.all(np.diff(alone) < 0)
+
+
+def test_refits_without_a_strength_count_against_the_bound():
+    fit = runout.fit(SUPERALLOY, "box_cox")
+    assert np.isnan(fit.bootstrap(200, seed=0).strength(1e7, 0.01)).mean() > 0.1
+    bound = fit.strength_interval(1e7, 0.01, method="bootstrap", replicates=200)
+    assert (bound.lower, bound.lower_flag, bound.without_estimate) == (0, "unbounded", 0)
+    study = runout.plan(
+        fit,
+        stress=SUPERALLOY.stress,
+        runout_at=1e6,
+        target=lambda fits: fits.strength(1e7, 0.01),
+        sets=200,
+        seed=1,
+    )
+    assert (study.lower, study.precision_factor) == (0, np.inf)

@@ -140,3 +140,16 @@ def test_influence_leaves_out_one_specimen_of_a_counted_row():
     counted = runout.fit(changed(data, weight=2)).influence()
     repeated = runout.fit(rows(data, np.tile(range(8), 2))).influence()
     np.testing.assert_allclose(counted.displacement, repeated.displacement[:8], atol=1e-6)
+
+
+def test_a_profile_has_no_hole_at_zero():
+    profile = runout.fit(SUPERALLOY, "nishijima").profile("B", values=[-1, 1.7e-16, 1])
+    assert profile.loglik == pytest.approx(
+        runout.fit(SUPERALLOY, "rectangular_hyperbola", fixed={"B": 0}).loglik, abs=1e-3
+    )
+
+
+def test_a_lopsided_range_still_resolves_the_peak():
+    profile = runout.fit(SUPERALLOY, "coffin_manson", "weibull").profile("A_pl", points=21)
+    assert profile.relative_likelihood.max() == pytest.approx(1)
+    assert np.count_nonzero(profile.relative_likelihood > 0.5) >= 5

@@ -29,8 +29,8 @@ Quantity at_true_value(const Quantity& quantity, const Curve& truth) {
     u = std::clamp(u, -5.5, 4.5);
     s = truth.strength(u, z).s;
   }
-  if (std::isinf(s)) {
-    s = std::clamp(s, -2.0, 3.0);
+  if (abs(s - 0.5) > 5.0) {
+    s = std::clamp(s, -4.5, 5.5);
     u = truth.life(s, z);
   }
   return held.through({s, u, z});

@@ -133,25 +133,31 @@ class Request {
     }
   }
 
+  // A refit may have an estimate and yet no value, such as a strength on a curve that turns back.
+  // Those are the worst of the refits, so they count against both ends.
   void by_bootstrap() {
     std::vector<Summary> refits(options_.replicates);
     Simulation(fit_, plan_of(options_)).refit(0, refits.size(), refits.data(), options_.workers);
+    refits.erase(std::remove_if(refits.begin(), refits.end(),
+                                [](const Summary& refit) { return std::isnan(refit.loglik); }),
+                 refits.end());
     for (std::size_t i = 0; i < quantities_.size(); ++i) {
-      std::vector<double> draws;
-      draws.reserve(refits.size());
-      for (const Summary& refit : refits) draws.push_back(value_in(refit, quantities_[i]));
-      const Interval whole_range = intervals_[i];
+      std::vector<double> values;
+      values.reserve(refits.size());
+      for (const Summary& refit : refits) values.push_back(value_in(refit, quantities_[i]));
       for_each_side([&](double side) {
+        const double extreme = quantities_[i].in_user_units(side * kInfinity);
+        std::vector<double> draws = values;
+        std::replace_if(
+            draws.begin(), draws.end(), [](double x) { return std::isnan(x); }, extreme);
         const Estimated end = order_statistic(draws, side < 0 ? tail_ : 1.0 - tail_);
-        const bool unbounded = end.value == (side < 0 ? whole_range.lower : whole_range.upper);
-        set(i, side, end.value, unbounded ? Bound::unbounded : Bound::found, end.error);
+        set(i, side, end.value, end.value == extreme ? Bound::unbounded : Bound::found, end.error);
       });
-      intervals_[i].without_estimate = options_.replicates - static_cast<int>(draws.size());
+      intervals_[i].without_estimate = options_.replicates - static_cast<int>(refits.size());
     }
   }
 
   double value_in(const Summary& refit, const Quantity& quantity) const {
-    if (std::isnan(refit.loglik)) return kNaN;
     if (!quantity.is_on_curve()) return refit.parameters[quantity.index()];
     Frame frame;
     const Curve curve = curve_of(refit, frame, state_.model);
@@ -163,39 +169,90 @@ class Request {
     Profiler profiler(*state_.model, state_.setting, state_.holds, state_.estimate.findings);
     profiler.spread_seeds(abs(normal_root(1.0)));
     const bool calibrates = options_.method == Method::calibrated;
-    // At a limit a parameter may be infinite or have no meaning, and cannot be simulated as true.
-    const bool from_bound =
-        calibrates && !quantities_[0].is_on_curve() && fit_.status() == Status::limit;
-    std::vector<CriticalRoots> roots(quantities_.size(),
-                                     {{normal_root(-1.0), 0.0}, {normal_root(1.0), 0.0}});
-    if (calibrates && !from_bound)
-      roots = calibrate(state_, state_.estimate.best().full_theta(), quantities_, tail_, options_);
+    const bool curved = state_.model->size() > kLineSize;
+    std::vector<CriticalRoots> simulated;
+    if (calibrates)
+      simulated =
+          calibrate(state_, state_.estimate.best().full_theta(), quantities_, tail_, options_);
 
     for_each_side([&](double side) {
-      End end;
-      for (std::size_t i = 0; i < quantities_.size(); ++i) {
-        const Quantity& quantity = quantities_[i];
-        const auto root = [&] { return side < 0 ? roots[i].lower : roots[i].upper; };
-        end = find_end(profiler, quantity, root().value, i > 0 ? &end : nullptr);
-        if (from_bound && end.theta.size() > 0) {
-          const CriticalRoots simulated =
-              calibrate(state_, end.theta, {quantity}, tail_, options_)[0];
-          (side < 0 ? roots[i].lower : roots[i].upper) =
-              side < 0 ? simulated.lower : simulated.upper;
-          roots[i].without_estimate = simulated.without_estimate;
-          end = find_end(profiler, quantity, root().value);
-        }
-        const double shift =
-            root().error > 0 && end.sensitivity != 0 ? root().error * end.sensitivity : 0.0;
-        const double error = shift == 0 ? 0.0
-                                        : 0.5 * (quantity.in_user_units(end.level + shift) -
-                                                 quantity.in_user_units(end.level - shift));
-        set(i, side, quantity.in_user_units(end.level), end.flag, error);
-        intervals_[i].without_estimate = roots[i].without_estimate;
-        if (options_.workers.progress && i % 64 == 63)
-          options_.workers.progress(i, quantities_.size());
+      std::vector<Estimated> roots(quantities_.size(), {normal_root(side), 0.0});
+      for (std::size_t i = 0; i < simulated.size(); ++i) {
+        const Estimated& root = side < 0 ? simulated[i].lower : simulated[i].upper;
+        // A curve on or near a limit gives roots of one sign only, and a critical value near zero.
+        const bool too_few =
+            std::isnan(root.value) && simulated[i].without_estimate > 0.5 * options_.replicates;
+        if (!curved || too_few || side * root.value > side * roots[i].value) roots[i] = root;
+        count_lost(i, simulated[i]);
+      }
+      std::vector<End> ends = find_ends(profiler, roots);
+      if (calibrates && curved && widen_from_bounds(side, ends, roots))
+        ends = find_ends(profiler, roots);
+      for (std::size_t i = 0; i < ends.size(); ++i) {
+        const auto in_units = [&](double shift) {
+          return quantities_[i].in_user_units(ends[i].level + shift);
+        };
+        const double shift = roots[i].error > 0 && ends[i].sensitivity != 0
+                                 ? roots[i].error * ends[i].sensitivity
+                                 : 0.0;
+        set(i, side, in_units(0.0), ends[i].flag,
+            shift == 0 ? 0.0 : 0.5 * (in_units(shift) - in_units(-shift)));
       }
     });
+  }
+
+  void count_lost(std::size_t i, const CriticalRoots& simulated) {
+    intervals_[i].without_estimate =
+        std::max(intervals_[i].without_estimate, simulated.without_estimate);
+  }
+
+  std::vector<End> find_ends(const Profiler& profiler, const std::vector<Estimated>& roots) const {
+    std::vector<End> ends;
+    ends.reserve(roots.size());
+    for (std::size_t i = 0; i < roots.size(); ++i) {
+      ends.push_back(
+          find_end(profiler, quantities_[i], roots[i].value, i > 0 ? &ends.back() : nullptr));
+      if (options_.workers.progress && i % 64 == 63) options_.workers.progress(i, roots.size());
+    }
+    return ends;
+  }
+
+  // How much a quantity rests on the shape of the curve, from 0 up, towards long lives (`way` is
+  // 1) or short ones (-1). For a point, that is how far it lies beyond the failures.
+  double reliance_on_shape(const Quantity& quantity, double way) const {
+    if (!quantity.is_on_curve()) return way > 0 && fit_.status() == Status::limit ? 1.0 : 0.0;
+    const double u = quantity.held_at(estimated_level(quantity)).point().u;
+    return 4.0 * std::max(way > 0 ? u : -1.0 - u, 0.0);
+  }
+
+  // Beyond the failures, the distribution of the root depends on a shape that the data hardly tell,
+  // and the curve at the bound can be quite unlike the estimate. So the root is simulated again
+  // from the curve at the farthest bound, and the larger critical value stands.
+  bool widen_from_bounds(double side, const std::vector<End>& ends, std::vector<Estimated>& roots) {
+    bool widened = false;
+    for (const double way : {1.0, -1.0}) {
+      std::vector<std::pair<double, std::size_t>> reliant;
+      for (std::size_t i = 0; i < ends.size(); ++i) {
+        const double reliance = reliance_on_shape(quantities_[i], way);
+        if (reliance > 0 && ends[i].theta.size() > 0) reliant.emplace_back(reliance, i);
+      }
+      if (reliant.empty()) continue;
+      std::vector<Quantity> chosen;
+      chosen.reserve(reliant.size());
+      for (const auto& [reliance, i] : reliant) chosen.push_back(quantities_[i]);
+      const Vector& truth = ends[std::max_element(reliant.begin(), reliant.end())->second].theta;
+      const std::vector<CriticalRoots> again = calibrate(state_, truth, chosen, tail_, options_);
+      for (std::size_t k = 0; k < again.size(); ++k) {
+        const auto [reliance, i] = reliant[k];
+        const Estimated& root = side < 0 ? again[k].lower : again[k].upper;
+        if (!(side * root.value > side * roots[i].value)) continue;
+        roots[i] = {roots[i].value + (std::min(reliance, 1.0) * (root.value - roots[i].value)),
+                    root.error};
+        count_lost(i, again[k]);
+        widened = true;
+      }
+    }
+    return widened;
   }
 
   const Fit& fit_;

@@ -33,7 +33,12 @@ std::vector<Quantity> held_along(const FitState& fit, const ProfileAxis& axis) {
   const Quantity quantity = free_quantity(fit, axis.name);
   const bool is_logit = axis.name == "qlogisp";
   std::vector<Quantity> result;
-  for (const double value : axis.values) {
+  const std::vector<double>& values = axis.values;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    // A grid that passes through zero may miss it by a rounding error.
+    const bool passes_zero = i > 0 && i + 1 < values.size() &&
+                             abs(values[i]) < 1e-12 * std::min(-values[i - 1], values[i + 1]);
+    const double value = passes_zero ? 0.0 : values[i];
     result.push_back(quantity.held_at(is_logit ? std::min(value, quantity.extreme_level(1.0))
                                                : quantity.level_of(value)));
   }
@@ -62,15 +67,23 @@ std::vector<double> Fit::profile_range(std::string_view name, int points) const 
   const double reach = std::isfinite(estimate) ? plateau : 1.5 * plateau;
   if (!std::isfinite(low)) low = centre - reach;
   if (!std::isfinite(high)) high = centre + reach;
-  // Evenly spaced, unless the range spans decades. The estimate is one of the points.
-  const bool evenly = is_linear && high - low < 3.0;
-  const auto on_axis = [&](double level) { return evenly ? quantity.in_user_units(level) : level; };
-  const double step = (on_axis(high) - on_axis(low)) / std::max(points - 1, 1);
+  // Evenly spaced, unless the range spans decades or is lopsided. The estimate is one of the
+  // points.
+  const double near_side = std::min(estimate - low, high - estimate);
+  const bool lopsided = near_side > 0 && high - low > 5.0 * near_side;
+  const bool in_units = is_linear && high - low < 3.0 && !lopsided;
+  const auto to_axis = [&](double level) {
+    return lopsided ? std::asinh((level - estimate) / near_side)
+                    : (in_units ? quantity.in_user_units(level) : level);
+  };
+  const double step = (to_axis(high) - to_axis(low)) / std::max(points - 1, 1);
   std::vector<double> result;
   for (int i = 0; i < points; ++i) {
-    double x = on_axis(low) + (i * step);
-    if (i > 0 && i < points - 1 && abs(x - on_axis(estimate)) < 0.5 * step) x = on_axis(estimate);
-    result.push_back(evenly ? x : quantity.in_user_units(x));
+    double x = to_axis(low) + (i * step);
+    if (i > 0 && i < points - 1 && abs(x - to_axis(estimate)) < 0.5 * step) x = to_axis(estimate);
+    result.push_back(
+        in_units ? x
+                 : quantity.in_user_units(lopsided ? estimate + (near_side * std::sinh(x)) : x));
   }
   return result;
 }
