@@ -117,6 +117,38 @@ def test_liu_and_meeker_figure_4a(ax):
     )
 
 
+def published_residuals():
+    """Mean log life and standardised residuals, from Table 2 of Pascual and Meeker (1996)."""
+    mean = 14.75 - 1.39 * np.log(SUPERALLOY.stress - 75.71)
+    deviation = np.exp(10.97 - 2.50 * np.log(SUPERALLOY.stress))
+    return mean, (np.log(SUPERALLOY.cycles) - mean) / deviation
+
+
+def test_pascual_and_meeker_figure_3(ax):
+    """The residuals lie close to a straight line on a normal scale."""
+    plot.probability(runout.fit(SUPERALLOY, "fatigue_limit"), ax=ax)
+    residuals, heights = drawn(ax, "Failure")
+    # The table has two decimals, which leaves a few percent in the residuals.
+    assert residuals == pytest.approx(published_residuals()[1][SUPERALLOY.failed], abs=0.1)
+    assert np.corrcoef(residuals, heights)[0, 1] > 0.97
+
+
+@pytest.mark.parametrize("against", ["stress", "fitted_life", "order"])
+def test_pascual_and_meeker_figures_4_and_5(ax, against):
+    """There is no pattern. The 5th specimen is the lowest, and the 24th the highest."""
+    plot.residuals(runout.fit(SUPERALLOY, "fatigue_limit"), against, ax=ax)
+    mean, published = published_residuals()
+    across = {"stress": SUPERALLOY.stress, "fitted_life": np.exp(mean), "order": np.arange(1, 27)}
+    points = np.empty((2, 26))
+    for label, rows in (("Failure", SUPERALLOY.failed), ("Runout", ~SUPERALLOY.failed)):
+        points[:, rows] = drawn(ax, label)
+    assert points[0] == pytest.approx(across[against], rel=0.03)
+    assert points[1] == pytest.approx(published, abs=0.1)
+    assert (points[1].argmin() + 1, points[1].argmax() + 1) == (5, 24)
+    assert stats.spearmanr(*points[:, SUPERALLOY.failed]).pvalue > 0.05
+    assert [line.get_marker() for line in ax.lines[:2]] == ["o", "^"]
+
+
 @pytest.mark.parametrize("distribution", STANDARD)
 def test_a_probability_plot_has_the_kaplan_meier_estimate(ax, distribution):
     fit = runout.fit(SUPERALLOY, distribution=distribution)
