@@ -95,6 +95,13 @@ def test_a_design_life_is_the_exact_tolerance_limit_of_a_line(run, survival, con
     assert f"{survival:.0%} survival at {confidence:.0%} confidence" in out
 
 
+def test_a_design_curve_that_turns_back_is_called_out(run):
+    model = ("--relationship", "box_cox", "--distribution", "lognormal")
+    arguments = ("fit", "--example", "superalloy", *model, "--survival", 0.999, "--at-stress")
+    assert "Warning: The design curve turns back" in run(*arguments, 110, 60)[1]
+    assert "turns back" not in run("fit", "tests.csv", *LINE)[1]
+
+
 def test_json_holds_the_counts_and_the_fits_best_first(run):
     status, out, _ = run("fit", shared("data/laminate_panel.csv"), "--json")
     document = strict(out)

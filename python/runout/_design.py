@@ -132,3 +132,10 @@ class Design:
     fit: Fit
     strengths: Interval
     lives: Interval
+
+    def is_ordered(self) -> bool:
+        """Whether strength falls down its table and life rises, but for Monte Carlo error."""
+        strength, life = self.strengths, self.lives
+        rises = strength.lower[1:] > 1.01 * strength.lower[:-1] + 3 * strength.lower_error[:-1]
+        falls = life.lower[:-1] > 1.01 * life.lower[1:] + 3 * life.lower_error[1:]
+        return not (rises.any() or falls.any())

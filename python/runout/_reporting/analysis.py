@@ -58,6 +58,12 @@ def analyse(
     with doubts() as cautions:
         if best._core.has_estimate():
             design = Design(best, basis.strengths(best), basis.lives(best))
+    if design and not design.is_ordered():
+        cautions.append(
+            "The design curve turns back: it allows a higher stress for a longer life. These data "
+            "bound this model too loosely, as happens where its scatter varies with stress. Do not "
+            "use these design values: fit a relationship with constant scatter, or test more."
+        )
     if design and best._core.edge_is_higher():
         cautions.append(best.message)
     return Analysis(
