@@ -52,7 +52,9 @@ Matrix correlation_of(const FitState& fit) {
 }
 
 void add_eigenvalues(const Matrix& hessian, Diagnostics& out) {
-  const Eigen::SelfAdjointEigenSolver<Matrix> solver(hessian);
+  // Eigen 3.4.0's solver does not compile for a matrix that is not aligned.
+  using Aligned = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, 0, kMaxSize, kMaxSize>;
+  const Eigen::SelfAdjointEigenSolver<Aligned> solver(hessian);
   std::vector<int> order(hessian.rows());
   std::iota(order.begin(), order.end(), 0);
   const auto& eigenvalues = solver.eigenvalues();
