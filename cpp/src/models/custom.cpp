@@ -86,7 +86,7 @@ class Custom final : private Definition, public Model {
                 const Vector& theta) const override {
     double total = 0.0;
     for_each_specimen(sample, [&](bool failed, double s, double u, double weight) {
-      const double residual = z(sample.frame, theta, s, u);
+      const double residual = z_at(sample.frame, theta, s, u);
       if (!failed && residual == -kInfinity) return;
       total += std::isfinite(residual)
                    ? weight * first_lane(terms_at(distribution, failed, residual).value)
@@ -109,7 +109,7 @@ class Custom final : private Definition, public Model {
     };
     for_each_specimen(sample, [&](bool failed, double s, double u, double weight) {
       // Survival is certain here, and a step may cross to where the curve is infinite.
-      if (!failed && z(frame, theta, s, u) < -1e3) return;
+      if (!failed && z_at(frame, theta, s, u) < -1e3) return;
       residual(frame, theta, s, u, part);
       const Terms terms = terms_at(distribution, failed, part.value);
       add(weight * first_lane(terms.first), weight * first_lane(terms.second));
@@ -125,12 +125,12 @@ class Custom final : private Definition, public Model {
   }
 
   Residual residual(const Frame& frame, const Vector& theta, double s, double u) const override {
-    return {z(frame, theta, s, u), log_slope(frame, theta, u)};
+    return {z_at(frame, theta, s, u), log_slope(frame, theta, u)};
   }
 
   void residual(const Frame& frame, const Vector& theta, double s, double u,
                 Expansion& out) const override {
-    differentiate([&](const Vector& x) { return z(frame, x, s, u); }, box(frame), theta, out);
+    differentiate([&](const Vector& x) { return z_at(frame, x, s, u); }, box(frame), theta, out);
   }
 
   Duals parameters(const Frame&, const Duals& theta) const override {
@@ -158,7 +158,7 @@ class Custom final : private Definition, public Model {
       theta[i] = is_log(i) ? log(given[i].start) : given[i].start / unit(i);
     double farthest = 1e3 * kLeastSigma;
     for_each_specimen(sample, [&](bool failed, double s, double u, double) {
-      const double miss = z(sample.frame, theta, s, u);
+      const double miss = z_at(sample.frame, theta, s, u);
       farthest = std::max(farthest, failed ? abs(miss) : miss);
     });
     theta[last()] = log(0.5 * farthest);
@@ -192,7 +192,7 @@ class Custom final : private Definition, public Model {
     return curve(x, values.data());
   }
 
-  double z(const Frame& frame, const Vector& theta, double s, double u) const {
+  double z_at(const Frame& frame, const Vector& theta, double s, double u) const {
     const double miss = response == Response::life
                             ? frame.log_n_high + (u * frame.range) - height(theta, frame.stress(s))
                             : frame.log_s_low + (s * frame.span) - height(theta, frame.cycles(u));
