@@ -66,8 +66,8 @@ void bind_batch(py::module_& module) {
   module.def("fit_many", [](const Array<double>& stress, const Array<double>& cycles,
                             const Array<bool>& failed, const Array<double>& weight,
                             const Array<std::int64_t>& starts, Relationship relationship,
-                            Distribution distribution, const std::optional<Fit>& start,
-                            const Workers& workers) {
+                            Distribution distribution, std::optional<Distribution> limit,
+                            const std::optional<Fit>& start, const Workers& workers) {
     const auto sets = static_cast<std::size_t>(starts.size() - 1);
     const auto shared = [&](const py::array& column) { return column.size() < starts.at(sets); };
     const Batch batch{{stress.data(), shared(stress)},
@@ -77,7 +77,7 @@ void bind_batch(py::module_& module) {
                       starts.data(),
                       sets};
     return summaries(sets, [&](Summary* out) {
-      fit_many(batch, relationship, distribution, out, {start, workers});
+      fit_many(batch, relationship, distribution, out, {start, workers, limit});
     });
   });
 

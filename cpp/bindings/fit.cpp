@@ -20,6 +20,7 @@ void bind_fit(py::module_& module) {
   py::class_<Fit>(module, "Fit", py::module_local())
       .def("relationship", [](const Fit& f) { return name(f.relationship()); })
       .def("distribution", [](const Fit& f) { return name(f.distribution()); })
+      .def("limit_distribution", &Fit::limit_distribution)
       .def("status", [](const Fit& f) { return name(f.status()); })
       .def("has_estimate", &Fit::has_estimate)
       .def("message", &Fit::message)
@@ -45,9 +46,10 @@ void bind_fit(py::module_& module) {
   module.def(
       "fit",
       [](const Data& data, Relationship relationship, Distribution distribution,
-         const std::map<std::string, double>& fixed, bool finite) {
+         std::optional<Distribution> limit, const std::map<std::string, double>& fixed,
+         bool finite) {
         return fit(data, relationship, distribution,
-                   {fixed, finite ? Derivatives::finite : Derivatives::exact});
+                   {fixed, finite ? Derivatives::finite : Derivatives::exact, limit});
       },
       WithoutGil());
   module.def(
@@ -58,11 +60,14 @@ void bind_fit(py::module_& module) {
             data, {relationships, distributions, bic ? Criterion::bic : Criterion::aic, threads});
       },
       WithoutGil());
-  module.def("loglik_at", [](const Data& data, Relationship relationship, Distribution distribution,
-                             const std::vector<double>& usp) {
-    const LogLikelihood result = loglik_at(data, relationship, distribution, usp);
-    return py::make_tuple(result.value, result.gradient, result.hessian);
-  });
+  module.def(
+      "loglik_at",
+      [](const Data& data, Relationship relationship, Distribution distribution,
+         const std::vector<double>& usp, std::optional<Distribution> limit) {
+        const LogLikelihood result = loglik_at(data, relationship, distribution, usp, limit);
+        return py::make_tuple(result.value, result.gradient, result.hessian);
+      },
+      py::arg(), py::arg(), py::arg(), py::arg(), py::arg() = py::none());
 }
 
 }  // namespace runout::bindings

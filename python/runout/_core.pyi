@@ -43,6 +43,7 @@ class Diagnostics:
 class Fit:
     def relationship(self) -> str: ...
     def distribution(self) -> str: ...
+    def limit_distribution(self) -> Distribution | None: ...
     def status(self) -> str: ...
     def has_estimate(self) -> bool: ...
     def message(self) -> str: ...
@@ -77,6 +78,7 @@ def fit(
     data: Data,
     relationship: Relationship,
     distribution: Distribution,
+    limit_distribution: Distribution | None,
     fixed: dict[str, float],
     finite: bool,
     /,
@@ -90,7 +92,12 @@ def compare(
     /,
 ) -> list[Fit]: ...
 def loglik_at(
-    data: Data, relationship: Relationship, distribution: Distribution, usp: Sequence[float], /
+    data: Data,
+    relationship: Relationship,
+    distribution: Distribution,
+    usp: Sequence[float],
+    limit: Distribution | None = None,
+    /,
 ) -> tuple[float, list[float], list[list[float]]]: ...
 
 class Workers:
@@ -143,6 +150,7 @@ def fit_many(
     starts: ArrayLike,
     relationship: Relationship,
     distribution: Distribution,
+    limit_distribution: Distribution | None,
     start: Fit | None,
     workers: Workers,
     /,

@@ -185,6 +185,14 @@ def _accumulator_of(fit: "Fit", stress: Floats, cycles: Floats) -> _core.Damage:
 def damage_of_fit(fit: "Fit", stress: ArrayLike, cycles: ArrayLike) -> Damage:
     history = checked_history(cycles, stress=positive("stress", stress))
     stress, cycles = history.values()
+    curve = fit.limit or fit
+    if (limit := curve._estimate().limit_distribution()) is not None:
+        from ._limit_damage import LimitDamage
+
+        parts = LimitDamage(
+            curve.parameters, curve._core.distribution(), limit.name, stress, cycles
+        )
+        return Damage(history, parts.fraction_failing(), fit.life(stress), parts.repeats)
     accumulator = partial(_accumulator_of, fit, stress, cycles)
     damage = accumulate(history, partial(fit.life, stress), accumulator)
     # No history should do more damage than as many cycles, all at its highest stress so far.

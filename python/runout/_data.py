@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Flags, Floats, flags, frozen, positive
+from ._arrays import Flags, Floats, flags, frozen, numbers, positive
 from ._display import Block, Table, Tabular, count
 from ._errors import DataError, check_choice
 
@@ -82,6 +82,20 @@ class Data(Tabular):
     @property
     def notes(self) -> tuple[str, ...]:
         return self._notes
+
+    def censor_at(self, cycles: ArrayLike) -> "Data":
+        """These results, had the tests been stopped at `cycles`: one length, or one for each row.
+
+        A longer life becomes a runout at that length. A failure exactly at it stays a failure.
+        """
+        given = numbers("cycles", cycles)
+        given = positive("cycles", np.where(given == np.inf, self._cycles.max(), given))
+        length = _same_length(data=self._cycles, cycles=given)["cycles"]
+        changed = {
+            "cycles": np.minimum(self._cycles, length),
+            "failed": self._failed & (self._cycles <= length),
+        }
+        return _from_fields({**self._fields(), **changed})
 
     def __len__(self) -> int:
         return len(self._stress)

@@ -20,7 +20,16 @@ from ._fits import Fits
 from ._influence import Influence, influence
 from ._interval import Interval
 from ._mapping import Named
-from ._models import PARAMETERS, USPS, core_data, core_distribution, core_relationship
+from ._models import (
+    PARAMETERS,
+    USPS,
+    ZERO_LIMITS,
+    Distribution,
+    core_data,
+    core_model,
+    label,
+    simplest,
+)
 from ._profile import Profile, profile
 from ._residuals import Residuals, residuals
 from ._simulation import Series
@@ -57,8 +66,10 @@ class Fit(Tabular):
         return self._core.relationship()
 
     @property
-    def distribution(self) -> str:
-        return self._core.distribution()
+    def distribution(self) -> Distribution:
+        """Its name, or a pair if life and a random fatigue limit have different ones."""
+        life, limit = self._core.distribution(), self._core.limit_distribution()
+        return life if limit is None else simplest((life, limit.name))
 
     @property
     def data(self) -> Data:
@@ -85,7 +96,10 @@ class Fit(Tabular):
         core = self._core.limit()
         if core is None:
             return None
-        return Fit(core, self._data, _NOTHING_FIXED, self._derivatives, limit_of=self)
+        fixed = _NOTHING_FIXED
+        if core.relationship() == self.relationship:
+            fixed = Named({**self._fixed, ZERO_LIMITS[self.relationship]: 0.0})
+        return Fit(core, self._data, fixed, self._derivatives, limit_of=self)
 
     @property
     def loglik(self) -> float:
@@ -293,7 +307,7 @@ class Fit(Tabular):
         return Named(zip(PARAMETERS[self.relationship], values, strict=True))
 
     def _name(self) -> str:
-        return f"{self.relationship} / {self.distribution}"
+        return f"{self.relationship} / {label(self.distribution)}"
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Fitting is deterministic and takes less time than most pickles.
@@ -364,14 +378,14 @@ def _fixed_values(fixed: Mapping[str, float] | None) -> dict[str, float]:
 def fit_quietly(
     data: Data,
     relationship: str,
-    distribution: str,
+    distribution: Distribution,
     fixed: Mapping[str, float] | None,
     derivatives: str,
 ) -> Fit:
     """`fit`, without its warnings about the data."""
     check_choice("kind of derivatives", derivatives, ("exact", "finite"))
     held = _fixed_values(fixed)
-    model = core_relationship(relationship), core_distribution(distribution)
+    model = core_model(relationship, distribution)
     core = _core.fit(core_data(data), *model, held, derivatives == "finite")
     return Fit(core, data, Named(held), derivatives)
 
@@ -379,7 +393,7 @@ def fit_quietly(
 def fit(
     data: Data,
     relationship: str = "basquin",
-    distribution: str = "lognormal",
+    distribution: Distribution = "lognormal",
     *,
     fixed: Mapping[str, float] | None = None,
     derivatives: str = "exact",
@@ -389,7 +403,8 @@ def fit(
     Args:
         data: The test results.
         relationship: The shape of the curve, such as "basquin", "coffin_manson" or "nishijima".
-        distribution: "lognormal", "weibull", "loglogistic" or "frechet".
+        distribution: "lognormal", "weibull", "loglogistic" or "frechet". "random_fatigue_limit"
+            takes the first two, or a pair of them: for life and for the limit.
         fixed: Traditional parameters to hold, such as `{"beta1": -3}`.
         derivatives: "exact", or "finite" for finite differences throughout.
 

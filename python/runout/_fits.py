@@ -12,7 +12,7 @@ from ._batch import position
 from ._data import Data
 from ._display import Block, Table, Tabular, count
 from ._mapping import Named
-from ._models import PARAMETERS, RELATIONSHIPS
+from ._models import PARAMETERS, RELATIONSHIPS, Distribution, label
 
 if TYPE_CHECKING:
     from ._fit import Fit
@@ -45,7 +45,7 @@ class Fits(Tabular):
         self,
         rows: Floats,
         relationship: str,
-        distribution: str,
+        distribution: Distribution,
         sets: Sets,
         fixed: Mapping[str, float],
     ) -> None:
@@ -60,7 +60,7 @@ class Fits(Tabular):
         return self._relationship
 
     @property
-    def distribution(self) -> str:
+    def distribution(self) -> Distribution:
         return self._distribution
 
     @property
@@ -79,8 +79,9 @@ class Fits(Tabular):
     @property
     def limit(self) -> NDArray[Any]:
         """The limiting relationship of each fit whose status is "limit"; else None."""
-        names = [None if name == self._relationship else name for name in RELATIONSHIPS]
-        return frozen(np.take(np.array(names, dtype=object), self._column("curve")))
+        names = np.array([*RELATIONSHIPS, None], dtype=object)
+        at_limit = self._column("status") == _STATUSES.index("limit")
+        return frozen(np.take(names, np.where(at_limit, self._column("curve"), -1)))
 
     @property
     def counts(self) -> Mapping[str, int]:
@@ -149,7 +150,8 @@ class Fits(Tabular):
         parameters = self.parameters
         spread = quantiles(np.column_stack(list(parameters.values())), [0.05, 0.5, 0.95])
         table = dict(zip(("5%", "median", "95%"), spread, strict=True))
+        model = f"{self._relationship} / {label(self._distribution)}"
         return [
-            f"{count(len(self), 'fit')} of {self._relationship} / {self._distribution}: {statuses}",
+            f"{count(len(self), 'fit')} of {model}: {statuses}",
             Table({"parameter": list(parameters), **table}),
         ]

@@ -8,10 +8,16 @@ import numpy as np
 
 from ._display import Block, Result
 from ._fit import Fit, check_fit
-from ._models import LIMITS
+from ._models import LIMITS, ZERO_LIMITS
 
-# A straight line with constant scatter lies inside these relationships, not on their boundary.
-_LINE_INSIDE = ("box_cox",)
+# What is nested in each relationship, besides its limiting cases.
+_ALSO_NESTED = {
+    "box_cox": ("basquin",),
+    "box_cox_strength": ("basquin",),
+    "fatigue_limit": ("basquin", "stromeyer"),
+    "bastenaire": ("basquin",),
+}
+_LIMIT_NAMES = ("gamma", "E")
 
 
 @dataclass(frozen=True, repr=False)
@@ -51,19 +57,41 @@ def _check_nested(smaller: Fit, larger: Fit) -> None:
     if smaller.relationship == larger.relationship:
         nested = smaller.fixed.items() >= larger.fixed.items()
     else:
-        inside = smaller.relationship == "basquin" and larger.relationship in _LINE_INSIDE
-        nested = not larger.fixed and (
-            inside or smaller.relationship in LIMITS[larger.relationship]
-        )
+        simpler = LIMITS[larger.relationship] + _ALSO_NESTED.get(larger.relationship, ())
+        shared = smaller.fixed.items() >= larger.fixed.items()
+        # The same name means the same thing in these two.
+        alike = (smaller.relationship, larger.relationship) == ("stromeyer", "fatigue_limit")
+        nested = smaller.relationship in simpler and (not larger.fixed or (alike and shared))
     if (
         not nested
-        or smaller.distribution != larger.distribution
+        or smaller._core.distribution() != larger._core.distribution()
+        or smaller._core.limit_distribution() not in (None, larger._core.limit_distribution())
         or smaller._core.free_parameters() >= larger._core.free_parameters()
     ):
         raise ValueError(
             f"{smaller._name()} is not nested in {larger._name()}. Give first a fit with the same "
             "distribution that fixes more parameters or is a limiting case, or compare by AIC."
         )
+    if larger.relationship == "bastenaire" and smaller.parameters.get("beta1", -1) > -1:
+        raise ValueError(
+            f"This {smaller.relationship} curve has beta1 above -1, which bastenaire cannot reach, "
+            "so it is not nested. Compare by AIC."
+        )
+
+
+def _zeros(fit: Fit) -> int:
+    """How many parameters are at zero, the end of their range, whatever the data."""
+    names = {*_LIMIT_NAMES, ZERO_LIMITS.get(fit.relationship)}
+    return sum(value == 0 for name, value in fit.fixed.items() if name in names)
+
+
+def _boundaries(smaller: Fit, larger: Fit) -> int:
+    """How many parameters the smaller fit puts on a boundary. More than one is irregular."""
+    count = _zeros(smaller) - _zeros(larger)
+    pair = (smaller.relationship, larger.relationship)
+    if smaller.relationship in LIMITS[larger.relationship] or pair == ("basquin", "bastenaire"):
+        count += len(larger.parameters) - len(smaller.parameters) + ("piecewise_linear" in pair)
+    return count + (pair == ("basquin", "fatigue_limit"))
 
 
 def likelihood_ratio_test(smaller_fit: Fit, larger_fit: Fit) -> LikelihoodRatioTest:
@@ -82,11 +110,10 @@ def likelihood_ratio_test(smaller_fit: Fit, larger_fit: Fit) -> LikelihoodRatioT
     def tail(degrees: int) -> float:
         return float(chdtrc(degrees, statistic)) if degrees else float(statistic == 0)
 
-    pair = {smaller_fit.relationship, larger_fit.relationship}
-    if smaller_fit.relationship not in LIMITS[larger_fit.relationship]:
+    boundaries = _boundaries(smaller_fit, larger_fit)
+    if boundaries == 0:
         return LikelihoodRatioTest(statistic, dof, tail(dof), f"chi-square with {dof} dof")
-    steps = len(larger_fit.parameters) - len(smaller_fit.parameters)
-    if steps == 1 and "piecewise_linear" not in pair:
+    if boundaries == 1:
         # One parameter on its boundary (Self and Liang 1987).
         mixture = f"an equal mixture of chi-square with {dof - 1} and with {dof} dof (a boundary)"
         return LikelihoodRatioTest(statistic, dof, (tail(dof - 1) + tail(dof)) / 2, mixture)

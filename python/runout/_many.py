@@ -14,7 +14,7 @@ from ._data import Data
 from ._fit import Fit, check_fit
 from ._fits import Fits
 from ._mapping import Named
-from ._models import core_distribution, core_relationship
+from ._models import Distribution, core_model, simplest
 from ._workers import Executor, run
 
 
@@ -23,7 +23,7 @@ class _GivenSets:
     columns: list[NDArray[Any]]
     starts: NDArray[np.int64]
     relationship: str
-    distribution: str
+    distribution: Distribution
     start: Fit | None
 
     def __len__(self) -> int:
@@ -36,7 +36,7 @@ class _GivenSets:
 
     def run(self, workers: _core.Workers) -> Floats:
         stress, cycles, failed, weight = self.columns
-        model = core_relationship(self.relationship), core_distribution(self.distribution)
+        model = core_model(self.relationship, self.distribution)
         start = None if self.start is None else self.start._core
         return _core.fit_many(stress, cycles, failed, weight, self.starts, *model, start, workers)
 
@@ -44,7 +44,7 @@ class _GivenSets:
 def fit_many(
     batch_or_list_of_data: Batch | Iterable[Data],
     relationship: str = "basquin",
-    distribution: str = "lognormal",
+    distribution: Distribution = "lognormal",
     *,
     start: Fit | None = None,
     threads: int | None = None,
@@ -60,7 +60,8 @@ def fit_many(
         threads: By default, as many as there are processors; on an executor, one for each task.
         executor: A `concurrent.futures.Executor` or a Dask `Client`, to spread the work over.
     """
-    core_relationship(relationship), core_distribution(distribution)
+    core_model(relationship, distribution)
+    distribution = simplest(distribution)
     if start is not None:
         check_fit(start)
     sets = checked_sets(batch_or_list_of_data)

@@ -7,6 +7,9 @@ from . import _core
 from ._data import Data, check_data
 from ._errors import check_choice
 
+# One name or, for a random fatigue limit, a pair: for life and for the limit.
+Distribution = str | tuple[str, ...]
+
 MOST_REPLICATES = 10_000_000
 
 RELATIONSHIPS = _core.Relationship.__members__
@@ -18,6 +21,8 @@ LIMITS = {
     name: tuple(limit.name for limit in _core.limiting_cases(each))
     for name, each in RELATIONSHIPS.items()
 }
+# The relationships that are their own limiting case, with this parameter fixed at zero.
+ZERO_LIMITS = {"fatigue_limit": "gamma", "random_fatigue_limit": "sigma"}
 
 
 def core_relationship(name: str) -> _core.Relationship:
@@ -28,6 +33,33 @@ def core_relationship(name: str) -> _core.Relationship:
 def core_distribution(name: str) -> _core.Distribution:
     check_choice("distribution", name, DISTRIBUTIONS)
     return DISTRIBUTIONS[name]
+
+
+def core_model(
+    relationship: str, distribution: Distribution
+) -> tuple[_core.Relationship, _core.Distribution, _core.Distribution | None]:
+    """The relationship, the distribution of life and, for a pair, that of the fatigue limit."""
+    curve = core_relationship(relationship)
+    if not isinstance(distribution, (tuple, list)):
+        return curve, core_distribution(distribution), None
+    if len(distribution) != 2:
+        raise ValueError(
+            f"distribution is {distribution!r}: give one name or, for random_fatigue_limit, a pair "
+            "for life and for the limit. To fit several, use runout.compare."
+        )
+    return curve, core_distribution(distribution[0]), core_distribution(distribution[1])
+
+
+def simplest(distribution: Distribution) -> Distribution:
+    """A pair as a tuple, or as one name if both are the same."""
+    if not isinstance(distribution, (tuple, list)):
+        return distribution
+    return distribution[0] if distribution[0] == distribution[1] else tuple(distribution)
+
+
+def label(distribution: Distribution) -> str:
+    """A distribution, or a pair of them, as one word for a table."""
+    return distribution if isinstance(distribution, str) else "-".join(distribution)
 
 
 def core_data(data: Data) -> _core.Data:

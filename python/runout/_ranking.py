@@ -18,9 +18,11 @@ from ._models import (
     DEFAULT_RELATIONSHIPS,
     DISTRIBUTIONS,
     RELATIONSHIPS,
+    ZERO_LIMITS,
     core_data,
     core_distribution,
     core_relationship,
+    label,
     thread_count,
 )
 from ._spread import Spread
@@ -110,6 +112,7 @@ class Ranking(Tabular, Sequence[Fit]):
     def _columns(self) -> Mapping[str, Any]:
         names = ("relationship", "distribution", "status", "loglik", "loglik_scaled", "aic", "bic")
         columns = {name: [getattr(each, name) for each in self._fits] for name in names}
+        columns["distribution"] = [label(each.distribution) for each in self._fits]
         return {**columns, "delta": self._gaps(), "message": [each.message for each in self._fits]}
 
     def _fields(self) -> Mapping[str, Any]:
@@ -122,17 +125,17 @@ class Ranking(Tabular, Sequence[Fit]):
                 for each, value in zip(self._fits, values, strict=True)
             ]
 
-        label = self._criterion.upper()
+        criterion = self._criterion.upper()
         verdicts = [_verdict(each) for each in self._fits]
         table = {
             "relationship": [each.relationship for each in self._fits],
-            "distribution": [each.distribution for each in self._fits],
+            "distribution": [label(each.distribution) for each in self._fits],
             "loglik": shown(each.loglik for each in self._fits),
-            label: shown(getattr(each, self._criterion) for each in self._fits),
+            criterion: shown(getattr(each, self._criterion) for each in self._fits),
             "gap": shown(self._gaps()),
             "verdict": verdicts,
         }
-        key = [f"gap: {label} above the best; below 2, the data cannot tell the models apart."]
+        key = [f"gap: {criterion} above the best; below 2, the data cannot tell the models apart."]
         key += [
             f"{word}: {text}" for word, text in _KEY.items() if any(word in v for v in verdicts)
         ]
@@ -154,6 +157,8 @@ _SHORT = {
 
 
 def _verdict(fit: Fit) -> str:
+    if fit.limit is not None and fit.limit.relationship == fit.relationship:
+        return f"-> {ZERO_LIMITS[fit.relationship]} = 0"
     if fit.limit is not None:
         return f"-> {_SHORT.get(fit.limit.relationship, fit.limit.relationship)}"
     if fit.status == "converged":
@@ -182,7 +187,8 @@ def compare(
     Args:
         data: The test results.
         relationships: Their names, or "all". By default, the six of Liu and Meeker (2024).
-        distributions: Their names. By default, all four.
+        distributions: Their names. By default, all four. "random_fatigue_limit" is fitted with
+            each pair that can be made of those it takes, "lognormal" and "weibull".
         criterion: "aic" or "bic".
         threads: By default, as many as there are processors.
     """

@@ -10,6 +10,7 @@ from ._arrays import Floats, frozen, unwrap
 from ._display import Block, Table, Tabular, cell
 from ._fit import Fit
 from ._interval import Interval
+from ._models import label
 
 
 def _ratio(values: Floats) -> Any:
@@ -65,7 +66,7 @@ class Spread(Tabular):
         points = len(tables[0]["estimate"])
         return {
             "relationship": np.repeat([each.relationship for each in self.fits], points),
-            "distribution": np.repeat([each.distribution for each in self.fits], points),
+            "distribution": np.repeat([label(each.distribution) for each in self.fits], points),
             "gap": np.repeat(self.gap, points),
             **{name: np.concatenate([table[name] for table in tables]) for name in tables[0]},
         }

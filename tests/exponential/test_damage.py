@@ -20,6 +20,10 @@ RELATIONSHIPS = (
     "nishijima",
     "rectangular_hyperbola",
     "piecewise_linear",
+    "box_cox_strength",
+    "fatigue_limit",
+    "stromeyer",
+    "bastenaire",
 )
 DISTRIBUTIONS = ("lognormal", "weibull", "loglogistic", "frechet")
 STRESS, CYCLES = np.array([120.0, 85, 140, 95, 100]), np.array([4e3, 2e4, 1e3, 8e3, 5e3])

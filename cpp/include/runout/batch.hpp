@@ -28,7 +28,7 @@ struct Summary {
   // For a simulated set: the share of specimens that ran out, and the cycles of all together.
   double runout_share, total_cycles;
   // What the predictions need. Its layout is not part of the interface.
-  std::array<double, 10> state;
+  std::array<double, 11> state;
 
   // These throw for Relationship::custom, since plain numbers cannot hold the caller's curve.
   double life(double stress, double p = 0.5) const;
@@ -58,6 +58,8 @@ struct BatchOptions {
   // A fit of the same model to like data. It saves most of the search when the sets are large.
   std::optional<Fit> start;
   Workers workers;
+  // As in FitOptions.
+  std::optional<Distribution> limit_distribution = std::nullopt;
 };
 
 // Writes one summary for each set to `out`. The search is that of `fit`, without its final check

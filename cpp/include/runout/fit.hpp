@@ -34,6 +34,8 @@ struct FitOptions {
   // Traditional parameters to hold, by name.
   std::map<std::string, double> fixed;
   Derivatives derivatives = Derivatives::exact;
+  // The distribution of a random fatigue limit. By default, that of life.
+  std::optional<Distribution> limit_distribution = std::nullopt;
 };
 
 // Rows of equal length.
@@ -70,6 +72,8 @@ class Fit {
   std::string relationship_name() const;
   Relationship relationship() const;
   Distribution distribution() const;
+  // That of the fatigue limit, if it is random.
+  std::optional<Distribution> limit_distribution() const;
   const Data& data() const;
 
   Status status() const;
@@ -162,9 +166,11 @@ struct CompareOptions {
 };
 
 // Every relationship with every distribution, best first. Those without an estimate come last.
+// A random fatigue limit is fitted with each pair of the distributions that it takes.
 std::vector<Fit> compare(const Data& data, const CompareOptions& options = {});
 
 LogLikelihood loglik_at(const Data& data, Relationship relationship, Distribution distribution,
-                        const std::vector<double>& usp);
+                        const std::vector<double>& usp,
+                        std::optional<Distribution> limit_distribution = std::nullopt);
 
 }  // namespace runout

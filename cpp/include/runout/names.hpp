@@ -15,6 +15,11 @@ enum class Relationship {
   nishijima,
   rectangular_hyperbola,
   piecewise_linear,
+  box_cox_strength,
+  fatigue_limit,
+  stromeyer,
+  bastenaire,
+  random_fatigue_limit,
 };
 
 enum class Distribution { lognormal, weibull, loglogistic, frechet };

@@ -105,7 +105,7 @@ namespace {
 template <class SetOf>
 void fit_each(std::size_t sets, const SetOf& set, Relationship relationship,
               Distribution distribution, Summary* out, const BatchOptions& options) {
-  const Model& model = model_of(relationship);
+  const Model& model = model_of(relationship, distribution, options.limit_distribution);
   if (options.start && options.start->relationship() != relationship) {
     throw std::invalid_argument("start is a " + std::string(name(options.start->relationship())) +
                                 " fit: give one of " + std::string(name(relationship)) +

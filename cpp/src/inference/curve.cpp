@@ -52,13 +52,13 @@ Strength nearest_rise(const F& f, const Reach& reach) {
 
 double Curve::life(double s, double z) const {
   const Reach reach = Reach::of_life(*frame);
-  return rising_root([&](double u) { return at(s, u).z - z; }, -0.5, reach.lowest, reach.highest,
-                     kTolerance);
+  return rising_root([&](double u) { return model->z(*frame, theta, s, u) - z; }, -0.5,
+                     reach.lowest, reach.highest, kTolerance);
 }
 
 Strength Curve::strength(double u, double z) const {
   const Reach reach = Reach::of_stress(*frame);
-  const auto excess = [&](double s) { return at(s, u).z - z; };
+  const auto excess = [&](double s) { return model->z(*frame, theta, s, u) - z; };
   const bool straight = theta.size() == kLineSize && !is_custom(*model);
   if (model->description().falls || (straight && theta[0] > 0)) {
     return {rising_root(excess, 0.5, reach.lowest, reach.highest, kTolerance)};

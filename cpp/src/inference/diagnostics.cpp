@@ -99,8 +99,9 @@ Diagnostics Fit::diagnostics() const {
 }
 
 LogLikelihood loglik_at(const Data& data, Relationship relationship, Distribution distribution,
-                        const std::vector<double>& usp) {
-  const Model& model = model_of(relationship);
+                        const std::vector<double>& usp,
+                        std::optional<Distribution> limit_distribution) {
+  const Model& model = model_of(relationship, distribution, limit_distribution);
   if (static_cast<int>(usp.size()) != model.size()) {
     throw std::invalid_argument("Give " + std::to_string(model.size()) +
                                 " USPs, in the order of usp_names.");

@@ -21,15 +21,36 @@ Trouble trouble_without_peak(const Model& model, const Box& box, const Findings&
     return theta[sigma] <= box.lower[sigma] ? Trouble::no_scatter : Trouble::edge;
   }
   if (theta[2] >= box.upper[2]) return Trouble::no_scatter;
-  if (border_at(model, box, theta) != nullptr) return Trouble::edge;
-  return model.description().falls && theta[0] <= box.lower[0] ? Trouble::not_falling
-                                                               : Trouble::no_scatter;
+  if (edge_at(model, box, theta) != nullptr) return Trouble::edge;
+  return box.lower[0] > 0 && theta[0] <= box.lower[0] ? Trouble::not_falling : Trouble::no_scatter;
+}
+
+// The limiting case with a parameter at zero that `peak` lies on, or is no better than, and then
+// moves onto. The likelihood may be level there, and a run then stops just short.
+const Border* settle_at_zero(const Model& model, const Problem& problem, const Holds& holds,
+                             Peak& peak) {
+  for (const Border& border : model.description().borders) {
+    const auto pinned = [&](const HeldParameter& hold) { return hold.index() == border.pins; };
+    if (!border.is_limit || std::any_of(holds.begin(), holds.end(), pinned)) continue;
+    if (border.face.holds(problem.box, peak.theta)) return &border;
+    const int i = border.face.coordinate;
+    const double bound = border.face.bound(problem.box);
+    if (abs(peak.theta[i] - bound) > 0.02 * problem.box.stride[i]) continue;
+    Problem on_face = problem;
+    on_face.box.lower[i] = on_face.box.upper[i] = bound;
+    const Run run = maximise(on_face, peak.theta);
+    if (run.outcome != Outcome::converged || run.value < peak.loglik - 1e-7) continue;
+    peak = {nullptr, run.x, run.value, run.multipliers};
+    return &border;
+  }
+  return nullptr;
 }
 
 }  // namespace
 
 Status Estimate::status() const {
-  if (trouble == Trouble::none) return best().limit == nullptr ? Status::converged : Status::limit;
+  if (trouble == Trouble::none)
+    return best().limit == nullptr && at_zero == nullptr ? Status::converged : Status::limit;
   if (trouble == Trouble::capped || trouble == Trouble::bad_start) return Status::not_converged;
   return trouble == Trouble::stalled || trouble == Trouble::failed_check ? Status::not_converged
                                                                          : Status::no_maximum;
@@ -42,19 +63,26 @@ const Limit* limit_at(const Model& model, const Box& box, const Vector& theta) {
   return nullptr;
 }
 
-const Border* border_at(const Model& model, const Box& box, const Vector& theta) {
+const Border* edge_at(const Model& model, const Box& box, const Vector& theta) {
   for (const Border& border : model.description().borders) {
-    if (border.face.holds(box, theta)) return &border;
+    if (border.pins < 0 && border.face.holds(box, theta)) return &border;
   }
   return nullptr;
 }
 
+ShortList<const Border*, kMaxSize> pinning(const Model& model, const Box& box,
+                                           const Vector& theta) {
+  ShortList<const Border*, kMaxSize> result;
+  for (const Border& border : model.description().borders) {
+    if (border.pins >= 0 && border.face.holds(box, theta)) result.push_back(&border);
+  }
+  return result;
+}
+
 bool on_edge(const Model& model, const Box& box, const Vector& theta) {
   Coordinates touching = box.touching(theta);
-  for (const Border& border : model.description().borders) {
-    if (border.pins >= 0 && border.face.holds(box, theta))
-      touching &= ~(1U << border.face.coordinate);
-  }
+  for (const Border* border : pinning(model, box, theta))
+    touching &= ~(1U << border->face.coordinate);
   const Limit* limit = limit_at(model, box, theta);
   if (limit == nullptr) return touching != 0;
   // Each face of the limit's own box is one of the full model's, under another name.
@@ -126,7 +154,10 @@ Estimate conclude(const Model& model, const Setting& setting, const Holds& holds
   const Likelihood likelihood(best.limit == nullptr ? model : *best.limit->model, setting);
   const Holds binding =
       best.limit == nullptr ? holds : holds_through(*best.limit, holds, best.theta);
-  const Problem problem = problem_of(likelihood, binding);
+  Problem problem = problem_of(likelihood, binding);
+  const Kink kink = likelihood.kink_near(best.theta);
+  estimate.on_kink = kink.coordinate >= 0 && best.theta[kink.coordinate] == kink.at;
+  if (estimate.on_kink) problem.box.lower[kink.coordinate] = kink.at;
 
   NewtonOptions finely;
   finely.tolerance = 1e-10;
@@ -135,6 +166,8 @@ Estimate conclude(const Model& model, const Setting& setting, const Holds& holds
       problem.box.touching(run.x) == problem.box.touching(best.theta)) {
     best = {best.limit, run.x, run.value, run.multipliers};
   }
+  if (best.limit == nullptr && !estimate.on_kink)
+    estimate.at_zero = settle_at_zero(model, problem, holds, best);
   const Check check =
       check_maximum(problem, best.theta, best.multipliers, checks == Checks::finite_differences);
   estimate.covariance = check.covariance;

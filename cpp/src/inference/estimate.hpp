@@ -53,6 +53,10 @@ struct Estimate {
   Trouble trouble = Trouble::none;
   Findings findings;  // With no trouble, the first peak is the estimate.
   Matrix covariance;  // Of that peak's coordinates.
+  // The limiting case, with a parameter at zero, on which the estimate lies; or null.
+  const Border* at_zero = nullptr;
+  // The fatigue limit equals the stress of a runout, where the likelihood has a kink.
+  bool on_kink = false;
   int flat_coordinate = -1;
   int evaluations = 0;
 
@@ -60,9 +64,12 @@ struct Estimate {
   Status status() const;
 };
 
-// The first of the model's limits or borders that `theta` lies on, or null.
+// The first of the model's limits, or named edges of its domain, that `theta` lies on; or null.
 const Limit* limit_at(const Model& model, const Box& box, const Vector& theta);
-const Border* border_at(const Model& model, const Box& box, const Vector& theta);
+const Border* edge_at(const Model& model, const Box& box, const Vector& theta);
+
+// The borders on which `theta` lies, and on which an estimate may.
+ShortList<const Border*, kMaxSize> pinning(const Model& model, const Box& box, const Vector& theta);
 
 // Whether `theta` is on an edge of the domain.
 bool on_edge(const Model& model, const Box& box, const Vector& theta);

@@ -1,5 +1,6 @@
 // The estimates and predictions of a Fit.
 #include <cmath>
+#include <utility>
 
 #include "inference/predictions.hpp"
 #include "inference/state.hpp"
@@ -41,6 +42,10 @@ std::string Fit::relationship_name() const {
 }
 Relationship Fit::relationship() const { return state_->model->description().relationship; }
 Distribution Fit::distribution() const { return state_->setting.distribution; }
+std::optional<Distribution> Fit::limit_distribution() const {
+  const auto& scatters = state_->model->description().scatters;
+  return scatters ? std::optional(scatters->limit) : std::nullopt;
+}
 const Data& Fit::data() const { return state_->data; }
 Status Fit::status() const { return state_->estimate.status(); }
 bool Fit::has_estimate() const { return state_->estimate.trouble == Trouble::none; }
@@ -54,6 +59,12 @@ std::optional<Fit> Fit::limit() const {
   if (status() != Status::limit) return std::nullopt;
   const Peak& best = state_->estimate.best();
   FitState simpler = *state_;
+  if (const Border* zero = std::exchange(simpler.estimate.at_zero, nullptr)) {
+    simpler.holds.push_back({*state_->model, state_->frame(), zero->pins, 0.0});
+    simpler.estimate.findings.clear();
+    simpler.estimate.findings.peaks.push_back(best);
+    return Access::make_fit(simpler);
+  }
   simpler.model = best.limit->model;
   simpler.holds = holds_through(*best.limit, state_->holds, best.theta);
   simpler.estimate.findings = within(*best.limit, state_->estimate.findings);
@@ -111,12 +122,19 @@ Table Fit::covariance() const {
     if (jacobian.row(i).isZero(0.0) || !std::isfinite(parameters[i].value))
       jacobian.row(i).setConstant(kNaN);
   }
-  if (const Border* border = border_at(*curve.model, curve.model->box(*curve.frame), curve.theta)) {
+  const Duals own = curve.model->parameters(*curve.frame, variables(curve.theta));
+  for (const Border* border : pinning(*curve.model, curve.model->box(*curve.frame), curve.theta)) {
     const auto pinned = curve.model->description().parameters[border->pins].name;
     for (int i = 0; i < size; ++i) {
-      if (state_->model->description().parameters[i].name == pinned)
+      if (state_->model->description().parameters[i].name == pinned ||
+          parameters[i].gradient == own[border->pins].gradient)
         jacobian.row(i).setConstant(kNaN);
     }
+  }
+  for (int i = 0; i < size && state_->estimate.on_kink; ++i) {
+    // It depends on the pinned coordinate alone, and so has no variance left.
+    if (jacobian.row(i).lazyProduct(state_->estimate.covariance).isZero(0.0))
+      jacobian.row(i).setConstant(kNaN);
   }
   for (const HeldParameter& hold : state_->holds) {
     if (hold.is_of(*state_->model)) jacobian.row(hold.index()).setZero();

@@ -24,10 +24,15 @@ Holds detail::holds_of(const Model& model, const Frame& frame,
                                   std::string(description.name) + " are " + listed(names) + ".");
     }
     const bool positive = description.parameters[index].positive;
-    if (!std::isfinite(value) || (positive && value <= 0)) {
+    const bool is_limit = value == 0 && description.zero_of(index) != nullptr;
+    if (!std::isfinite(value) || (positive && value <= 0 && !is_limit)) {
       throw std::invalid_argument("Cannot fix " + key + " at " + number(value) +
                                   ": give a finite number" + (positive ? " above zero" : "") +
                                   ". For a limiting case, fit that relationship.");
+    }
+    if (const ParameterRange range = model.range(frame, index); value < range.lowest) {
+      throw std::invalid_argument("Cannot fix " + key + " at " + number(value) +
+                                  ": a fatigue limit is 0 or more.");
     }
     holds.push_back({model, frame, index, value});
   }
@@ -47,7 +52,7 @@ Fit fit_with(Search& search, const Data& data, const Model& model, const Setting
 
 Fit fit(const Data& data, Relationship relationship, Distribution distribution,
         const FitOptions& options) {
-  const Model& model = model_of(relationship);
+  const Model& model = model_of(relationship, distribution, options.limit_distribution);
   const Setting setting{&Access::of(data).sample, distribution, options.derivatives};
   Search search(setting);
   return fit_with(search, data, model, setting,
@@ -73,12 +78,20 @@ std::vector<Fit> compare(const Data& data, const CompareOptions& options) {
         by_distribution[i].push_back(fit(data, custom, setting.distribution));
       Search search(setting);
       for (const Relationship relationship : options.relationships) {
-        by_distribution[i].push_back(fit_with(search, data, model_of(relationship), setting, {}));
+        for (const Model* model : models_of(relationship, setting.distribution)) {
+          const auto& scatters = model->description().scatters;
+          const auto& wanted = options.distributions;
+          if (scatters && std::count(wanted.begin(), wanted.end(), scatters->limit) == 0) continue;
+          by_distribution[i].push_back(fit_with(search, data, *model, setting, {}));
+        }
       }
     };
   });
   std::vector<Fit> fits;
   for (const auto& some : by_distribution) fits.insert(fits.end(), some.begin(), some.end());
+  // If no combination exists, this throws and says why.
+  if (fits.empty() && !options.relationships.empty() && !options.distributions.empty())
+    model_of(options.relationships[0], options.distributions[0], std::nullopt);
 
   // Rounded, so that models with one likelihood keep their order whatever the units.
   const auto rank = [&](const Fit& f) {

@@ -1,4 +1,5 @@
 // The verdict on a fit, in an engineer's words.
+#include <algorithm>
 #include <string>
 
 #include "inference/state.hpp"
@@ -39,7 +40,7 @@ std::string too_few_failures(const FitState& fit) {
 
 std::string edge_meaning(const FitState& fit) {
   const Border* border =
-      border_at(*fit.model, fit.model->box(fit.frame()), fit.estimate.findings.edge.full_theta());
+      edge_at(*fit.model, fit.model->box(fit.frame()), fit.estimate.findings.edge.full_theta());
   return border == nullptr ? "the scatter or the slope goes to an extreme"
                            : std::string(border->meaning);
 }
@@ -88,6 +89,12 @@ std::string no_estimate(const FitState& fit) {
     case Trouble::flat:
       return flat_direction(fit);
     case Trouble::unattainable:
+      for (const HeldParameter& hold : fit.holds) {
+        if (hold.held_value() <= fit.model->range(fit.frame(), hold.index()).highest) continue;
+        return "A specimen failed at " + number(fit.frame().stress(0.0)) +
+               ", so the fatigue limit cannot be " + number(hold.held_value()) +
+               ". Fix it lower, or fit random_fatigue_limit.";
+      }
       return "No " + name_of(*fit.model) +
              " curve near these data has the fixed values. Check their signs and units.";
     case Trouble::capped:
@@ -128,15 +135,30 @@ std::string Fit::message() const {
   const FitState& fit = *state_;
   if (!has_estimate()) return no_estimate(fit);
   const Curve curve = fit.curve();
-  std::string text = status() == Status::converged
-                         ? "Converged to a maximum, confirmed by finite differences." + rivals(fit)
-                         : "The best " + name_of(*fit.model) + " curve is its limiting case, " +
-                               name_of(*curve.model) +
-                               ", which gives the predictions. Report that simpler relationship.";
-  if (const Border* border = border_at(*curve.model, curve.model->box(fit.frame()), curve.theta)) {
+  const Border* zero = fit.estimate.at_zero;
+  std::string text =
+      zero != nullptr
+          ? "The best " + name_of(*fit.model) + " curve is its limiting case, with " +
+                std::string(fit.model->description().parameters[zero->pins].name) + " fixed at 0."
+      : status() == Status::converged
+          ? "Converged to a maximum, confirmed by finite differences." + rivals(fit)
+          : "The best " + name_of(*fit.model) + " curve is its limiting case, " +
+                name_of(*curve.model) +
+                ", which gives the predictions. Report that simpler relationship.";
+  for (const Border* border : pinning(*curve.model, curve.model->box(fit.frame()), curve.theta)) {
+    const auto held = [&](const HeldParameter& hold) {
+      return hold.is_of(*curve.model) && hold.index() == border->pins;
+    };
+    if (std::any_of(fit.holds.begin(), fit.holds.end(), held)) continue;
     text += " The likelihood is highest as " + std::string(border->meaning) + ", so " +
             std::string(curve.model->description().parameters[border->pins].name) +
             " is at the end of its range and has no standard error.";
+  }
+  if (fit.estimate.on_kink) {
+    text +=
+        " The fatigue limit sits on the stress of a runout, where the likelihood has a corner, so "
+        "it has no standard error and the others are too small. Use likelihood or calibrated "
+        "intervals.";
   }
   if (edge_is_higher()) {
     text += " The data hardly support this model's shape: the likelihood is higher still where " +

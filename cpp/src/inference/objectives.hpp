@@ -48,6 +48,10 @@ class Likelihood final : public Function {
     unpack(Dual(kNaN), theta.size(), out);
   }
 
+  Kink kink_near(const Vector& theta) const override {
+    return model_.kink_near(*setting_.sample, theta);
+  }
+
  private:
   bool may_evaluate() const {
     ++evaluations_;
@@ -85,7 +89,10 @@ class HeldParameter final : public Function {
         frame_(&frame),
         index_(index),
         value_(value),
-        scale_{model.description().parameters[index].positive, std::max(std::abs(value), 1.0)} {}
+        scale_{model.description().parameters[index].positive &&
+                   model.description().zero_of(index) == nullptr,
+               std::max(std::abs(value), 1.0)},
+        zero_(value == 0 ? model.description().zero_of(index) : nullptr) {}
 
   int index() const { return index_; }
   // Whether `index` counts among the parameters of `model`.
@@ -115,20 +122,25 @@ class HeldParameter final : public Function {
     return parameters[index_];
   }
 
-  double value(const Vector& theta) const override {
-    return scale_(parameter(theta).value) - scale_(value_);
-  }
+  double value(const Vector& theta) const override { return miss(theta).value; }
   void expand(const Vector& theta, Expansion& out) const override {
-    unpack(scale_(parameter(theta)) - scale_(value_), theta.size(), out);
+    unpack(miss(theta), theta.size(), out);
   }
 
  private:
+  // A zero that is a face of the box is held as that face, which no other coordinate can mimic.
+  Dual miss(const Vector& theta) const {
+    if (zero_ == nullptr || !limits_.empty()) return scale_(parameter(theta)) - scale_(value_);
+    return variables(theta)[zero_->face.coordinate] - zero_->face.bound(model_->box(*frame_));
+  }
+
   const Model* model_ = nullptr;
   ShortList<const Limit*, 3> limits_;
   const Frame* frame_ = nullptr;
   int index_ = 0;
   double value_ = 0.0;
   ParameterScale scale_;
+  const Border* zero_ = nullptr;
 };
 
 using Holds = ShortList<HeldParameter, kMaxSize>;

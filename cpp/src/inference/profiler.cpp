@@ -73,7 +73,8 @@ Vector Profiler::off_faces(const Vector& theta) const {
 }
 
 // A parameter may be infinite on a limit, and a residual left of an asymptote. Both are mended by
-// moving the shapes off the faces, and then on towards the model's simplest limit.
+// moving the shapes off the faces, and then on towards a straight line or, failing that, a plain
+// shape.
 Vector Profiler::regular_point(const Quantity& quantity, const Vector& theta) const {
   const auto regular = [&](const Vector& point) {
     Expansion constraint;
@@ -84,9 +85,14 @@ Vector Profiler::regular_point(const Quantity& quantity, const Vector& theta) co
   if (regular(theta)) return theta;
   Vector point = off_faces(theta);
   const auto& limits = model_.description().limits;
-  for (int i = 0; i < 12 && !regular(point) && !limits.empty(); ++i) {
-    point += 0.3 * (limits[0].embed(line_of(point)) - point);
+  if (limits.empty()) return point;
+  Vector target = with_shape(point, model_.description().shapes[0]);
+  if (limits[0].model->size() == kLineSize) {
+    target = limits[0].embed(line_of(point));
+  } else {
+    target[0] = std::max(target[0], 1.0);
   }
+  for (int i = 0; i < 12 && !regular(point); ++i) point += 0.3 * (target - point);
   return point;
 }
 

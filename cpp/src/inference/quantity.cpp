@@ -42,6 +42,8 @@ Quantity Quantity::named(const FitState& fit, std::string_view name, bool may_be
     const double unit = std::hypot(estimate.value, error);
     result.scale_ = {description.parameters[place].positive,
                      std::isnormal(unit) ? std::min(unit, 1.0) : 1.0};
+    if (const double top = fit.model->range(fit.frame(), place).highest; top < kInfinity)
+      result.scale_.unit = top;
   }
   return result;
 }
@@ -100,7 +102,7 @@ ParameterScale Quantity::held_scale() const {
 
 Dual Quantity::shortfall(const Vector& theta) const {
   if (kind_ == Kind::usp || scale_.positive) return level_ - named_level(theta);
-  return held_scale()(in_user_units(level_)) -
+  return held_scale()(scale_.inverse(level_)) -
          held_scale()(model_->parameters(*frame_, variables(theta))[index_]);
 }
 
@@ -123,7 +125,11 @@ double Quantity::extreme_level(double direction) const {
     return quantile(distribution_, direction < 0 ? 1e-300 : 1.0 - 2e-16);
   // Beyond 20, a logit is too near its limit for its probability to tell it from that limit.
   if (kind_ == Kind::usp) return direction * 20.0;
-  if (kind_ == Kind::parameter) return direction * 600.0;
+  if (kind_ == Kind::parameter) {
+    const ParameterRange range = model_->range(*frame_, index_);
+    const double end = direction < 0 ? range.lowest : range.highest;
+    return std::isfinite(end) ? scale_(end) : direction * 600.0;
+  }
   const Reach reach = kind_ == Kind::life ? Reach::of_life(*frame_) : Reach::of_stress(*frame_);
   return direction < 0 ? reach.lowest : reach.highest;
 }
@@ -136,8 +142,10 @@ double Quantity::in_user_units(double level) const {
       return frame_->stress(level);
     case Kind::probability:
       return cdf(distribution_, level);
-    case Kind::parameter:
-      return scale_.inverse(level);
+    case Kind::parameter: {
+      const ParameterRange range = model_->range(*frame_, index_);
+      return std::clamp(scale_.inverse(level), range.lowest, range.highest);
+    }
     default:
       return level;
   }
@@ -153,6 +161,8 @@ ShortList<double, 8> Quantity::limiting_values(const Box& box, const Vector& the
   const auto add = [&](const Dual& parameter) {
     if (parameter.value == 0 || std::isinf(parameter.value)) result.push_back(parameter.value);
   };
+  const Border* zero = model_->description().zero_of(index_);
+  if (zero != nullptr && zero->face.is_near(box, theta)) add(0.0);
   const auto& limits = model_->description().limits;
   for (const Limit& near : limits) {
     if (!near.face.is_near(box, theta)) continue;
@@ -170,25 +180,32 @@ ShortList<double, 8> Quantity::limiting_values(const Box& box, const Vector& the
 double Quantity::value(const Vector& theta) const {
   if (!is_on_curve()) return shortfall(theta).value;
   const auto [s, u, z] = point();
-  const double excess = model_->residual(*frame_, theta, s, u).z - z;
+  const auto overload = model_->overload(*frame_, theta, s, u, z);
+  const double excess = overload ? overload->value : model_->z(*frame_, theta, s, u) - z;
   return kind_ == Kind::probability ? -excess : excess;
 }
 
 void Quantity::expand(const Vector& theta, Expansion& out) const {
   if (!is_on_curve()) return unpack(shortfall(theta), theta.size(), out);
   const auto [s, u, z] = point();
-  model_->residual(*frame_, theta, s, u, out);
-  out.value -= z;
+  if (const auto overload = model_->overload(*frame_, theta, s, u, z)) {
+    unpack(*overload, theta.size(), out);
+  } else {
+    model_->residual(*frame_, theta, s, u, out);
+    out.value -= z;
+  }
   if (kind_ == Kind::probability) out = {-out.value, -out.gradient, -out.hessian};
 }
 
 double Quantity::slope(const Vector& theta) const {
-  if (kind_ == Kind::life) return exp(model_->residual(*frame_, theta, point_.s, level_).log_slope);
+  const bool by_overload = is_on_curve() && model_->overload(*frame_, theta, 0.0, 0.0, 0.0);
+  if (kind_ == Kind::life && !by_overload)
+    return exp(model_->residual(*frame_, theta, point_.s, level_).log_slope);
   if (kind_ == Kind::parameter && !scale_.positive) {
-    return std::hypot(in_user_units(level_), scale_.unit) /
-           std::hypot(in_user_units(level_), held_scale().unit);
+    return std::hypot(scale_.inverse(level_), scale_.unit) /
+           std::hypot(scale_.inverse(level_), held_scale().unit);
   }
-  if (kind_ != Kind::strength) return 1.0;
+  if (kind_ != Kind::strength && !by_overload) return 1.0;
   constexpr double kStep = 1e-5;
   return (held_at(level_ + kStep).value(theta) - held_at(level_ - kStep).value(theta)) /
          (2.0 * kStep);

@@ -10,8 +10,8 @@
 namespace runout::detail {
 namespace {
 
-// Summary::state holds the frame's four numbers, and then the working coordinates.
-constexpr int kFrameSize = 4;
+// Summary::state holds the frame's four numbers, that of the model, and its working coordinates.
+constexpr int kHeadSize = 5;
 
 // A peak is sharp if each shape is well determined and some standard errors from both of its
 // bounds. Then the likelihood is nearly quadratic, and no search would find a rival.
@@ -59,6 +59,8 @@ bool Refitter::climbs_to_sharp_peak(const Vector& start) {
       return false;
   }
   estimate_.trouble = Trouble::none;
+  estimate_.at_zero = nullptr;
+  estimate_.on_kink = false;
   estimate_.findings.clear();
   estimate_.findings.peaks.push_back({nullptr, run.x, run.value, run.multipliers});
   return true;
@@ -98,12 +100,14 @@ Summary summarise(const Model& model, const Setting& setting, const Holds& holds
   if (estimate.trouble != Trouble::none) return out;
   const Peak& best = estimate.best();
   const Frame& frame = setting.sample->frame;
-  if (best.limit != nullptr) out.curve = best.limit->model->description().relationship;
+  const Model& holder = best.limit == nullptr ? model : *best.limit->model;
+  out.curve = holder.description().relationship;
   out.loglik = best.loglik + setting.sample->loglik_offset;
   const Duals parameters = parameters_at(model, frame, holds, best);
   for (int i = 0; i < model.size(); ++i) out.parameters[i] = parameters[i].value;
-  out.state = {frame.log_s_low, frame.span, frame.log_n_high, frame.range};
-  std::copy_n(best.theta.data(), best.theta.size(), out.state.begin() + kFrameSize);
+  out.state = {frame.log_s_low, frame.span, frame.log_n_high, frame.range,
+               static_cast<double>(number_of(holder))};
+  std::copy_n(best.theta.data(), best.theta.size(), out.state.begin() + kHeadSize);
   return out;
 }
 
@@ -115,8 +119,8 @@ Curve curve_of(const Summary& summary, Frame& frame, const Model* fitted) {
     throw std::invalid_argument(
         "The summary of a custom relationship cannot predict: give its parameters to the curve.");
   }
-  const Model& model = custom ? *fitted : model_of(summary.curve);
-  return {&model, &frame, Eigen::Map<const Eigen::VectorXd>(&state[kFrameSize], model.size())};
+  const Model& model = custom ? *fitted : model_numbered(static_cast<int>(state[4]));
+  return {&model, &frame, Eigen::Map<const Eigen::VectorXd>(&state[kHeadSize], model.size())};
 }
 
 }  // namespace runout::detail

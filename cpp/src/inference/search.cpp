@@ -163,7 +163,11 @@ Findings Search::explore_holding(const Model& model, const Holds& holds) {
       limit = limit_at(model, box, theta);
       const Likelihood simpler(*limit->model, setting_);
       const Holds binding = holds_through(*limit, holds, limit->project(theta));
-      run = maximise(problem_of(simpler, binding), limit->project(theta));
+      Problem problem = problem_of(simpler, binding);
+      // A face in the line's coordinates is one of the limit's own, which must not be left either.
+      if (const int i = limit->face.coordinate; i < kLineSize)
+        problem.box.lower[i] = problem.box.upper[i] = theta[i];
+      run = maximise(problem, limit->project(theta));
       evaluations_ += simpler.evaluations();
       if (run.outcome == Outcome::infeasible) return;
       theta = limit->embed(run.x);
@@ -175,6 +179,10 @@ Findings Search::explore_holding(const Model& model, const Holds& holds) {
   const Vector start =
       setting_.sample->levels > 1 && line()[0] > 0 ? line() : vector_of({1.0, 0.0, 1.0});
   for (const Vector& shape : shape_grid(box)) climb_from(settle(likelihood, start, shape));
+  // With fewer failures than the line has coordinates, settling runs away.
+  if (findings.peaks.empty() && setting_.sample->distinct_failures < kLineSize) {
+    for (const Vector& shape : shape_grid(box)) climb_from(with_shape(start, shape));
+  }
   evaluations_ += likelihood.evaluations();
   return findings;
 }
@@ -207,8 +215,7 @@ Estimate Search::estimate(const Model& model, const Holds& holds) {
     const Findings& straight = explore(basquin());
     if (straight.peaks.empty() && straight.edge.exists()) {
       result.trouble = Trouble::no_scatter;
-    } else if (model.description().falls &&
-               line()[0] <= model.box(setting_.sample->frame).lower[0]) {
+    } else if (line()[0] <= model.box(setting_.sample->frame).lower[0]) {
       result.trouble = Trouble::not_falling;
     }
     if (result.trouble != Trouble::none) return result;

@@ -99,7 +99,9 @@ struct Workspace::State {
 
 Workspace::Workspace(std::size_t capacity, Relationship relationship, Distribution distribution,
                      const WorkspaceOptions& options)
-    : state_(std::make_unique<State>(capacity, model_of(relationship), distribution, options)) {}
+    : state_(std::make_unique<State>(
+          capacity, model_of(relationship, distribution, options.fit.limit_distribution),
+          distribution, options)) {}
 
 Workspace::Workspace(std::size_t capacity, const CustomRelationship& relationship,
                      Distribution distribution, const WorkspaceOptions& options)

@@ -12,13 +12,32 @@ const Model& coffin_manson_zero_slope();
 const Model& nishijima();
 const Model& rectangular_hyperbola();
 const Model& piecewise_linear();
+const Model& box_cox_strength();
+const Model& fatigue_limit();
+const Model& stromeyer();
+const Model& bastenaire();
+const Model& steep_stromeyer();
+template <Distribution Life, Distribution Limit>
+const Model& random_fatigue_limit();
 
-// In the order of `Relationship`.
+// One model for each `Relationship`, in its order, and then their variants.
 inline constexpr std::array kCatalogue = {
-    basquin,          box_cox,
-    coffin_manson,    coffin_manson_zero_slope,
-    nishijima,        rectangular_hyperbola,
+    basquin,
+    box_cox,
+    coffin_manson,
+    coffin_manson_zero_slope,
+    nishijima,
+    rectangular_hyperbola,
     piecewise_linear,
+    box_cox_strength,
+    fatigue_limit,
+    stromeyer,
+    bastenaire,
+    &random_fatigue_limit<Distribution::lognormal, Distribution::lognormal>,
+    &random_fatigue_limit<Distribution::lognormal, Distribution::weibull>,
+    &random_fatigue_limit<Distribution::weibull, Distribution::lognormal>,
+    &random_fatigue_limit<Distribution::weibull, Distribution::weibull>,
+    steep_stromeyer,
 };
 
 }  // namespace runout::detail

@@ -10,6 +10,7 @@
 // box. So the optimiser lands on a limit exactly, and the gradient there says whether to stay.
 #pragma once
 
+#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -30,9 +31,9 @@ struct Face {
   int coordinate;
   Side side;
 
+  double bound(const Box& box) const { return (side == lower ? box.lower : box.upper)[coordinate]; }
   bool is_near(const Box& box, const Vector& theta) const {
-    return abs(theta[coordinate] - (side == lower ? box.lower : box.upper)[coordinate]) <
-           2e-6 * box.stride[coordinate];
+    return abs(theta[coordinate] - bound(box)) < 2e-6 * box.scale(theta, coordinate);
   }
   bool holds(const Box& box, const Vector& theta) const {
     return side == lower ? theta[coordinate] <= box.lower[coordinate]
@@ -53,7 +54,7 @@ struct Limit {
   unsigned idle_usps = 0;
 };
 
-// A face that is not a limit.
+// A face on which the model is no other relationship.
 struct Border {
   Face face;
   // What happens to the curve there, to complete the sentence "The likelihood is highest as ...".
@@ -61,11 +62,23 @@ struct Border {
   // If an estimate may lie on the face, the parameter that it pins. Otherwise the face is the edge
   // of the model's domain, where the likelihood may grow without bound.
   int pins = -1;
+  // That parameter is zero there, and the model with it fixed at zero counts as a limiting case.
+  bool is_limit = false;
 };
 
 struct Parameter {
   std::string_view name;
   bool positive = false;
+};
+
+// The values that a parameter can take.
+struct ParameterRange {
+  double lowest = -kInfinity, highest = kInfinity;
+};
+
+// The two distributions of a model with a random fatigue limit.
+struct Scatters {
+  Distribution life, limit;
 };
 
 struct Description {
@@ -80,10 +93,20 @@ struct Description {
   std::vector<Border> borders;
   // Values of the shape coordinates to search from. One on an edge makes the search visit it.
   std::vector<Vector> shapes;
-  // Whether life must fall as stress rises, so that each strength is unique.
+  // Whether every quantile of life falls as stress rises, so that each strength is unique.
   bool falls = true;
   // The stresses with a failure that it takes to tell the curve.
   int levels = 2;
+  // Set if the model is for these distributions alone.
+  std::optional<Scatters> scatters;
+
+  // The limiting case in which this parameter is zero, or null.
+  const Border* zero_of(int parameter) const {
+    for (const Border& border : borders) {
+      if (border.is_limit && border.pins == parameter) return &border;
+    }
+    return nullptr;
+  }
 };
 
 struct Residual {
@@ -108,11 +131,26 @@ class Model {
                         const Vector& theta) const = 0;
   virtual void loglik(const Sample& sample, Distribution distribution, const Vector& theta,
                       Expansion& out) const = 0;
+  virtual Kink kink_near(const Sample&, const Vector& /*theta*/) const { return {}; }
 
   virtual Residual residual(const Frame& frame, const Vector& theta, double s, double u) const = 0;
+  // For a model whose slope costs as much as z.
+  virtual double z(const Frame& frame, const Vector& theta, double s, double u) const {
+    return residual(frame, theta, s, u).z;
+  }
   // z, with its derivatives in θ.
   virtual void residual(const Frame& frame, const Vector& theta, double s, double u,
                         Expansion& out) const = 0;
+
+  // For a model whose z is -∞ below some stress: s, less that at which the residual after u cycles
+  // is z. It has the sign of the residual less z, but is smooth on both sides of that stress.
+  virtual std::optional<Dual> overload(const Frame&, const Vector& /*theta*/, double /*s*/,
+                                       double /*u*/, double /*z*/) const {
+    return std::nullopt;
+  }
+
+  // For a parameter that the box confines, other than by its sign.
+  virtual ParameterRange range(const Frame&, int /*parameter*/) const { return {}; }
 
   // The traditional parameters, in the user's units.
   virtual Duals parameters(const Frame& frame, const Duals& theta) const = 0;
@@ -139,5 +177,14 @@ inline Vector line_of(const Vector& theta) { return theta.head(kLineSize); }
 
 // The one list of relationships.
 const Model& model_of(Relationship relationship);
+// The variant of a relationship for the distribution of life and, if it differs, that of a random
+// limit. Throws if there is none.
+const Model& model_of(Relationship relationship, Distribution life,
+                      std::optional<Distribution> limit);
+// Every variant of a relationship for the distribution of life.
+std::vector<const Model*> models_of(Relationship relationship, Distribution life);
+// A model's place in the list, or -1 for a custom one; and back.
+int number_of(const Model& model);
+const Model& model_numbered(int number);
 
 }  // namespace runout::detail

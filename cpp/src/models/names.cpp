@@ -2,6 +2,7 @@
 
 #include <array>
 #include <stdexcept>
+#include <string>
 
 #include "models/catalogue.hpp"
 
@@ -10,7 +11,41 @@ namespace runout {
 const detail::Model& detail::model_of(Relationship relationship) {
   if (relationship == Relationship::custom)
     throw std::invalid_argument("Relationship::custom has no curve: give a CustomRelationship.");
-  return kCatalogue.at(static_cast<std::size_t>(relationship))();
+  return model_numbered(static_cast<int>(relationship));
+}
+
+const detail::Model& detail::model_numbered(int number) {
+  return kCatalogue.at(static_cast<std::size_t>(number))();
+}
+
+int detail::number_of(const Model& model) {
+  auto number = static_cast<int>(model.description().relationship);
+  while (number >= 0 && &model_numbered(number) != &model) ++number;
+  return number;
+}
+
+std::vector<const detail::Model*> detail::models_of(Relationship relationship, Distribution life) {
+  if (!model_of(relationship).description().scatters) return {&model_of(relationship)};
+  std::vector<const Model*> result;
+  for (const auto& model : kCatalogue) {
+    const Description& each = model().description();
+    if (each.relationship == relationship && each.scatters && each.scatters->life == life)
+      result.push_back(&model());
+  }
+  return result;
+}
+
+const detail::Model& detail::model_of(Relationship relationship, Distribution life,
+                                      std::optional<Distribution> limit) {
+  for (const Model* model : models_of(relationship, life)) {
+    const auto& scatters = model->description().scatters;
+    if (scatters ? scatters->limit == limit.value_or(life) : !limit) return *model;
+  }
+  throw std::invalid_argument(
+      std::string(name(relationship)) +
+      (model_of(relationship).description().scatters
+           ? " takes lognormal or weibull, for life and for the limit."
+           : " has one distribution: a pair is only for random_fatigue_limit."));
 }
 
 std::string_view name(Relationship relationship) {
@@ -52,8 +87,10 @@ std::vector<Relationship> limiting_cases(Relationship relationship) {
 
 std::vector<Relationship> all_relationships() {
   std::vector<Relationship> result;
-  result.reserve(detail::kCatalogue.size());
-  for (const auto& model : detail::kCatalogue) result.push_back(model().description().relationship);
+  for (const auto& model : detail::kCatalogue) {
+    const Relationship relationship = model().description().relationship;
+    if (&model() == &detail::model_of(relationship)) result.push_back(relationship);
+  }
   return result;
 }
 

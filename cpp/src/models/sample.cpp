@@ -106,7 +106,7 @@ void Sample::assign(const Columns& columns, const Frame* borrowed) {
   const Extent stopped_s = take_logs(runouts.s);
   const Extent stopped_n = take_logs(runouts.u);
   distinct_failures = count_distinct(failures, kSame, kMaxSize);
-  levels = count_distinct(failures, kInfinity, 3);
+  levels = count_distinct(failures, kInfinity, 4);
   lives_differ = failed_n.high - failed_n.low > kSame;
 
   frame = Frame();

@@ -55,7 +55,7 @@ struct Sample {
   Group failures, runouts;
   // Turns the log-likelihood for the density of u into that for the density of cycles.
   double loglik_offset = 0.0;
-  // Of the failures: how many differ, up to kMaxSize, and at how many stresses, up to 3.
+  // Of the failures: how many differ, up to kMaxSize, and at how many stresses, up to 4.
   int distinct_failures = 0, levels = 0;
   bool lives_differ = false;
 

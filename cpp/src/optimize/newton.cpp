@@ -13,6 +13,12 @@ double length(const Vector& d, const Vector& scale) {
   return d.cwiseAbs().cwiseQuotient(scale).maxCoeff();
 }
 
+Kink kink_inside(const Problem& problem, const Vector& x) {
+  const Kink kink = problem.objective->kink_near(x);
+  const int i = kink.coordinate;
+  return i >= 0 && kink.at > problem.box.lower[i] && kink.at < problem.box.upper[i] ? kink : Kink();
+}
+
 class Climb {
  public:
   Climb(const Problem& problem, const NewtonOptions& options, Run& run)
@@ -38,7 +44,7 @@ class Climb {
   }
 
   // With `secant`, the Hessian is built from the changes of the gradient (BFGS).
-  Outcome iterate(bool secant) {
+  Outcome iterate(bool secant, bool stop_at_kink = false) {
     radius_ = 1.0;
     if (secant) {
       const Vector diagonal = run_.local.hessian.diagonal().unaryExpr(
@@ -64,6 +70,7 @@ class Climb {
       }
       if (!advance(step, promise, secant))
         return promise < 1e4 * noise && !step.concave ? Outcome::flat : Outcome::stalled;
+      if (stop_at_kink && radius_ < 0.01 && kink_inside(problem_, run_.x).coordinate >= 0) break;
     }
     return Outcome::stalled;
   }
@@ -236,7 +243,15 @@ Run maximise(const Problem& problem, const Vector& start, const NewtonOptions& o
   Run run;
   Climb climb(problem, options, run);
   if (!climb.begin(start)) return run;
-  run.outcome = climb.iterate(false);
+  run.outcome = climb.iterate(false, true);
+  if (const Kink kink = kink_inside(problem, run.x); kink.coordinate >= 0) {
+    // A maximum on a kink is one on a face of the smooth side.
+    Problem smooth = problem;
+    smooth.box.lower[kink.coordinate] = kink.at;
+    Run beyond = maximise(smooth, run.x, options);
+    if (beyond.value > run.value - 1e-9) return beyond;
+    if (run.outcome == Outcome::stalled) run.outcome = climb.iterate(false);
+  }
   if (run.outcome == Outcome::stalled) {
     // BFGS needs no second derivatives, but only they can tell a maximum: Newton has the last word.
     climb.iterate(true);

@@ -7,7 +7,14 @@
 
 namespace runout::detail {
 
-// A smooth function. Where it is undefined its value is NaN or -∞.
+// A value of one coordinate below which a function falls away, perhaps with an infinite slope.
+// From that value upwards it is smooth.
+struct Kink {
+  int coordinate = -1;  // None.
+  double at = 0.0;
+};
+
+// A function that is smooth but for its kinks. Where it is undefined its value is NaN or -∞.
 class Function {
  public:
   Function() = default;
@@ -16,6 +23,7 @@ class Function {
 
   virtual double value(const Vector& x) const = 0;
   virtual void expand(const Vector& x, Expansion& out) const = 0;
+  virtual Kink kink_near(const Vector& /*x*/) const { return {}; }
 
  protected:
   ~Function() = default;

@@ -1,0 +1,235 @@
+// The random fatigue-limit model of Pascual and Meeker (1999). Each specimen has its own limit γ:
+//
+//   log N = β0 + β1 log(S - γ) + σ ε,   log γ = μγ + σγ η.
+//
+// A specimen has failed by N cycles if γ + X < S, where log X = (log N - β0) / β1 + τ ε and
+// τ = σ / |β1|. So F is the distribution of a sum of two variables, and z is its quantile.
+//
+// The first four coordinates are Stromeyer's, for a nominal curve that has all the scatter: τ0 in
+// the log excess. The fifth is the share φ of it that the limit takes:
+//
+//   τ = (1 - φ) τ0,   σγ = φ τ0 c,   μγ = log(nominal limit) + σγ² expm1(k),
+//
+// where c is the excess over S_Low of a stress low in the tests. The last term lets the typical
+// limit lie above S_Low, which the nominal one cannot.
+#include "models/sum_of_two.hpp"
+#include "models/threshold.hpp"
+
+namespace runout::detail {
+namespace {
+
+// Enough closeness to give a limit of zero a logarithm, and too little to matter.
+constexpr double kLeastCloseness = 1e-10;
+
+// Both in units of log(stress / S_Low), for the whole of the scatter: τ0, and τ0 c.
+template <class Theta>
+auto whole_scatter(const Frame& frame, const Theta& theta) {
+  const auto& k = std::get<3>(theta);
+  const auto of_life = excess_span(frame, k) / std::get<0>(theta);
+  return std::pair(of_life, of_life * (exp(-k) + expm1(0.25 * frame.span)));
+}
+
+// In units of log(stress / S_Low): μγ and σγ; the location of log X as a line in u; and τ.
+template <class Theta>
+auto coefficients(const Frame& frame, const Theta& theta) {
+  const auto& k = std::get<3>(theta);
+  const auto& share = std::get<4>(theta);
+  const auto [of_life, of_limit] = whole_scatter(frame, theta);
+  const auto sigma_gamma = share * of_limit;
+  return std::tuple(log(-expm1(-(k + kLeastCloseness))) + (sigma_gamma * sigma_gamma * expm1(k)),
+                    sigma_gamma, -k - (of_life * std::get<1>(theta)), of_life * std::get<2>(theta),
+                    (1.0 - share) * of_life);
+}
+
+std::array<double, 5> as_array(const Vector& theta) {
+  return {theta[0], theta[1], theta[2], theta[3], theta[4]};
+}
+
+// The a >= 0 at which a normal tail has this logarithm, even if the tail itself underflows.
+double normal_beyond(double log_tail) {
+  if (log_tail > -600.0) return -quantile(Distribution::lognormal, exp(log_tail));
+  double a = sqrt(-2.0 * log_tail);
+  for (int i = 0; i < 4; ++i) {
+    const Pack z = a;
+    Terms terms;
+    log_survival(Distribution::lognormal, &z, 1, &terms);
+    a -= (first_lane(terms.value) - log_tail) / first_lane(terms.first);
+  }
+  return a;
+}
+
+// The z that has this log chance of a standard variable below it, or above it.
+template <class Log>
+auto z_with(Distribution distribution, SumEvent event, const Log& log_tail) {
+  const double tail = std::min(value_of(log_tail), -1e-17);
+  const bool below = event == SumEvent::below;
+  Distribution family = distribution;
+  double a = 0.0;  // z, or -z for the lower tail.
+  if (distribution == Distribution::lognormal) {
+    a = normal_beyond(tail);
+  } else if (below) {
+    family = Distribution::frechet;
+    a = tail < -40.0 ? -tail : -quantile(distribution, exp(tail));
+  } else {
+    a = log(-tail);
+  }
+  const Pack at = a;
+  Terms terms;
+  log_survival(family, &at, 1, &terms);
+  const double sign = below ? -1.0 : 1.0;
+  const double slope = 1.0 / first_lane(terms.first);
+  return chain(log_tail, sign * a, sign * slope,
+               -sign * first_lane(terms.second) * slope * slope * slope);
+}
+
+class RandomFatigueLimit final : public Model {
+ public:
+  explicit RandomFatigueLimit(Scatters scatters) : Model(describe(scatters)), scatters_(scatters) {}
+
+  Box box(const Frame&) const override { return make_box(true, {kCloseness, {0.0, 1.0, 0.3}}); }
+
+  double loglik(const Sample& sample, Distribution, const Vector& theta) const override {
+    const auto c = coefficients(sample.frame, as_array(theta));
+    return sum(total<Pack>(sample, c)) + (sample.failures.total_weight * log(std::get<3>(c)));
+  }
+
+  void loglik(const Sample& sample, Distribution, const Vector& theta,
+              Expansion& out) const override {
+    const auto c = coefficients(sample.frame, kernel::as_variables<double>(as_array(theta)));
+    const auto sums = kernel::sum_lanes<5>(total<DenseJet<Pack, 5>>(sample, c));
+    unpack(DenseJet<double, 5>(kernel::substitute(sums, c, std::make_index_sequence<5>()) +
+                               (sample.failures.total_weight * log(std::get<3>(c)))),
+           5, out);
+  }
+
+  double z(const Frame& frame, const Vector& theta, double s, double u) const override {
+    const auto c = coefficients(frame, as_array(theta));
+    const SumEvent event = smaller_tail(frame, c, s, u);
+    return z_with(scatters_.life, event, first_lane(chance<Pack>(event, frame, c, s, u)));
+  }
+
+  Residual residual(const Frame& frame, const Vector& theta, double s, double u) const override {
+    const auto c = coefficients(frame, as_array(theta));
+    const double here = z(frame, theta, s, u);
+    const double log_f = first_lane(chance<Pack>(SumEvent::density, frame, c, s, u));
+    return {here, log_f + log(std::get<3>(c)) - log_density(scatters_.life, here)};
+  }
+
+  void residual(const Frame& frame, const Vector& theta, double s, double u,
+                Expansion& out) const override {
+    const auto c = coefficients(frame, kernel::as_variables<double>(as_array(theta)));
+    const SumEvent event = smaller_tail(frame, c, s, u);
+    const auto in_each_lane = chance<DenseJet<Pack, 5>>(event, frame, c, s, u);
+    const auto log_tail = kernel::sum_lanes<5>(in_each_lane) / static_cast<double>(Pack::kLanes);
+    unpack(
+        DenseJet<double, 5>(z_with(scatters_.life, event,
+                                   kernel::substitute(log_tail, c, std::make_index_sequence<5>()))),
+        5, out);
+  }
+
+  Duals parameters(const Frame& frame, const Duals& theta) const override {
+    const ExcessLine line(frame, theta);
+    const auto c = coefficients(frame, theta);
+    return {line.beta0, line.beta1, (1.0 - theta[4]) * line.sigma, std::get<0>(c) + frame.log_s_low,
+            std::get<1>(c)};
+  }
+
+  // Those of the nominal curve, and the logit of the limit's share.
+  Duals to_usp(const Frame& frame, Distribution distribution, const Duals& theta) const override {
+    Duals usp = stromeyer().to_usp(frame, distribution, theta);
+    usp[4] = logit(theta[4]);
+    return usp;
+  }
+
+  Duals from_usp(const Frame& frame, Distribution distribution, const Duals& usp) const override {
+    Duals theta = stromeyer().from_usp(frame, distribution, usp);
+    theta[4] = inverse_logit(usp[4]);
+    return theta;
+  }
+
+ private:
+  // The log chance of an event, as a Pack or as a jet in the coefficients. A density is per unit
+  // of log X.
+  template <class Result, class Coefficients>
+  Result chance(SumEvent event, const Frame& frame, const Coefficients& c, Pack s, Pack u) const {
+    const auto [mu_gamma, sigma_gamma, offset, fall, tau] = kernel::as_variables<Pack>(c);
+    const auto a = mu_gamma - (s * frame.span);
+    const auto b = offset - (fall * u) - (s * frame.span);
+    const Summand limit{scatters_.limit, a.value, first_lane(sigma_gamma.value)};
+    const Summand excess{scatters_.life, b.value, first_lane(tau.value)};
+    if constexpr (std::is_same_v<Result, Pack>) {
+      return log_chance(event, limit, excess);
+    } else {
+      return kernel::substitute(log_chance_jet(event, limit, excess),
+                                std::tuple(a, sigma_gamma, b, tau), std::make_index_sequence<4>());
+    }
+  }
+
+  template <class Total, class Coefficients>
+  Total total(const Sample& sample, const Coefficients& c) const {
+    Total result = Pack(0.0);
+    for (const Group* group : {&sample.failures, &sample.runouts}) {
+      const SumEvent event = group == &sample.failures ? SumEvent::density : SumEvent::above;
+      for (std::size_t i = 0; i < group->s.size(); i += Pack::kLanes) {
+        result = result + (chance<Total>(event, sample.frame, c, Pack::load(&group->s[i]),
+                                         Pack::load(&group->u[i])) *
+                           Pack::load(&group->weight[i]));
+      }
+    }
+    return result;
+  }
+
+  // Whether the typical specimen has failed tells which tail keeps its digits.
+  template <class Coefficients>
+  static SumEvent smaller_tail(const Frame& frame, const Coefficients& c, double s, double u) {
+    const auto& [mu_gamma, sigma_gamma, offset, fall, tau] = c;
+    const double typical = exp(value_of(mu_gamma) - (s * frame.span)) +
+                           exp(value_of(offset) - (value_of(fall) * u) - (s * frame.span));
+    return typical < 1.0 ? SumEvent::above : SumEvent::below;
+  }
+
+  static Description describe(Scatters scatters) {
+    Description d;
+    d.relationship = Relationship::random_fatigue_limit;
+    d.name = "random_fatigue_limit";
+    d.parameters = {{"beta0"}, {"beta1"}, {"sigma", true}, {"mu_gamma"}, {"sigma_gamma", true}};
+    d.usps = {"log_t_low", "log_t_high", "logit_limit", "log_sigma", "logit_share"};
+    d.shape_usps = {2, 4};
+    d.limits = {{&basquin(),
+                 {3, Face::lower},
+                 [](const Vector& line) { return with_shape(line, {0.0, 0.0}); },
+                 [](const Vector& theta) {
+                   return Vector(line_of(theta) / (theta[4] < 1.0 ? 1.0 - theta[4] : 1.0));
+                 },
+                 [](const Duals& p) { return Duals{p[0], p[1], p[2], -kInfinity, kNaN}; },
+                 1U << 4},
+                {&stromeyer(),
+                 {4, Face::lower},
+                 [](const Vector& theta) { return with_shape(theta, {theta[3], 0.0}); },
+                 [](const Vector& theta) { return with_shape(theta, {theta[3]}); },
+                 [](const Duals& p) { return Duals{p[0], p[1], p[3], log(p[2]), 0.0}; }}};
+    d.borders = {{{4, Face::upper}, "the limit takes all of the scatter", 2, true},
+                 {{3, Face::upper}, kHighestLimit}};
+    d.shapes = {vector_of({2.0, 0.5}), vector_of({1.0, 0.85})};
+    d.levels = 3;
+    d.scatters = scatters;
+    return d;
+  }
+
+  Scatters scatters_;
+};
+
+}  // namespace
+
+template <Distribution Life, Distribution Limit>
+const Model& random_fatigue_limit() {
+  static const RandomFatigueLimit model({Life, Limit});
+  return model;
+}
+
+template const Model& random_fatigue_limit<Distribution::lognormal, Distribution::lognormal>();
+template const Model& random_fatigue_limit<Distribution::lognormal, Distribution::weibull>();
+template const Model& random_fatigue_limit<Distribution::weibull, Distribution::lognormal>();
+template const Model& random_fatigue_limit<Distribution::weibull, Distribution::weibull>();
+
+}  // namespace runout::detail
