@@ -31,8 +31,10 @@ def test_arviz_summary_and_loo(posterior):
 
     export, data, draws = posterior.to_arviz(), posterior.fit.data, posterior.draws
     summary = arviz.summary(export, round_to="none")
-    for column, ours in (("r_hat", "rhat"), ("ess_bulk", "ess"), ("ess_tail", "ess_tail")):
-        assert summary[column]["sigma"] == pytest.approx(getattr(posterior, ours)["sigma"], rel=0.1)
+    assert summary["r_hat"]["sigma"] == pytest.approx(posterior.rhat["sigma"])
+    assert summary["ess_bulk"]["sigma"] == pytest.approx(posterior.ess["sigma"])
+    tail = arviz.ess(export, method="tail", prob=(0.05, 0.95))["sigma"]
+    assert float(tail) == pytest.approx(posterior.ess_tail["sigma"])
     loo = arviz.loo(export, pointwise=True)
     elpd = loo.elpd if hasattr(loo, "elpd") else loo.elpd_loo
     assert elpd == pytest.approx(-posterior.fit.aic / 2, abs=2)

@@ -45,6 +45,8 @@ def test_every_relationship_has_a_posterior_around_its_fit(relationship):
     posterior = runout.sample(fit, chains=2, draws=50, seed=1)
     bounds = posterior.life_interval(300, 0.1)
     assert bounds.lower < fit.life(300, 0.1) < bounds.upper < 2 * bounds.lower
+    if relationship == "random_fatigue_limit":
+        assert 190 < np.exp(np.median(posterior.draws["mu_gamma"])) < 240
 
 
 @pytest.mark.filterwarnings("ignore:.*near an edge")

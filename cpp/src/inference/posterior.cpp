@@ -59,7 +59,8 @@ struct PosteriorDensity::State {
     if (static_cast<int>(priors.size()) != size())
       throw std::invalid_argument("Give one prior for each USP, in the order of usp_names.");
     for (const Prior& prior : priors) {
-      if (!(std::isfinite(prior.location) && prior.scale > 0 && prior.dof > 0))
+      const bool sound = std::isfinite(prior.location) && prior.scale > 0 && prior.dof > 0;
+      if (!sound)
         throw std::invalid_argument(
             "A prior needs a finite location, and a positive scale and dof.");
       if (prior.logarithm && prior.of.empty())

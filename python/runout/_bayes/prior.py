@@ -15,7 +15,7 @@ class Prior(Result):
     """What is known of one parameter before the test: `normal`, `student_t` or `flat`.
 
     `low` and `high` are its 0.005 and 0.995 quantiles, so the range holds 99% of the probability.
-    For a stress, a life or a scatter, the distribution is that of its logarithm.
+    For `sigma`, `s_low`, `t_high` and their like, the distribution is that of its logarithm.
     """
 
     family: str
