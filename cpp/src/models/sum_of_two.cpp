@@ -51,7 +51,7 @@ struct Rule {
 
 // An extreme value has a long tail, and large scales sharpen the corner.
 const Rule& rule_for(const Summand& a, const Summand& b) {
-  static const std::array rules = {Rule(12), Rule(20), Rule(28), Rule(48), Rule(96)};
+  static const std::array rules = {Rule(16), Rule(20), Rule(28), Rule(48), Rule(96)};
   const bool normal =
       a.distribution == Distribution::lognormal && b.distribution == Distribution::lognormal;
   const double scale = a.scale + b.scale;
