@@ -131,6 +131,12 @@ def test_likelihood_ratios_know_their_boundaries(smaller, fixed, larger, dofs):
     assert test.p_value == pytest.approx(np.mean(tails))
 
 
+def test_a_box_cox_strength_that_may_reach_zero_has_no_lower_bound():
+    fit = runout.fit(SUPERALLOY, "box_cox_strength")
+    found = fit.strength_interval(1e7, 0.1, method="likelihood", confidence=0.9999)
+    assert (found.lower, found.lower_flag) == (0, "unbounded")
+
+
 def test_censor_at():
     data = runout.Data(
         [1, 2, 3, 4],

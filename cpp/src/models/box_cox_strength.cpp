@@ -81,6 +81,19 @@ class BoxCoxStrength final : public ResidualModel<BentStrength> {
     return strength_coordinates(frame, usp, usp[2] * exp(usp[1]));
   }
 
+  // In life, where the curve is smooth even at zero strength and at its vertical asymptote. The
+  // asinh tames its exponential growth, which is capped far from the data.
+  std::optional<Dual> overload(const Frame&, const Vector& point, double s, double u,
+                               double z) const override {
+    const Duals theta = variables(point);
+    const Dual v = ((theta[0] * s) + theta[1] - z) / theta[2];
+    const Dual growth = theta[3] * v;
+    const Dual life = -v * exprel(growth.value < 100.0 ? growth : Dual(100.0)) / exprel(theta[3]);
+    const double slope = 1.0 / std::hypot(1.0, life.value);
+    return std::asinh(u) -
+           chain(life, std::asinh(life.value), slope, -life.value * slope * slope * slope);
+  }
+
  private:
   static Description describe() {
     Description d;
