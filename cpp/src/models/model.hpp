@@ -142,8 +142,8 @@ class Model {
   virtual void residual(const Frame& frame, const Vector& theta, double s, double u,
                         Expansion& out) const = 0;
 
-  // For a model whose z is -∞ below some stress: s, less that at which the residual after u cycles
-  // is z. It has the sign of the residual less z, but is smooth on both sides of that stress.
+  // For a model whose z is infinite somewhere: how far the point (s, u) lies beyond the z curve.
+  // It has the sign of the residual less z, but is smooth everywhere.
   virtual std::optional<Dual> overload(const Frame&, const Vector& /*theta*/, double /*s*/,
                                        double /*u*/, double /*z*/) const {
     return std::nullopt;
