@@ -68,7 +68,7 @@ def nishijima():
 
 def million():
     print(
-        "\n| A million replicates of 30 specimens | Peak memory | Wait after Ctrl-C |\n|---|---|---|"
+        "\n| A million sets of 30 | Peak memory | Wait after Ctrl-C |\n|---|---|---|"
     )
     for name, call in MILLION.items():
         command = [sys.executable, "-c", THIRTY.format(call)]
