@@ -67,9 +67,7 @@ def nishijima():
 
 
 def million():
-    print(
-        "\n| A million sets of 30 | Peak memory | Wait after Ctrl-C |\n|---|---|---|"
-    )
+    print("\n| A million sets of 30 | Peak memory | Wait after Ctrl-C |\n|---|---|---|")
     for name, call in MILLION.items():
         command = [sys.executable, "-c", THIRTY.format(call)]
         megabytes = float(subprocess.check_output(command))

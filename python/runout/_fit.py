@@ -23,7 +23,6 @@ from ._mapping import Named
 from ._models import (
     PARAMETERS,
     USPS,
-    ZERO_LIMITS,
     Distribution,
     core_data,
     core_model,
@@ -96,9 +95,10 @@ class Fit(Tabular):
         core = self._core.limit()
         if core is None:
             return None
-        fixed = _NOTHING_FIXED
-        if core.relationship() == self.relationship:
-            fixed = Named({**self._fixed, ZERO_LIMITS[self.relationship]: 0.0})
+        columns = PARAMETERS[core.relationship()], core.parameters(), core.standard_errors()
+        fixed = Named(
+            (name, value) for name, value, error in zip(*columns, strict=True) if error == 0
+        )
         return Fit(core, self._data, fixed, self._derivatives, limit_of=self)
 
     @property
@@ -297,6 +297,11 @@ class Fit(Tabular):
 
     def _warn_if_turning_back(self, cycles: Floats, p: Floats) -> None:
         if not np.all(self._estimate().strength_is_unique(cycles, p)):
+            if self.relationship == "basquin":
+                warn(
+                    "Life does not fall with stress on this line, so it has no strength: that is NaN."
+                )
+                return
             warn(
                 f"A quantile curve of this {self.relationship} fit turns back, so the strength is "
                 "not unique. The one given is where life falls with stress, or NaN if there is "

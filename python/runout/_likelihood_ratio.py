@@ -81,7 +81,7 @@ def _check_nested(smaller: Fit, larger: Fit) -> None:
 
 def _zeros(fit: Fit) -> int:
     """How many parameters are at zero, the end of their range, whatever the data."""
-    names = {*_LIMIT_NAMES, ZERO_LIMITS.get(fit.relationship)}
+    names = {*_LIMIT_NAMES, "b", ZERO_LIMITS.get(fit.relationship)}
     return sum(value == 0 for name, value in fit.fixed.items() if name in names)
 
 

@@ -69,6 +69,7 @@ def test_a_fixed_value_carries_into_the_limit():
     simpler = runout.fit(SUPERALLOY, "rectangular_hyperbola", fixed={"sigma": 0.12})
     assert fit.limit.relationship == "rectangular_hyperbola"
     assert dict(fit.limit.parameters) == pytest.approx(dict(simpler.parameters), rel=1e-5)
+    assert (fit.limit.fixed, fit.limit.standard_errors["sigma"]) == ({"sigma": 0.12}, 0)
     assert fit.limit.aic == pytest.approx(simpler.aic)
     assert fit.limit.bootstrap(20, seed=1).parameters["sigma"] == pytest.approx(0.12)
 
@@ -77,6 +78,8 @@ def test_a_value_that_no_curve_has():
     fit = runout.fit(SUPERALLOY, "coffin_manson", fixed={"b": 0.1})
     assert fit.status == "no_maximum"
     assert "fixed values" in fit.message
+    # A stress in place of its logarithm.
+    assert "fixed values" in runout.fit(SUPERALLOY, "nishijima", fixed={"E": 80}).message
 
 
 def test_an_inner_hypothesis_is_chi_square():
@@ -91,6 +94,9 @@ def test_a_boundary_halves_the_p_value():
     test = runout.likelihood_ratio_test(
         runout.fit(SUPERALLOY), runout.fit(SUPERALLOY, "rectangular_hyperbola")
     )
+    assert test.p_value == pytest.approx(stats.chi2.sf(test.statistic, 1) / 2)
+    level = runout.fit(SUPERALLOY, "coffin_manson", fixed={"b": 0})
+    test = runout.likelihood_ratio_test(level, runout.fit(SUPERALLOY, "coffin_manson"))
     assert test.p_value == pytest.approx(stats.chi2.sf(test.statistic, 1) / 2)
     at_limit = runout.fit(SUPERALLOY, "nishijima")
     test = runout.likelihood_ratio_test(at_limit.limit, at_limit)

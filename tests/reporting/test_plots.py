@@ -117,11 +117,6 @@ def test_liu_and_meeker_figure_4a(ax):
     )
 
 
-needs_fatigue_limit = pytest.mark.skipif(
-    "fatigue_limit" not in RELATIONSHIPS, reason="this build has no fatigue_limit relationship"
-)
-
-
 def published_residuals():
     """Mean log life and standardised residuals, from Table 2 of Pascual and Meeker (1996)."""
     mean = 14.75 - 1.39 * np.log(SUPERALLOY.stress - 75.71)
@@ -129,7 +124,6 @@ def published_residuals():
     return mean, (np.log(SUPERALLOY.cycles) - mean) / deviation
 
 
-@needs_fatigue_limit
 def test_pascual_and_meeker_figure_3(ax):
     """The residuals lie close to a straight line on a normal scale."""
     plot.probability(runout.fit(SUPERALLOY, "fatigue_limit"), ax=ax)
@@ -139,7 +133,6 @@ def test_pascual_and_meeker_figure_3(ax):
     assert np.corrcoef(residuals, heights)[0, 1] > 0.97
 
 
-@needs_fatigue_limit
 @pytest.mark.parametrize("against", ["stress", "fitted_life", "order"])
 def test_pascual_and_meeker_figures_4_and_5(ax, against):
     """There is no pattern. The 5th specimen is the lowest, and the 24th the highest."""

@@ -67,6 +67,19 @@ std::optional<Fit> Fit::limit() const {
   }
   simpler.model = best.limit->model;
   simpler.holds = holds_through(*best.limit, state_->holds, best.theta);
+  // Where the limit has the same parameter, it is simply fixed there too.
+  const Duals own = simpler.model->parameters(state_->frame(), variables(best.theta));
+  for (HeldParameter& hold : simpler.holds) {
+    if (!hold.is_of(*state_->model)) continue;
+    const auto name = state_->model->description().parameters[hold.index()].name;
+    for (int i = 0; i < simpler.model->size(); ++i) {
+      if (simpler.model->description().parameters[i].name != name ||
+          own[i].value != hold.parameter(best.theta).value)
+        continue;
+      hold = {*simpler.model, state_->frame(), i, hold.held_value()};
+      break;
+    }
+  }
   simpler.estimate.findings = within(*best.limit, state_->estimate.findings);
   return Access::make_fit(simpler);
 }

@@ -80,6 +80,10 @@ std::string no_estimate(const FitState& fit) {
              "likelihood has no maximum. "
              "Check that the lives are measured, not computed. Test more specimens, or fix sigma.";
     case Trouble::not_falling:
+      if (!fit.holds.empty())
+        return "With the fixed values, the best " + name_of(*fit.model) +
+               " curve hardly depends on stress. Check their signs and units, and which of them "
+               "are logarithms.";
       return "In these data life does not fall as stress rises, which " + name_of(*fit.model) +
              " requires. Check the columns and the status, or test over a wider range of stresses.";
     case Trouble::edge:
