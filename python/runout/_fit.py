@@ -298,9 +298,7 @@ class Fit(Tabular):
     def _warn_if_turning_back(self, cycles: Floats, p: Floats) -> None:
         if not np.all(self._estimate().strength_is_unique(cycles, p)):
             if self.relationship == "basquin":
-                warn(
-                    "Life does not fall with stress on this line, so it has no strength: that is NaN."
-                )
+                warn("Life does not fall with stress on this line, so its strength is NaN.")
                 return
             warn(
                 f"A quantile curve of this {self.relationship} fit turns back, so the strength is "

@@ -101,6 +101,12 @@ class HazardLines final : public BlockCurves {
 }  // namespace detail
 
 Damage Fit::damage(std::vector<double> stress, std::vector<double> cycles) const {
+  // A specimen keeps its limit from block to block, which carrying the residual would ignore.
+  if (limit().value_or(*this).limit_distribution()) {
+    throw std::invalid_argument(
+        "Damage under a random fatigue limit is computed only in Python. Fit a relationship with a "
+        "fixed limit.");
+  }
   return {std::make_shared<detail::FittedCurves>(*this, std::move(stress)), std::move(cycles)};
 }
 
