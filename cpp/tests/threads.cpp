@@ -21,6 +21,7 @@ TEST_SUITE("threads") {
                                  shared.life_interval(350, 0.1, by(Method::calibrated)).lower};
     };
     std::vector<std::future<std::vector<double>>> others;
+    others.reserve(3);
     for (int i = 0; i < 3; ++i) others.push_back(std::async(std::launch::async, work));
     const std::vector<double> expected = work();
     for (auto& other : others) CHECK(other.get() == expected);

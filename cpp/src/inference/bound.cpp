@@ -32,15 +32,14 @@ class Walk {
     const Profiler::Seed* origin = farthest_peak();
     if (origin == nullptr) return {};
     if (!beyond(extreme_, inside_)) return unbounded();
-    double trial = kNaN;
+    const bool has_hint = hint != nullptr && hint->theta.size() > 0;
+    double trial = has_hint ? quantity_.level_at(hint->theta) : kNaN;
     if (const double far_side = quantity_.extreme_level(-direction_); !beyond(inside_, far_side)) {
       // The estimate is at the other end of the range, and the bound may be there too.
       inside_ = trial = far_side;
       if (root_at(profiler_.best_of_seeds({&hold(trial)}, {})) > root_)
         return {-direction_ * kInfinity, Bound::found, origin->theta, 0.0};
-    } else if (hint != nullptr && hint->theta.size() > 0 &&
-               beyond(trial = quantity_.level_at(hint->theta), inside_) &&
-               beyond(extreme_, trial)) {
+    } else if (has_hint && beyond(trial, inside_) && beyond(extreme_, trial)) {
       return walk(trial, hint->theta);
     } else {
       const double error = profiler_.standard_error(hold(inside_), inside_theta_);

@@ -18,7 +18,7 @@ constexpr int kKnots = 9;
 // The quantity, held at its true value. One that is infinite, or very far from the data, is
 // replaced by the nearest point of the same quantile curve that is not.
 Quantity at_true_value(const Quantity& quantity, const Curve& truth) {
-  const Quantity held = quantity.held_at(quantity.level_at(truth.theta));
+  Quantity held = quantity.held_at(quantity.level_at(truth.theta));
   if (!quantity.is_on_curve()) return held;
   auto [s, u, z] = held.point();
   if (quantity.kind() == Quantity::Kind::probability && !(abs(z) < 20.0)) {

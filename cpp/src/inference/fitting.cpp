@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <tuple>
 
 #include "inference/search.hpp"
 #include "inference/state.hpp"
@@ -97,10 +98,11 @@ std::vector<Fit> compare(const Data& data, const CompareOptions& options) {
   const auto rank = [&](const Fit& f) {
     const double score = (options.criterion == Criterion::aic ? f.aic() : f.bic()) +
                          (2.0 * (f.loglik() - f.loglik_scaled()));
-    return std::pair(f.has_estimate() ? std::round(score * 1e5) : kInfinity, f.relationship());
+    return std::tuple(f.has_estimate() ? std::round(score * 1e5) : kInfinity, f.relationship(),
+                      f.distribution(), f.limit_distribution(), f.relationship_name());
   };
-  std::stable_sort(fits.begin(), fits.end(),
-                   [&](const Fit& a, const Fit& b) { return rank(a) < rank(b); });
+  std::sort(fits.begin(), fits.end(),
+            [&](const Fit& a, const Fit& b) { return rank(a) < rank(b); });
   return fits;
 }
 
