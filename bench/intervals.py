@@ -11,21 +11,24 @@ from common import duration, heading, real_data, row, same, seconds
 
 def basquin():
     data = real_data("laminate_panel")
-    fit, model, where = runout.fit(data), peers.surpyval_model(data), np.log([[280.0]])
+    fit = runout.fit(data)
 
     def ours(**options):
         return fit.life_interval(280, 0.1, side="lower", threads=1, **options).lower
 
     def theirs(**options):
-        return float(np.ravel(model.quantile_cb(0.1, where, bound="lower", **options))[0])
+        """Seconds and the bound. A surpyval model caches its bounds, so each call gets its own."""
+        model = peers.surpyval_model(data)
+        start = time.perf_counter()
+        bound = model.quantile_cb(0.1, np.log([[280.0]]), bound="lower", **options)
+        return time.perf_counter() - start, float(np.ravel(bound)[0])
 
-    same("Likelihood bound", 1, theirs(method="lr") / ours(method="likelihood"), 1e-3)
-    times = seconds(lambda: ours(method="likelihood")), seconds(lambda: theirs(method="lr"))
-    row("One Basquin likelihood bound, laminate panel", times[0], "surpyval", times[1], 1000)
+    elapsed, bound = sorted(theirs(method="lr") for _ in range(5))[2]
+    same("Likelihood bound", 1, bound / ours(method="likelihood"), 1e-3)
+    quick = seconds(lambda: ours(method="likelihood"))
+    row("One Basquin likelihood bound, laminate panel", quick, "surpyval", elapsed, 1000)
 
-    start = time.perf_counter()
-    bound = theirs(method="bootstrap", n_boot=500, random_state=0)
-    elapsed = time.perf_counter() - start
+    elapsed, bound = theirs(method="bootstrap", n_boot=500, random_state=0)
     same("Bootstrap bound", 1, bound / ours(method="bootstrap", replicates=500), 0.1)
     quick = seconds(lambda: ours(method="bootstrap", replicates=500))
     row("One bootstrap bound, 500 replicates", quick, "surpyval", elapsed, 1000)

@@ -87,14 +87,14 @@ def compare(data, distribution):
     fit = ours()
     # The fewest that serve at the estimate. Smaller scatters would need more, without a sign of it.
     nodes = next(n for n in range(8, 1000, 8) if error(with_nodes(n), fit) < 1e-7)
-    for against, baseline, target in (
-        ("SciPy BFGS with quad_vec", Baseline(data, distribution, adaptive), 50),
-        (f"SciPy BFGS with {nodes} nodes, tuned to this estimate", with_nodes(nodes), 1),
+    for against, baseline in (
+        ("SciPy BFGS with quad_vec", Baseline(data, distribution, adaptive)),
+        (f"SciPy BFGS with {nodes} nodes, tuned to this estimate", with_nodes(nodes)),
     ):
         same("A specimen's log-likelihood", error(baseline, fit), 0, 1e-7)
         same("The log-likelihood", fit.loglik, baseline.fit(), 0.005)
         work = f"Random fatigue limit, {distribution}"
-        row(work, seconds(ours), against, seconds(baseline.fit), target)
+        row(work, seconds(ours), against, seconds(baseline.fit), 50)
 
 
 if __name__ == "__main__":
