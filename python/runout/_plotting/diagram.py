@@ -139,7 +139,7 @@ def _posterior(
 
 
 def sn(
-    what: Subjects | Posterior,
+    fit_or_data: Subjects | Posterior,
     p: ArrayLike | None = None,
     *,
     band: bool | float | None = None,
@@ -151,8 +151,8 @@ def sn(
     """The S-N diagram: specimens, and quantile curves that are dashed where they extrapolate.
 
     Args:
-        what: A `Data` or a `Fit`; a list of them, or a dict by name, to overlay; or a `Ranking`,
-            for up to five models that the data cannot tell apart; or a `Posterior`.
+        fit_or_data: A `Data` or a `Fit`; a list of them, or a dict by name, to overlay; or a
+            `Ranking`, for up to five models that the data cannot tell apart; or a `Posterior`.
         p: The fractions failing. By default 5%, 50% and 95% for one fit, and 50% for several.
         band: The fraction whose curve gets a pointwise confidence band, True for the lowest of
             `p`, or False for none. By default, a fit that is drawn alone has one.
@@ -164,11 +164,11 @@ def sn(
     unknown = options.keys() - IntervalOptions.__annotations__.keys()
     if unknown:
         raise TypeError(f"sn() got an unexpected keyword argument {min(unknown)!r}")
-    if isinstance(what, Posterior):
+    if isinstance(fit_or_data, Posterior):
         if np.size(life_densities) or np.size(strength_densities):
             raise ValueError("Densities are drawn for a fit: plot posterior.fit.")
-        return _posterior(what, *_fractions(p, band is None or band, True), ax, options)
-    named = _named(what)
+        return _posterior(fit_or_data, *_fractions(p, band is None or band, True), ax, options)
+    named = _named(fit_or_data)
     sets = [_data_of(subject) for _, subject in named]
     fits = {i: subject for i, (_, subject) in enumerate(named) if isinstance(subject, Fit)}
     ylabel = _stress_label(sets)

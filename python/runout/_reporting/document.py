@@ -190,7 +190,7 @@ def _script(what: Fit | Ranking, basis: Basis, posterior: Posterior | None) -> s
 
 
 def report(
-    what: Fit | Ranking | Posterior,
+    fit_or_ranking: Fit | Ranking | Posterior,
     path: str | os.PathLike[str],
     *,
     survival: float = 0.95,
@@ -202,7 +202,7 @@ def report(
     """Write one HTML file, which needs no network: design values, plots, checks and data.
 
     Args:
-        what: A `Fit`, or a `Ranking`, whose best fit then gives the design values; or a
+        fit_or_ranking: A `Fit`, or a `Ranking`, whose best fit then gives the design values; or a
             `Posterior`, for the report of its fit with a Bayesian section.
         path: The file to write.
         survival: The fraction of parts that exceed a design value.
@@ -211,7 +211,7 @@ def report(
         stress: Stresses at which to give design lives. By default, some in the tested range.
         title: The heading of the page.
     """
-    posterior = None
+    what, posterior = fit_or_ranking, None
     if isinstance(what, Posterior):
         posterior, what = what, what.fit
     if not isinstance(what, Fit | Ranking):
