@@ -34,6 +34,7 @@ from ._residuals import Residuals, residuals
 from ._simulation import Series
 from ._workers import Executor
 
+SUMMARY = ("relationship", "distribution", "status", "loglik", "loglik_scaled", "aic", "bic")
 _NOTHING_FIXED: Named[float] = Named()
 
 
@@ -326,9 +327,8 @@ class Fit(Tabular):
 
     def _fields(self) -> Mapping[str, Any]:
         limit = self.limit
-        names = ("relationship", "distribution", "status", "loglik", "loglik_scaled", "aic", "bic")
         return {
-            **{name: getattr(self, name) for name in names},
+            **{name: getattr(self, name) for name in SUMMARY},
             "parameters": self.parameters,
             "standard_errors": self.standard_errors,
             "fixed": self._fixed,

@@ -12,7 +12,7 @@ from ._bounds import IntervalOptions
 from ._data import Data
 from ._display import Block, Table, Tabular
 from ._errors import FitError, check_choice, warn
-from ._fit import Fit
+from ._fit import SUMMARY, Fit
 from ._interval import Interval
 from ._models import (
     DEFAULT_RELATIONSHIPS,
@@ -110,8 +110,7 @@ class Ranking(Tabular, Sequence[Fit]):
         return [abs(score - scores[0]) for score in scores]
 
     def _columns(self) -> Mapping[str, Any]:
-        names = ("relationship", "distribution", "status", "loglik", "loglik_scaled", "aic", "bic")
-        columns = {name: [getattr(each, name) for each in self._fits] for name in names}
+        columns = {name: [getattr(each, name) for each in self._fits] for name in SUMMARY}
         columns["distribution"] = [label(each.distribution) for each in self._fits]
         return {**columns, "delta": self._gaps(), "message": [each.message for each in self._fits]}
 
