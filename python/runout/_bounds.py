@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, Any, TypedDict
 import numpy as np
 
 from . import _core
+from ._arguments import MOST_REPLICATES, one_number, seed_value, whole_number
 from ._arrays import Floats, fractions, unwrap
 from ._data import Data
 from ._display import cell
-from ._errors import DataError, check_choice, warn
+from ._errors import check_choice, warn
 from ._interval import FLAGS, SIDES, Interval
 from ._mapping import Named
-from ._models import MOST_REPLICATES, core_data, seed_value, whole_number
+from ._models import core_data
 from ._workers import workers
 
 if TYPE_CHECKING:
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
 # In the order of the core's Method.
 METHODS = ("calibrated", "likelihood", "wald", "bootstrap")
 _SIMULATED = ("calibrated", "bootstrap")
+# The name by which the sub-packages import it.
+_scalar = one_number
 
 
 class IntervalOptions(TypedDict, total=False):
@@ -43,13 +46,6 @@ def stopping_rule(data: Data, runout_at: float | None) -> str:
     return f"Simulated runouts stop where the real ones did, and the other tests {end}"
 
 
-def _scalar(name: str, value: Any) -> float:
-    try:
-        return float(value) if np.ndim(value) == 0 else float("not a scalar")
-    except (TypeError, ValueError):
-        raise DataError(f"{name} is {value!r}: give one number.") from None
-
-
 def interval(
     fit: "Fit",
     quantity: str,
@@ -67,9 +63,9 @@ def interval(
     """Bounds from the core's `compute`: at the points `at` or, with none, on a parameter."""
     check_choice("side", side, SIDES)
     check_choice("method", method, METHODS)
-    confidence = _scalar("confidence", fractions("confidence", confidence))
+    confidence = one_number("confidence", fractions("confidence", confidence))
     replicates = whole_number("replicates", replicates, 1, MOST_REPLICATES)
-    runout_at = None if runout_at is None else _scalar("runout_at", runout_at)
+    runout_at = None if runout_at is None else one_number("runout_at", runout_at)
     seed = seed_value(seed)
     with workers("Simulating", threads) as local:
         options = _core.IntervalOptions(

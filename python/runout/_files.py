@@ -21,12 +21,12 @@ def write_text(path: str | os.PathLike[str], text: str) -> None:
 
 def check_is_not_input(what: str, path: str | None, inputs: Iterable[str]) -> None:
     """Refuse to write `what` over a file that is being read."""
-    if path is not None and Path(path).expanduser().exists():
-        for name in inputs:
-            if Path(name).expanduser().exists() and Path(path).expanduser().samefile(
-                Path(name).expanduser()
-            ):
-                raise ValueError(f"{what} would overwrite {name}: give it another name.")
+    if path is None or not (target := Path(path).expanduser()).exists():
+        return
+    for name in inputs:
+        source = Path(name).expanduser()
+        if source.exists() and source.samefile(target):
+            raise ValueError(f"{what} would overwrite {name}: give it another name.")
 
 
 def _replace(target: Path, content: bytes) -> None:

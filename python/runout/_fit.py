@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arrays import Floats, broadcast, broadcast_named, fractions, frozen, positive
+from ._arguments import checked_points
+from ._arrays import Floats, frozen
 from ._batch import Batch
 from ._bounds import IntervalOptions, interval
 from ._damage import Damage, damage_of_fit
@@ -141,24 +142,24 @@ class Fit(Tabular):
 
     def life(self, stress: ArrayLike, p: ArrayLike = 0.5) -> Any:
         """Cycles by which the fraction `p` has failed; `inf` if that fraction never fails."""
-        arguments = broadcast(stress=positive("stress", stress), p=fractions("p", p))
-        return self._estimate().life(*arguments)
+        at = checked_points(stress=stress, p=p)
+        return self._estimate().life(*at.values())
 
     def strength(self, cycles: ArrayLike, p: ArrayLike = 0.5) -> Any:
         """The stress at which the fraction `p` fails within `cycles`."""
-        arguments = broadcast(cycles=positive("cycles", cycles), p=fractions("p", p))
-        self._warn_if_turning_back(*arguments)
-        return self._estimate().strength(*arguments)
+        at = checked_points(cycles=cycles, p=p)
+        self._warn_if_turning_back(**at)
+        return self._estimate().strength(*at.values())
 
     def cdf(self, stress: ArrayLike, cycles: ArrayLike) -> Any:
         """The fraction that fails within `cycles`."""
-        arguments = broadcast(stress=positive("stress", stress), cycles=positive("cycles", cycles))
-        return self._estimate().cdf(*arguments)
+        at = checked_points(stress=stress, cycles=cycles)
+        return self._estimate().cdf(*at.values())
 
     def pdf(self, stress: ArrayLike, cycles: ArrayLike) -> Any:
         """The density of life, per cycle."""
-        arguments = broadcast(stress=positive("stress", stress), cycles=positive("cycles", cycles))
-        return self._estimate().pdf(*arguments)
+        at = checked_points(stress=stress, cycles=cycles)
+        return self._estimate().pdf(*at.values())
 
     def life_interval(
         self, stress: ArrayLike, p: ArrayLike = 0.5, **options: Unpack[IntervalOptions]
@@ -175,14 +176,14 @@ class Fit(Tabular):
             seed: By default 0, so that the same call gives the same bounds.
             threads: By default, as many as there are processors.
         """
-        at = broadcast_named(stress=positive("stress", stress), p=fractions("p", p))
+        at = checked_points(stress=stress, p=p)
         return interval(self, "life", at, _core.life_intervals, **options)
 
     def strength_interval(
         self, cycles: ArrayLike, p: ArrayLike = 0.5, **options: Unpack[IntervalOptions]
     ) -> Interval:
         """Confidence bounds on `strength`. The options are those of `life_interval`."""
-        at = broadcast_named(cycles=positive("cycles", cycles), p=fractions("p", p))
+        at = checked_points(cycles=cycles, p=p)
         self._warn_if_turning_back(**at)
         return interval(self, "strength", at, _core.strength_intervals, **options)
 
@@ -190,7 +191,7 @@ class Fit(Tabular):
         self, stress: ArrayLike, cycles: ArrayLike, **options: Unpack[IntervalOptions]
     ) -> Interval:
         """Confidence bounds on `cdf`. The options are those of `life_interval`."""
-        at = broadcast_named(stress=positive("stress", stress), cycles=positive("cycles", cycles))
+        at = checked_points(stress=stress, cycles=cycles)
         return interval(self, "the fraction failing", at, _core.cdf_intervals, **options)
 
     def parameter_interval(self, name: str, **options: Unpack[IntervalOptions]) -> Interval:
@@ -326,15 +327,8 @@ class Fit(Tabular):
         )
 
     def _fields(self) -> Mapping[str, Any]:
-        limit = self.limit
-        return {
-            **{name: getattr(self, name) for name in SUMMARY},
-            "parameters": self.parameters,
-            "standard_errors": self.standard_errors,
-            "fixed": self._fixed,
-            "limit": limit,
-            "message": self.message,
-        }
+        names = (*SUMMARY, "parameters", "standard_errors", "fixed", "limit", "message")
+        return {name: getattr(self, name) for name in names}
 
     def _columns(self) -> Mapping[str, Any]:
         return {

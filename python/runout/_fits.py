@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arrays import Flags, Floats, broadcast, fractions, frozen, positive
+from ._arguments import checked_points
+from ._arrays import Flags, Floats, frozen
 from ._batch import position
 from ._data import Data
 from ._display import Block, Table, Tabular, count
@@ -98,21 +99,15 @@ class Fits(Tabular):
 
     def life(self, stress: ArrayLike, p: ArrayLike = 0.5) -> Floats:
         """As `Fit.life`, with a first axis for the sets."""
-        return self._predict(
-            _core.summary_life, stress=positive("stress", stress), p=fractions("p", p)
-        )
+        return self._predict(_core.summary_life, stress=stress, p=p)
 
     def strength(self, cycles: ArrayLike, p: ArrayLike = 0.5) -> Floats:
         """As `Fit.strength`, with a first axis for the sets."""
-        return self._predict(
-            _core.summary_strength, cycles=positive("cycles", cycles), p=fractions("p", p)
-        )
+        return self._predict(_core.summary_strength, cycles=cycles, p=p)
 
     def cdf(self, stress: ArrayLike, cycles: ArrayLike) -> Floats:
         """As `Fit.cdf`, with a first axis for the sets."""
-        return self._predict(
-            _core.summary_cdf, stress=positive("stress", stress), cycles=positive("cycles", cycles)
-        )
+        return self._predict(_core.summary_cdf, stress=stress, cycles=cycles)
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -129,8 +124,8 @@ class Fits(Tabular):
     def _column(self, name: str) -> NDArray[Any]:
         return frozen(_core.summary_column(self._rows, name))
 
-    def _predict(self, compute: Callable[..., Floats], **arguments: Floats) -> Floats:
-        first, second = broadcast(**arguments)
+    def _predict(self, compute: Callable[..., Floats], **arguments: ArrayLike) -> Floats:
+        first, second = checked_points(**arguments).values()
         result = np.empty((len(self), first.size))
         # In pieces, so that Ctrl-C is heard.
         step = max(100_000 // max(first.size, 1), 1)

@@ -6,13 +6,23 @@ from typing import Any
 
 import numpy as np
 
-from ._display import Block, Table, Tabular, cell, count
+from ._display import Block, Table, Tabular, cell, count, percent
 from ._mapping import Named
 
 SIDES = ("both", "lower", "upper")
 # In the order of the core's Bound.
 FLAGS = ("found", "open", "unbounded", "edge", "unknown")
 
+_FOR_EACH_POINT = (
+    "estimate",
+    "lower",
+    "upper",
+    "extrapolated",
+    "lower_flag",
+    "upper_flag",
+    "lower_error",
+    "upper_error",
+)
 _METHODS = {
     "calibrated": "the likelihood ratio, calibrated by simulation",
     "likelihood": "the likelihood ratio (large-sample)",
@@ -68,8 +78,7 @@ class Interval(Tabular):
         return vars(self)
 
     def _columns(self) -> Mapping[str, Any]:
-        names = list(vars(self))[:8]
-        columns = {**self.at, **{name: getattr(self, name) for name in names}}
+        columns = {**self.at, **{name: getattr(self, name) for name in _FOR_EACH_POINT}}
         return dict(
             zip(columns, map(np.ravel, np.broadcast_arrays(*columns.values())), strict=True)
         )
@@ -77,9 +86,9 @@ class Interval(Tabular):
     def _heading(self) -> str:
         kind = "interval" if self.side == "both" else f"{self.side} bound"
         if self.method == "posterior":
-            return f"{100 * self.confidence:g}% credible {kind} on {self.quantity}, and its median"
+            return f"{percent(self.confidence)} credible {kind} on {self.quantity}, and its median"
         return (
-            f"{100 * self.confidence:g}% confidence {kind} on {self.quantity}, by {self._method()}"
+            f"{percent(self.confidence)} confidence {kind} on {self.quantity}, by {self._method()}"
         )
 
     def _method(self) -> str:

@@ -1,16 +1,13 @@
-"""The models by name, and the arguments that the core takes."""
-
-import operator
-import os
+"""The models by name, and as the core takes them."""
 
 from . import _core
+from ._arguments import seed_value as seed_value
+from ._arguments import whole_number as whole_number
 from ._data import Data, check_data
 from ._errors import check_choice
 
 # One name or, for a random fatigue limit, a pair: for life and for the limit.
 Distribution = str | tuple[str, ...]
-
-MOST_REPLICATES = 10_000_000
 
 RELATIONSHIPS = _core.Relationship.__members__
 DISTRIBUTIONS = _core.Distribution.__members__
@@ -65,29 +62,3 @@ def label(distribution: Distribution) -> str:
 def core_data(data: Data) -> _core.Data:
     check_data(data)
     return _core.Data(data.stress, data.cycles, data.failed, data.weight)
-
-
-def whole_number(name: str, value: int, least: int, most: int) -> int:
-    try:
-        number = operator.index(value)
-    except TypeError:
-        number = least - 1
-    if not least <= number <= most:
-        raise ValueError(f"{name} is {value!r}: give a whole number from {least} to {most:,}.")
-    return number
-
-
-def thread_count(threads: int | None) -> int:
-    """`threads`, or by default as many as this process may run at once."""
-    if threads is not None:
-        return whole_number("threads", threads, 1, 1024)
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
-
-
-def seed_value(seed: int | None) -> int:
-    """`seed`, or by default a fresh one."""
-    if seed is None:
-        return int.from_bytes(os.urandom(6))
-    return whole_number("seed", seed, 0, 2**64 - 1)

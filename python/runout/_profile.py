@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
+from ._arguments import whole_number
 from ._arrays import Floats, frozen, numbers
 from ._display import Block, Table, Tabular
 from ._errors import DataError, check_choice
 from ._mapping import Named
-from ._models import PARAMETERS, USPS, whole_number
+from ._models import PARAMETERS, USPS
 from ._workers import workers
 
 if TYPE_CHECKING:

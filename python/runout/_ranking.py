@@ -23,9 +23,9 @@ from ._models import (
     core_distribution,
     core_relationship,
     label,
-    thread_count,
 )
 from ._spread import Spread
+from ._workers import thread_count
 
 # The gap in AIC or BIC within which data cannot tell models apart.
 CLOSE = 2.0

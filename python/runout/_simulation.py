@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
+from ._arguments import MOST_REPLICATES, seed_value, whole_number
 from ._arrays import Floats, numbers, positive
 from ._batch import Batch
 from ._data import Data
 from ._errors import DataError
 from ._fits import Fits
-from ._models import MOST_REPLICATES, seed_value, whole_number
 from ._workers import Executor, run
 
 if TYPE_CHECKING:

@@ -1,5 +1,6 @@
 """Running many fits: on threads or on an executor, with a progress bar on a terminal."""
 
+import os
 import sys
 import time
 from collections import deque
@@ -10,8 +11,8 @@ from typing import Any, Protocol
 import numpy as np
 
 from . import _core
+from ._arguments import whole_number
 from ._arrays import Floats
-from ._models import thread_count
 
 _SECONDS_BEFORE_BAR = 1.0
 _LARGEST_TASK = 5000
@@ -30,6 +31,15 @@ class Job(Protocol):
     def __len__(self) -> int: ...
     def part(self, first: int, end: int) -> "Job": ...
     def run(self, workers: _core.Workers) -> Floats: ...
+
+
+def thread_count(threads: int | None) -> int:
+    """`threads`, or by default as many as this process may run at once."""
+    if threads is not None:
+        return whole_number("threads", threads, 1, 1024)
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 @contextmanager
