@@ -17,7 +17,8 @@ _ALSO_NESTED = {
     "fatigue_limit": ("basquin", "stromeyer"),
     "bastenaire": ("basquin",),
 }
-_LIMIT_NAMES = ("gamma", "E")
+# The parameters whose range ends at zero. The E of a hyperbola is a logarithm, and has no end.
+_ENDING_AT_ZERO = {**ZERO_LIMITS, "stromeyer": "gamma", "bastenaire": "E", "coffin_manson": "b"}
 
 
 @dataclass(frozen=True, repr=False)
@@ -81,8 +82,8 @@ def _check_nested(smaller: Fit, larger: Fit) -> None:
 
 def _zeros(fit: Fit) -> int:
     """How many parameters are at zero, the end of their range, whatever the data."""
-    names = {*_LIMIT_NAMES, "b", ZERO_LIMITS.get(fit.relationship)}
-    return sum(value == 0 for name, value in fit.fixed.items() if name in names)
+    name = _ENDING_AT_ZERO.get(fit.relationship)
+    return int((name, 0) in fit.fixed.items())
 
 
 def _boundaries(smaller: Fit, larger: Fit) -> int:
