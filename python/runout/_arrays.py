@@ -1,5 +1,6 @@
 """Checked, read-only NumPy arrays from whatever the user passes."""
 
+from collections.abc import Iterable
 from typing import Any, TypeVar
 
 import numpy as np
@@ -15,6 +16,15 @@ _Array = TypeVar("_Array", bound=NDArray[Any])
 def frozen(array: _Array) -> _Array:
     array.setflags(write=False)
     return array
+
+
+def freeze_all(values: Iterable[object]) -> None:
+    """Make the arrays among `values` read-only again, since copying and pickling lose that."""
+    for value in values:
+        if isinstance(value, np.ndarray):
+            frozen(value)
+        elif isinstance(value, tuple):
+            freeze_all(value)
 
 
 def unwrap(array: NDArray[Any]) -> Any:

@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ._arrays import freeze_all
+
 if TYPE_CHECKING:
     import pandas
 
@@ -123,6 +125,13 @@ class Result(ABC):
     def to_dict(self) -> dict[str, Any]:
         """The result as plain dicts, lists and scalars."""
         return {key: plain(value) for key, value in self._fields().items()}
+
+    def __setstate__(self, state: Any) -> None:
+        # With slots, the state is a pair: the instance's dict or None, and the slots.
+        for attributes in filter(None, state if isinstance(state, tuple) else [state]):
+            freeze_all(attributes.values())
+            for name, value in attributes.items():
+                object.__setattr__(self, name, value)
 
     def __repr__(self) -> str:
         return render(self._blocks())

@@ -53,7 +53,7 @@ class Influence(Tabular):
     @property
     def order(self) -> Any:
         """The indices of the rows, most influential first."""
-        return np.argsort(-np.nan_to_num(self.displacement, nan=np.inf), kind="stable")
+        return frozen(np.argsort(-np.nan_to_num(self.displacement, nan=np.inf), kind="stable"))
 
     def _columns(self) -> Mapping[str, Any]:
         columns = {name: getattr(self.data, name) for name in ("stress", "cycles", "failed")}

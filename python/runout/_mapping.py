@@ -1,30 +1,29 @@
 """A read-only mapping that can be pickled, which `types.MappingProxyType` cannot."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from typing import TypeVar
+from typing import Any, NoReturn, TypeVar
+
+from ._arrays import freeze_all
 
 _Value = TypeVar("_Value")
 
 
-class Named(Mapping[str, _Value]):
-    """Values by name, in order."""
+class Named(dict[str, _Value]):
+    """Values by name, in order. A dict, since pandas and json take no other mapping as one."""
 
-    __slots__ = ("_items",)
+    __slots__ = ()
 
-    def __init__(self, items: Mapping[str, _Value] | Iterable[tuple[str, _Value]] = ()) -> None:
-        self._items = dict(items)
+    def __missing__(self, name: str) -> NoReturn:
+        raise KeyError(f"{name!r} is not one of: {', '.join(self)}")
 
-    def __getitem__(self, name: str) -> _Value:
-        try:
-            return self._items[name]
-        except KeyError:
-            raise KeyError(f"{name!r} is not one of: {', '.join(self._items)}") from None
+    def _refuse(self, *arguments: Any, **keywords: Any) -> NoReturn:
+        raise TypeError("A result cannot be changed. Change a copy, made with dict(...).")
 
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._items)
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
 
-    def __len__(self) -> int:
-        return len(self._items)
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restored, (dict(self),)
 
-    def __repr__(self) -> str:
-        return repr(self._items)
+
+def _restored(items: dict[str, _Value]) -> Named[_Value]:
+    freeze_all(items.values())
+    return Named(items)
