@@ -15,14 +15,18 @@ from ._errors import DataError
 _NAMES = ("stress", "cycles", "failed", "weight")
 
 
-def position(index: int, length: int) -> int:
+def position(index: int, length: int, noun: str = "set") -> int:
     """`index`, counted from the start."""
-    if isinstance(index, slice):
-        raise TypeError("Take one set at a time, or slice the arrays, as in fits.loglik[:10].")
-    number = operator.index(index)
+    try:
+        number = operator.index(index)
+    except TypeError:
+        raise TypeError(
+            f"Take one {noun} at a time, by its position from 0, and not by {index!r}. For "
+            "several, index the table from to_pandas(), or an array such as fits.loglik."
+        ) from None
     if not -length <= number < length:
-        raise IndexError(f"There is no set {number}: there are {count(length, 'set')}.")
-    return int(number % length)
+        raise IndexError(f"There is no {noun} {number}: there are {count(length, noun)}.")
+    return number % length
 
 
 class Batch(Tabular):
@@ -119,7 +123,9 @@ def end_to_end(sets: Batch | Sequence[Data]) -> tuple[list[NDArray[Any]], NDArra
 def checked_sets(sets: Batch | Iterable[Data]) -> Batch | Sequence[Data]:
     if isinstance(sets, Batch):
         return sets
-    if not isinstance(sets, Iterable) or isinstance(sets, str | Mapping):
+    if isinstance(sets, Mapping):
+        raise TypeError("Expected a list of runout.Data, not a mapping: give its .values().")
+    if not isinstance(sets, Iterable) or isinstance(sets, str):
         raise TypeError(
             f"Expected a runout.Batch or a list of runout.Data, not {type(sets).__name__}."
         )

@@ -51,6 +51,7 @@ def interval(
     quantity: str,
     at: Mapping[str, Floats],
     compute: Callable[..., Mapping[str, Any]],
+    /,
     *,
     confidence: float = 0.95,
     side: str = "both",
@@ -59,11 +60,17 @@ def interval(
     runout_at: float | None = None,
     seed: int | None = 0,
     threads: int | None = None,
+    **unknown: object,
 ) -> Interval:
     """Bounds from the core's `compute`: at the points `at` or, with none, on a parameter."""
+    if unknown:
+        raise TypeError(
+            f"An interval has no option {next(iter(unknown))!r}. Choose from: "
+            f"{', '.join(IntervalOptions.__annotations__)}."
+        )
     check_choice("side", side, SIDES)
     check_choice("method", method, METHODS)
-    confidence = one_number("confidence", fractions("confidence", confidence))
+    confidence = float(fractions("confidence", one_number("confidence", confidence)))
     replicates = whole_number("replicates", replicates, 1, MOST_REPLICATES)
     runout_at = None if runout_at is None else one_number("runout_at", runout_at)
     seed = seed_value(seed)

@@ -1,6 +1,7 @@
 """The results of one fatigue test programme."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ._arrays import Flags, Floats, flags, frozen, numbers, positive
 from ._display import Block, Table, Tabular, count
-from ._errors import DataError, check_choice
+from ._errors import DataError, check_choice, warn
 
 MEASURES = ("amplitude", "range", "maximum")
 
@@ -37,8 +38,10 @@ class Data(Tabular):
         weight: ArrayLike | None = None,
         measure: str | None = None,
         stress_unit: str | None = None,
-        notes: Iterable[str] = (),
+        notes: str | Iterable[str] = (),
     ) -> None:
+        if not isinstance(notes, Iterable):
+            raise TypeError(f"notes is {notes!r}: give a remark, or a list of them.")
         if measure is not None:
             check_choice("measure", measure, MEASURES)
         columns = _same_length(
@@ -47,6 +50,7 @@ class Data(Tabular):
             failed=np.True_ if failed is None else flags("failed", failed),
             weight=np.float64(1) if weight is None else positive("weight", weight),
         )
+        _warn_if_misaligned(stress=stress, cycles=cycles, failed=failed, weight=weight)
         self._stress: Floats = columns["stress"]
         self._cycles: Floats = columns["cycles"]
         self._failed: Flags = columns["failed"]
@@ -159,6 +163,17 @@ def _same_length(**columns: Any) -> dict[str, Any]:
         name: frozen(column if column.ndim else np.full(length, column))
         for name, column in columns.items()
     }
+
+
+def _warn_if_misaligned(**columns: Any) -> None:
+    """pandas would pair these by label, and here they are paired by position."""
+    labelled = [(name, column.index) for name, column in columns.items() if hasattr(column, "iloc")]
+    for (name, labels), (other, its_labels) in pairwise(labelled):
+        if not labels.equals(its_labels) and set(labels) == set(its_labels):
+            warn(
+                f"{name} and {other} have the same index in different orders, and were paired by "
+                "position. If the index names the specimens, take all columns from one DataFrame."
+            )
 
 
 def check_data(data: object) -> None:

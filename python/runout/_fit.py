@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arguments import checked_points
+from ._arguments import checked_points, one_number
 from ._arrays import Floats, frozen
 from ._batch import Batch
 from ._bounds import IntervalOptions, interval
@@ -36,7 +36,6 @@ from ._simulation import Series
 from ._workers import Executor
 
 SUMMARY = ("relationship", "distribution", "status", "loglik", "loglik_scaled", "aic", "bic")
-_NOTHING_FIXED: Named[float] = Named()
 
 
 class Fit(Tabular):
@@ -52,13 +51,15 @@ class Fit(Tabular):
         self,
         core: _core.Fit,
         data: Data,
-        fixed: Mapping[str, float] = _NOTHING_FIXED,
+        fixed: Mapping[str, float] | None = None,
         derivatives: str = "exact",
         limit_of: "Fit | None" = None,
     ) -> None:
+        if not isinstance(core, _core.Fit):
+            raise TypeError("A Fit is a result. To fit a model, call runout.fit, in lower case.")
         self._core = core
         self._data = data
-        self._fixed = fixed
+        self._fixed = Named(fixed or {})
         self._derivatives = derivatives
         self._limit_of = limit_of
 
@@ -98,9 +99,7 @@ class Fit(Tabular):
         if core is None:
             return None
         columns = PARAMETERS[core.relationship()], core.parameters(), core.standard_errors()
-        fixed = Named(
-            (name, value) for name, value, error in zip(*columns, strict=True) if error == 0
-        )
+        fixed = {name: value for name, value, error in zip(*columns, strict=True) if error == 0}
         return Fit(core, self._data, fixed, self._derivatives, limit_of=self)
 
     @property
@@ -261,6 +260,11 @@ class Fit(Tabular):
         specimens with fractional random weights. `threads` and `executor` are as for `fit_many`.
         """
         check_choice("kind of bootstrap", kind, ("parametric", "weights"))
+        if kind == "weights" and runout_at is not None:
+            raise ValueError(
+                "Random weights keep the cycles of the real specimens: leave out runout_at, or fit "
+                "data.censor_at(runout_at) first."
+            )
         series = Series.of(self, replicates, seed, runout_at=runout_at, reweights=kind == "weights")
         return series.refit(threads, executor)
 
@@ -364,12 +368,9 @@ def check_fit(fit: object) -> None:
 def _fixed_values(fixed: Mapping[str, float] | None) -> dict[str, float]:
     if fixed is None:
         return {}
-    try:
-        return {str(name): float(value) for name, value in fixed.items()}
-    except (AttributeError, TypeError, ValueError):
-        raise ValueError(
-            f"fixed is {fixed!r}: give numbers by name, as in {{'beta1': -3}}."
-        ) from None
+    if not hasattr(fixed, "items"):
+        raise ValueError(f"fixed is {fixed!r}: give numbers by name, as in {{'beta1': -3}}.")
+    return {str(name): one_number(f"fixed[{name!r}]", value) for name, value in fixed.items()}
 
 
 def fit_quietly(
@@ -384,7 +385,7 @@ def fit_quietly(
     held = _fixed_values(fixed)
     model = core_model(relationship, distribution)
     core = _core.fit(core_data(data), *model, held, derivatives == "finite")
-    return Fit(core, data, Named(held), derivatives)
+    return Fit(core, data, held, derivatives)
 
 
 def fit(

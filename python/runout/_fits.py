@@ -102,7 +102,7 @@ class Fits(Tabular):
         return self._predict(_core.summary_life, stress=stress, p=p)
 
     def strength(self, cycles: ArrayLike, p: ArrayLike = 0.5) -> Floats:
-        """As `Fit.strength`, with a first axis for the sets."""
+        """As `Fit.strength`, with a first axis for the sets. NaN if a curve never gets there."""
         return self._predict(_core.summary_strength, cycles=cycles, p=p)
 
     def cdf(self, stress: ArrayLike, cycles: ArrayLike) -> Floats:

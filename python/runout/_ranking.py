@@ -1,13 +1,15 @@
 """Many models fitted to one data set, best first."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any, Unpack, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
+from ._arguments import one_number
 from ._arrays import frozen
+from ._batch import position
 from ._bounds import IntervalOptions
 from ._data import Data
 from ._display import Block, Table, Tabular
@@ -20,8 +22,6 @@ from ._models import (
     RELATIONSHIPS,
     ZERO_LIMITS,
     core_data,
-    core_distribution,
-    core_relationship,
     label,
 )
 from ._spread import Spread
@@ -45,7 +45,10 @@ class Ranking(Tabular, Sequence[Fit]):
     @overload
     def __getitem__(self, index: slice) -> Sequence[Fit]: ...
     def __getitem__(self, index: int | slice) -> Fit | Sequence[Fit]:
-        return self._fits[index]
+        return self._fits[index if isinstance(index, slice) else position(index, len(self), "fit")]
+
+    def __iter__(self) -> Iterator[Fit]:
+        return iter(self._fits)
 
     def __len__(self) -> int:
         return len(self._fits)
@@ -99,6 +102,7 @@ class Ranking(Tabular, Sequence[Fit]):
 
     def _close(self, within: float = CLOSE) -> tuple[Fit, ...]:
         """The best fit, and those that the data cannot tell from it."""
+        within = one_number("within", within)
         if not within >= 0:
             raise ValueError(f"within is {within!r}: give a gap in {self._criterion} of 0 or more.")
         # The margin keeps a model that is at the best one as its limit, whatever the rounding.
@@ -165,12 +169,20 @@ def _verdict(fit: Fit) -> str:
     return fit.status.replace("_", " ")
 
 
-def _names(what: str, given: str | Iterable[str] | None, default: Iterable[str]) -> list[str]:
-    chosen = default if given is None else [given] if isinstance(given, str) else given
-    names = list(dict.fromkeys(chosen))
+def _names(
+    what: str, given: str | Iterable[str] | None, known: Collection[str], default: Iterable[str]
+) -> list[str]:
+    """The `what`s asked for, each once."""
+    if given is None:
+        return list(default)
+    names = [given] if isinstance(given, str) or not isinstance(given, Iterable) else list(given)
     if not names:
-        raise ValueError(f"{what} is empty: give at least one, or leave it out.")
-    return names
+        raise ValueError(f"{what}s is empty: give at least one, or leave it out.")
+    if isinstance(given, str) and given == "all":
+        return list(known)
+    for name in names:
+        check_choice(what, name, known)
+    return list(dict.fromkeys(names))
 
 
 def compare(
@@ -192,15 +204,12 @@ def compare(
         threads: By default, as many as there are processors.
     """
     check_choice("criterion", criterion, ("aic", "bic"))
-    if isinstance(relationships, str) and relationships == "all":
-        relationships = RELATIONSHIPS
+    curves = _names("relationship", relationships, RELATIONSHIPS, DEFAULT_RELATIONSHIPS)
+    scatters = _names("distribution", distributions, DISTRIBUTIONS, DISTRIBUTIONS)
     fits = _core.compare(
         core_data(data),
-        [
-            core_relationship(n)
-            for n in _names("relationships", relationships, DEFAULT_RELATIONSHIPS)
-        ],
-        [core_distribution(n) for n in _names("distributions", distributions, DISTRIBUTIONS)],
+        [RELATIONSHIPS[name] for name in curves],
+        [DISTRIBUTIONS[name] for name in scatters],
         criterion == "bic",
         thread_count(threads),
     )

@@ -80,8 +80,11 @@ def run(job: Job, threads: int | None, executor: Executor | None) -> Floats:
     if executor is None:
         with workers("Fitting", threads) as local:
             return job.run(local)
-    if not hasattr(executor, "submit"):
-        raise TypeError("executor must be a concurrent.futures.Executor or a Dask Client.")
+    if isinstance(executor, type) or not hasattr(executor, "submit"):
+        raise TypeError(
+            f"executor is {executor!r}: give a running concurrent.futures executor, such as "
+            "ProcessPoolExecutor(), or Dask's distributed.Client() (pip install distributed)."
+        )
 
     total, each = len(job), thread_count(1 if threads is None else threads)
     size = min(max(total // 64, 50), _LARGEST_TASK)

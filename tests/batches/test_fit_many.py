@@ -3,6 +3,7 @@ import pickle
 import signal
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -103,7 +104,14 @@ def test_rows_broadcast_over_a_batch():
             ValueError,
             "start is a basquin",
         ),
-        (lambda: runout.fit_many([SUPERALLOY], executor="dask"), TypeError, "executor"),
+        (
+            lambda: runout.fit_many([SUPERALLOY], executor="dask"),
+            TypeError,
+            "pip install",
+        ),
+        (lambda: runout.fit_many([SUPERALLOY], executor=ThreadPoolExecutor), TypeError, "running"),
+        (lambda: runout.fit_many({"a": SUPERALLOY}), TypeError, r"\.values\(\)"),
+        (lambda: runout.fit_many([SUPERALLOY])["sigma"], TypeError, "by its position"),
     ],
 )
 def test_bad_input(call, error, message):

@@ -60,6 +60,15 @@ def test_data_are_copied_from_any_array_like():
         (lambda: runout.fit(DATA, fixed={"sigma": -1}), "above zero"),
         (lambda: runout.fit(DATA, fixed={"beta1": np.nan}), "finite"),
         (lambda: runout.fit(DATA, fixed=-3), "by name"),
+        (lambda: runout.fit(DATA, fixed={"beta1": True}), "beta1.*real numbers"),
+        (lambda: runout.fit(DATA, fixed={"beta1": 10**400}), "beta1.*give a number"),
+        (lambda: runout.fit(DATA, fixed={"beta1": [-3, -4]}), "beta1.*one number"),
+        (lambda: runout.fit(DATA).life_interval(100, runout_at=True), "runout_at.*real numbers"),
+        (lambda: runout.fit(DATA).simulate(True), "whole number"),
+        (lambda: runout.fit(DATA).bootstrap(kind="weights", runout_at=1e5), "leave out runout_at"),
+        (lambda: runout.compare(DATA, relationships=5), "basquin, box_cox"),
+        (lambda: runout.compare(DATA, distributions=[["lognormal"]]), "lognormal, weibull"),
+        (lambda: runout.compare(DATA).life_spread(100, within=None), "within.*one number"),
         (lambda: runout.compare(DATA, criterion="r2"), "aic, bic"),
         (lambda: runout.compare(DATA, relationships=[]), "at least one"),
         (lambda: runout.compare(DATA, threads=0), "whole number"),
@@ -74,9 +83,27 @@ def test_bad_arguments_name_the_choices(call, message):
         call()
 
 
-def test_a_table_is_not_data():
-    with pytest.raises(TypeError, match=r"runout\.read"):
-        runout.fit(DATA.to_pandas())
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: runout.fit(DATA.to_pandas()), r"runout\.read"),
+        (lambda: runout.Fit(DATA, "basquin"), r"runout\.fit, in lower case"),
+        (lambda: runout.Data(**GOOD, notes=None), "notes is None"),
+        (lambda: runout.fit(DATA).life_interval(100, conf=0.9), "'conf'.*confidence, side"),
+        (lambda: runout.compare(DATA)["basquin"], "one fit at a time, by its position"),
+    ],
+)
+def test_arguments_of_the_wrong_kind_name_the_remedy(call, message):
+    with pytest.raises(TypeError, match=message):
+        call()
+
+
+def test_series_in_different_orders_are_pointed_out():
+    table = pd.DataFrame(GOOD)
+    with pytest.warns(runout.RunoutWarning, match="stress and cycles .* paired by position"):
+        runout.Data(table["stress"], table["cycles"].sort_values())
+    table = table.sort_values("cycles")
+    assert runout.Data(table["stress"], table["cycles"]).stress.tolist() == [3, 2, 1]
 
 
 def python(code, **environment):
