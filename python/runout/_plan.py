@@ -10,12 +10,15 @@ from numpy.typing import ArrayLike
 from . import _core
 from ._arrays import Floats, frozen, numbers, unwrap
 from ._display import Block, Table, Tabular, cell, count
+from ._errors import warn
 from ._fit import Fit, check_fit
 from ._fits import Fits, quantiles
 from ._simulation import Series
 from ._workers import Executor
 
 _PRECISION = ("truth", "median", "lower", "upper", "precision_factor")
+# With fewer, the 5% and 95% points would lie beyond the extreme estimates.
+_FEWEST_ESTIMATES = 19
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -25,7 +28,7 @@ class Study(Tabular):
     Attributes:
         truth: The target, on the curve that was simulated from.
         median, lower, upper: The 50%, 5% and 95% points of its estimates, among the fits that have
-            one.
+            one. The last two are NaN with fewer than 19 such fits.
         precision_factor: √(upper / lower). Nine estimates in ten lie within about this factor of
             their middle. NaN unless both have one sign.
         runout_share: The mean share of specimens that ran out.
@@ -114,6 +117,13 @@ def plan(
     (median,) = quantiles(values, [0.5])
     (lower,) = quantiles(np.where(valueless, lowest, values), [0.05])
     (upper,) = quantiles(np.where(valueless, np.inf, values), [0.95])
+    if (estimates := int(fits.has_estimate.sum())) < _FEWEST_ESTIMATES:
+        lower = upper = np.full(median.shape, np.nan)
+        warn(
+            f"Only {estimates} of {count(len(fits), 'simulated test')} gave an estimate, too few "
+            "to tell the precision, which is NaN. Simulate more sets, or plan more failures at "
+            "more stresses."
+        )
     with np.errstate(all="ignore"):
         factor = np.sqrt(np.maximum(upper / lower, lower / upper))
     precision = (unwrap(np.array(each)) for each in (truth[0], median, lower, upper, factor))
@@ -122,7 +132,7 @@ def plan(
         runout_share=float(fits._column("runout_share").mean()),
         failed_fit_share=float(np.isnan(values).reshape(len(fits), -1).any(axis=1).mean()),
         machine_cycles=float(fits._column("total_cycles").mean()),
-        specimens=len(series.stress) or len(fit.data),
+        specimens=len(series.simulation().stress()),
         sets=len(fits),
         seed=series.seed,
         values=frozen(values),

@@ -53,10 +53,10 @@ class Series:
             if given is not None and (values.ndim != 1 or not values.size):
                 raise DataError(f"{name} has shape {values.shape}: give one for each specimen.")
         series = cls(fit, stresses, stops, reweights, seed_value(seed), 0, size)
-        series._simulation()  # A bad plan is refused here, not on a worker.
+        series.simulation()  # A bad plan is refused here, not on a worker.
         return series
 
-    def _simulation(self) -> _core.Simulation:
+    def simulation(self) -> _core.Simulation:
         return _core.Simulation(
             self.fit._estimate(), self.stress, self.runout_at, self.reweights, self.seed
         )
@@ -71,10 +71,10 @@ class Series:
         return replace(self, first=self.first + first, end=self.first + end)
 
     def run(self, workers: _core.Workers) -> Floats:
-        return self._simulation().refit(self.first, len(self), workers)
+        return self.simulation().refit(self.first, len(self), workers)
 
     def batch(self) -> Batch:
-        simulation = self._simulation()
+        simulation = self.simulation()
         stress = simulation.stress()
         if len(self) * len(stress) > _MOST_SPECIMENS:
             raise DataError(

@@ -111,6 +111,17 @@ def test_a_plan_reports_precision_and_cost():
     assert repr(pickle.loads(pickle.dumps(short))) == repr(short)
 
 
+def test_a_handful_of_estimates_tells_no_precision():
+    fit = runout.fit(changed(straight(), weight=2))
+    plan = {"stress": None, "runout_at": 1e9, "target": lambda fits: fits.life(300), "seed": 0}
+    # The least of n values estimates the 1 / (n + 1) point, so the 5% point takes 19.
+    with pytest.warns(runout.RunoutWarning, match="Only 18 of 18"):
+        study = runout.plan(fit, **plan, sets=18)
+    assert np.isnan([study.lower, study.upper, study.precision_factor]).all()
+    assert runout.plan(fit, **plan, sets=19).precision_factor > 1
+    assert study.specimens == 24
+
+
 def test_bad_plans():
     fit = runout.fit(SUPERALLOY)
     good = {"stress": [90, 100, 120], "runout_at": 1e6, "target": lambda fits: fits.life(100)}
