@@ -89,16 +89,28 @@ class Spread(Tabular):
 
     def _blocks(self) -> Sequence[Block]:
         first, columns = self.intervals[0], self._columns()
-        varying = [name for name, values in first.at.items() if np.ptp(values) > 0]
+        varying = [name for name, values in first.at.items() if np.unique(values).size != 1]
         fixed = [
             f"{name} {cell(np.ravel(v)[0])}" for name, v in first.at.items() if name not in varying
         ]
-        ends = first._ends()
-        names = ("relationship", "distribution", *varying, "estimate", *ends)
+        names = ("relationship", "distribution", *varying, "estimate", *first._ends())
+        table = {name: columns[name] for name in names}
+        key = dict.fromkeys(line for each in self.intervals for line in each._key())
+        if key:
+            table["note"] = [note for each in self.intervals for note in each._notes()]
         return [
             ", at ".join(filter(None, [first._heading(), " and ".join(fixed)])),
-            Table({name: columns[name] for name in names}),
-            "Among the models that the data cannot tell apart, the estimates differ by a factor "
-            f"of up to {np.max(self.estimate_ratio):.3g}, and the bounds by up to "
-            f"{np.max(self.bound_ratio):.3g}.",
+            Table(table),
+            " ".join([self._verdict(), *key]),
         ]
+
+    def _verdict(self) -> str:
+        if len(self.fits) == 1:
+            return "No other model is close enough to the best to be compared with it."
+        estimates, bounds = (np.max(x, initial=1) for x in (self.estimate_ratio, self.bound_ratio))
+        if np.isnan(estimates + bounds):
+            return "Some of these models give no value here, so their spread is unknown."
+        return (
+            "Among the models that the data cannot tell apart, the estimates differ by a factor "
+            f"of up to {estimates:.3g}, and the bounds by up to {bounds:.3g}."
+        )
