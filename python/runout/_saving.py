@@ -90,17 +90,14 @@ def _read(path: Path) -> dict[str, Any]:
     return document
 
 
-def load(path: str | os.PathLike[str]) -> "Fit | Posterior":
-    """The fit or posterior saved in `path`. A damaged or newer file raises `DataError`."""
-    file = Path(path).expanduser()
-    document = _read(file)
+def _restore(document: dict[str, Any], name: str) -> "Fit | Posterior":
     fit = fit_quietly(Data(**document["data"]), **document["model"])
     if document["take_limit"]:
         fit = fit.limit or fit
     saved = document["results"]
     if fit.status != saved["status"] or abs(fit.loglik - (saved["loglik"] or 0.0)) > 1e-4:
         warn(
-            f"{file.name} holds a fit with status {saved['status']} and log-likelihood "
+            f"{name} holds a fit with status {saved['status']} and log-likelihood "
             f"{saved['loglik']}, from runout {document['runout_version']}. This version finds "
             f"{fit.status} and {fit.loglik} for the same data, and gives that fit."
         )
@@ -109,3 +106,17 @@ def load(path: str | os.PathLike[str]) -> "Fit | Posterior":
 
         return restore(fit, document["posterior"])
     return fit
+
+
+def load(path: str | os.PathLike[str]) -> "Fit | Posterior":
+    """The fit or posterior saved in `path`. A damaged or newer file raises `DataError`."""
+    file = Path(path).expanduser()
+    document = _read(file)
+    try:
+        return _restore(document, file.name)
+    except (KeyError, TypeError, ValueError) as error:
+        # The file is as it was written, so its writer knew something that this version does not.
+        raise DataError(
+            f"{file.name} was saved by runout {document.get('runout_version')}, and holds what "
+            f"this version cannot use ({error}). Upgrade runout, or fit the data again."
+        ) from error

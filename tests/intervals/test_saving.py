@@ -93,11 +93,26 @@ def test_a_reformatted_file_opens(saved, encoding):
     assert runout.load(saved).loglik == runout.fit(SUPERALLOY).loglik
 
 
+def rewrite(path, part, **changes):
+    """The file as another version of runout might have written it."""
+    document = _saving._parse(path.read_text())
+    document[part].update(changes)
+    path.write_text(json.dumps({**document, "sha256": _saving._checksum(document)}))
+
+
 def test_a_different_maximum_is_pointed_out(saved):
-    document = _saving._parse(saved.read_text())
-    document["results"]["loglik"] -= 1
-    saved.write_text(json.dumps({**document, "sha256": _saving._checksum(document)}))
+    rewrite(saved, "results", loglik=runout.fit(SUPERALLOY).loglik - 1)
     with pytest.warns(runout.RunoutWarning, match="This version finds"):
+        runout.load(saved)
+
+
+@pytest.mark.parametrize(
+    ("part", "changes"),
+    [("model", {"relationship": "kohout"}), ("model", {"penalty": 1.0}), ("data", {"lot": "7"})],
+)
+def test_what_only_a_later_version_knows_asks_for_an_upgrade(saved, part, changes):
+    rewrite(saved, part, **changes)
+    with pytest.raises(runout.DataError, match="Upgrade runout"):
         runout.load(saved)
 
 
