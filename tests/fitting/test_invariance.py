@@ -1,15 +1,12 @@
-"""What must not change a fit, and identities that every fit must meet."""
-
-import pickle
+"""What must not change a fit of real data, and identities. See also tests/properties."""
 
 import numpy as np
 import pytest
 
 import runout
 from programmes import changed, kneed, rows, straight
-from runout._models import LIMITS
 from shared_files import hard_sets, real_data
-from textbook import DISTRIBUTIONS, RELATIONSHIPS
+from textbook import RELATIONSHIPS
 
 
 def curves(data, stress_unit=1.0, cycles_unit=1.0, **models):
@@ -60,42 +57,6 @@ def test_units_and_order_on_hard_sets():
         )
 
 
-def test_counts_equal_repeated_rows():
-    data = kneed(16)
-    counts = np.resize([1, 3, 2], len(data))
-    weighted, repeated = changed(data, weight=counts), rows(data, np.repeat(range(16), counts))
-    assert_same_curves(curves(weighted), curves(repeated))
-    one, other = runout.fit(weighted, "nishijima"), runout.fit(repeated, "nishijima")
-    assert one.bic == pytest.approx(other.bic)
-    assert one.bic == pytest.approx(5 * np.log(counts.sum()) - 2 * one.loglik)
-    np.testing.assert_allclose(one.covariance, other.covariance, rtol=1e-5)
-
-
-@pytest.mark.parametrize("seed", range(20))
-def test_no_model_is_below_its_limits(seed):
-    data = kneed(10 + seed, seed) if seed % 2 else straight(10 + seed, seed, runout_at=2e6)
-    ranking = runout.compare(data, relationships=RELATIONSHIPS)
-    loglik = {(fit.relationship, fit.distribution): fit.loglik for fit in ranking}
-    for relationship, distribution in loglik:
-        for limit in LIMITS[relationship]:
-            assert loglik[relationship, distribution] >= loglik[limit, distribution] - 1e-6
-
-
-@pytest.mark.parametrize("distribution", DISTRIBUTIONS)
-@pytest.mark.parametrize("relationship", RELATIONSHIPS)
-def test_life_strength_and_cdf_agree(relationship, distribution):
-    fit = runout.fit(kneed(), relationship, distribution)
-    stress, p = np.array([[450.0], [520.0], [650.0]]), np.array([1e-3, 0.1, 0.5, 0.7])
-    life = fit.life(stress, p)
-    assert life.shape == (3, 4)
-    np.testing.assert_allclose(fit.cdf(stress, life), np.broadcast_to(p, (3, 4)), rtol=1e-9)
-    np.testing.assert_allclose(
-        fit.strength(life[:, 1:], p[1:]), np.broadcast_to(stress, (3, 3)), rtol=1e-9
-    )
-    slope = (fit.cdf(stress, life * 1.00001) - fit.cdf(stress, life / 1.00001)) / (2e-5 * life)
-    np.testing.assert_allclose(fit.pdf(stress, life), slope, rtol=1e-4)
-
-
 def test_some_specimens_never_fail_below_an_asymptote():
     fit = runout.fit(kneed(), "nishijima")
     limit = np.exp(fit.parameters["E"])
@@ -127,17 +88,13 @@ def test_a_ranking_holds_the_single_fits(threads):
         )
 
 
-def test_results_pickle_and_are_immutable():
-    ranking = runout.compare(runout.datasets.superalloy())
-    at_limit = next(fit for fit in ranking if fit.status == "limit")
-    for result in (ranking, ranking.best, at_limit.limit, at_limit.diagnostics, at_limit.data):
-        assert repr(pickle.loads(pickle.dumps(result))) == repr(result)
-        assert max(map(len, repr(result).splitlines())) <= 80
-        assert "<table>" in result._repr_html_()
-    with pytest.raises(TypeError):
-        ranking.best.parameters["b"] = 0
-    with pytest.raises(AttributeError):
-        ranking.best.loglik = 0
-    with pytest.raises(ValueError, match="read-only"):
-        ranking.best.data.stress[0] = 1
-    assert list(ranking.to_pandas()["relationship"][:2]) == ["coffin_manson", "box_cox"]
+def test_units_do_not_move_a_boundary():
+    """The E of a hyperbola is the log of its asymptote, so that 0 is a value like any other."""
+
+    def p_value(unit):
+        data = runout.datasets.superalloy()
+        data = changed(data, stress=data.stress / unit)
+        held = runout.fit(data, "rectangular_hyperbola", fixed={"E": np.log(70 / unit)})
+        return runout.likelihood_ratio_test(held, runout.fit(data, held.relationship)).p_value
+
+    assert p_value(70) == pytest.approx(p_value(1))
