@@ -61,9 +61,15 @@ def test_calibration_meets_the_exact_limit_when_a_runout_tells_nothing(slope):
     idle = runout.Data([*data.stress, 1], [*data.cycles, 1e9], failed=[*data.failed, False])
     exact, calibrated = iiw.fit_line(data, slope=slope), iiw.fit_line(idle, slope=slope)
     bounds = [line.tolerance_limit(150, runout_at=1e9) for line in (exact, calibrated)]
-    # The error of 2,000 simulated sets is a few percent of the distance from the mean.
+    # The error of 20,000 simulated sets is under a percent of the distance from the mean.
     reach = np.log(exact.life(150) / np.array(bounds))
-    assert reach[1] == pytest.approx(reach[0], rel=0.05)
+    assert reach[1] == pytest.approx(reach[0], rel=0.015)
+
+
+def test_a_huge_test_takes_the_large_sample_tolerance_limit():
+    line = iiw.fit_line(programme(0, 40_000, stop=3e6), slope=3)
+    # The true 2.5% life. Calibrating this would take minutes.
+    assert line.tolerance_limit(150) == pytest.approx(10**12.6 / 150**3 / 10**0.392, rel=0.015)
 
 
 def test_a_calibrated_design_curve_is_consistent():

@@ -13,6 +13,7 @@ import pytest
 from scipy import stats
 
 from runout import e739, iiw
+from runout._standards.line import _calibrated
 from standards_data import LEVELS, LOG_A, SIGMA, M, mean_log_life, programme
 
 pytestmark = pytest.mark.filterwarnings("ignore::runout.RunoutWarning")
@@ -125,13 +126,16 @@ def test_limits_with_runouts():
     check_rates(lambda rng: limit_errors(iiw.fit_line(programme(rng, stop=3e6))), 300, slack=0.2)
 
 
-def test_the_calibrated_tolerance_limit():
+def test_the_calibrated_tolerance_limit(monkeypatch):
     def trial(rng):
+        # With a seed of its own for each set, few replicates give the level of many.
+        own = {"seed": int(rng.integers(2**31)), "replicates": 199}
+        monkeypatch.setattr("runout._standards.line._calibrated", lambda *a: _calibrated(*a) | own)
         line = iiw.fit_line(programme(rng, stop=3e6))
         bound = line.tolerance_limit(120, 0.025, 1 - ALPHA, runout_at=3e6)
         return {"tolerance": failing(120, bound) > 0.025}
 
-    check_rates(trial, 60, slack=0.1)
+    check_rates(trial, 200, slack=0.1)
 
 
 @pytest.mark.parametrize(("levels", "method"), [(LEVELS, "curve"), ([150], "levels")])

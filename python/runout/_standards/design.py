@@ -209,8 +209,8 @@ class MeanLine(Record):
 def no_strength(cycles: float) -> FitError:
     return FitError(
         f"These data cannot tell a characteristic strength at {cell(float(cycles))} cycles: the "
-        "lower limit does not reach that life. Fix the slope, or test more specimens over a wider "
-        "range of stress."
+        "lower limit does not reach that life. Fix the slope if it is free, or test more "
+        "specimens over a wider range of stress."
     )
 
 

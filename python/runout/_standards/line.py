@@ -9,6 +9,7 @@ import numpy as np
 
 from .._arrays import Flags, Floats, frozen, numbers
 from .._data import Data
+from .._design import why_not_calibrated
 from .._display import Block, Tabular, cell, count
 from .._errors import DataError, FitError, check_choice, warn
 from .._fit import Fit
@@ -47,7 +48,7 @@ class Line(MeanLine, Tabular):
     used: Flags
     notes: tuple[str, ...]
     _sampling: Sampling
-    # The fit that simulation calibrates, where there are runouts.
+    # The fit that simulation calibrates, where there are runouts and the test is not huge.
     _fit: Fit | None = None
 
     @property
@@ -91,9 +92,13 @@ class Line(MeanLine, Tabular):
         else:
             # Simulation is slow, so each distinct point is bounded once.
             points, place = np.unique(np.c_[at.ravel(), p.ravel()], axis=0, return_inverse=True)
-            bound = self._fit.life_interval(10 ** points[:, 0], points[:, 1], **_calibrated(rule))
+            options = _calibrated(self._fit, rule)
+            bound = self._fit.life_interval(10 ** points[:, 0], points[:, 1], **options)
             if np.isnan(bound.lower).any():
-                raise FitError("This tolerance limit could not be calibrated: try a fixed slope.")
+                raise FitError(
+                    "These data cannot tell this tolerance limit: too few simulated tests bound "
+                    "it. Ask for less confidence, or test more specimens."
+                )
             with np.errstate(divide="ignore"):
                 limit = np.log10(bound.lower)[place].reshape(x.shape)
         return limit - self.m * (x - at)
@@ -101,7 +106,8 @@ class Line(MeanLine, Tabular):
     def _strength(self, cycles: float, p: float, rule: Rule) -> float:
         if self._fit is None or rule.confidence is None or rule.form != "exact":
             return super()._strength(cycles, p, rule)
-        strength = float(self._fit.strength_interval(cycles, p, **_calibrated(rule)).lower)
+        options = _calibrated(self._fit, rule)
+        strength = float(self._fit.strength_interval(cycles, p, **options).lower)
         if not 0 < strength < math.inf:
             raise no_strength(cycles)
         return strength
@@ -129,9 +135,12 @@ class Line(MeanLine, Tabular):
         return [*self._summary(), *left_out, *self.notes]
 
 
-def _calibrated(rule: Rule) -> dict[str, Any]:
+def _calibrated(fit: Fit, rule: Rule) -> dict[str, Any]:
+    # The seed is fixed, so every programme of one design shares the Monte Carlo error. At 95%
+    # confidence that is 0.5 points with 2,000 replicates, and 0.15 with 20,000.
+    replicates = int(np.clip(500_000 / fit.data.weight.sum(), 2000, 20_000))
     options = {"confidence": rule.confidence, "runout_at": rule.runout_at}
-    return {"side": "lower", "method": "calibrated", **options}
+    return {"side": "lower", "method": "calibrated", "replicates": replicates, **options}
 
 
 def checked_slope(name: str, slope: float) -> float:
@@ -212,7 +221,7 @@ def fit_line(
         used=frozen(used),
         notes=(*doubts, *notes),
         _sampling=sampling,
-        _fit=fit if runouts else None,
+        _fit=fit if runouts and not why_not_calibrated(kept) else None,
     )
 
 
