@@ -55,3 +55,7 @@ def numbers_of(test):
     if test.symbol == "t":
         return test.statistic**2, 1, test.dof, test.p_value
     return test.statistic, *test.dof, test.p_value
+
+
+def ends(limits):
+    return limits.lower, limits.upper

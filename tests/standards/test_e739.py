@@ -6,7 +6,7 @@ from statsmodels.formula.api import ols
 
 import runout
 from runout import DataError, RunoutWarning, e739
-from standards_data import anova, frame, numbers_of, on_line, programme
+from standards_data import anova, ends, frame, numbers_of, on_line, programme
 
 
 @pytest.fixture(scope="module")
@@ -22,8 +22,8 @@ def test_the_worked_example(example):
     assert pytest.approx((-0.24474, -1.45144), abs=5e-5) == (example.A, example.B)
     assert example.sigma**2 == pytest.approx(0.011195, abs=1e-6)
     assert example.sigma == pytest.approx(0.1058, abs=5e-5)
-    assert tuple(example.A_interval) == pytest.approx((-0.6435, 0.1540), abs=1e-4)
-    assert tuple(example.B_interval) == pytest.approx((-1.6054, -1.2974), abs=1e-4)
+    assert ends(example.A_interval) == pytest.approx((-0.6435, 0.1540), abs=1e-4)
+    assert ends(example.B_interval) == pytest.approx((-1.6054, -1.2974), abs=1e-4)
     band = example.band(0.01)
     logs = np.log10([band.lower, band.estimate, band.upper])
     assert logs == pytest.approx([2.50599, 2.65814, 2.81029], abs=5e-5)
@@ -40,7 +40,7 @@ def test_the_line_and_its_linearity_agree_with_statsmodels(log_stress):
     peer = ols("y ~ x", table).fit()
     line = e739.analyze(data, log_stress=log_stress, confidence=0.9)
     assert (line.A, line.B, line.sigma**2) == pytest.approx((*peer.params, peer.scale))
-    assert [*line.A_interval, *line.B_interval] == pytest.approx(
+    assert [*ends(line.A_interval), *ends(line.B_interval)] == pytest.approx(
         peer.conf_int(0.1).to_numpy().ravel()
     )
     assert numbers_of(line.linearity) == pytest.approx(anova(table, "y ~ x", "y ~ C(x)"))

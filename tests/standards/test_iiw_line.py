@@ -10,8 +10,9 @@ from statsmodels.formula.api import ols
 
 import runout
 from runout import DataError, FitError, RunoutWarning, iiw
+from runout._standards.welds import order_statistics
 from shared_files import shared
-from standards_data import frame, on_line, programme
+from standards_data import ends, frame, on_line, programme
 
 DATA = programme(1)
 LINE = iiw.fit_line(DATA)
@@ -20,7 +21,7 @@ LINE = iiw.fit_line(DATA)
 def test_the_line_and_its_limits_agree_with_statsmodels():
     peer = ols("y ~ x", frame(DATA)).fit()
     assert (LINE.log_A, -LINE.m, LINE.sigma**2) == pytest.approx((*peer.params, peer.scale))
-    assert tuple(LINE.slope_interval(0.9)) == pytest.approx(
+    assert ends(LINE.slope_interval(0.9)) == pytest.approx(
         -peer.conf_int(0.1).loc["x"].to_numpy()[::-1]
     )
     stress = np.array([60.0, 170.0, 400.0])
@@ -136,7 +137,7 @@ def test_the_transition_is_left_out_and_listed():
     ],
 )
 def test_tables_a1_and_a2(welds, mean, variance):
-    found = iiw.order_statistics(welds)
+    found = order_statistics(welds)
     assert (round(found[0], 3), round(found[1], 4)) == (mean, variance)
 
 
@@ -150,8 +151,8 @@ def test_order_statistics_against_mpmath(welds):
 
     with mpmath.workdps(20):
         expected = float(moment(1)), float(moment(2) - moment(1) ** 2)
-    assert iiw.order_statistics(welds) == pytest.approx(expected, rel=1e-7)
-    assert round(iiw.order_statistics(30)[0], 2) == -2.04
+    assert order_statistics(welds) == pytest.approx(expected, rel=1e-7)
+    assert round(order_statistics(30)[0], 2) == -2.04
 
 
 def test_the_three_weld_example():

@@ -12,6 +12,7 @@ from .._errors import DataError, FitError, doubts
 from .._standards import results, specimens
 from .._standards.design import MeanLine, lower_tail
 from .._standards.line import METHODS, checked_slope, outside_transition
+from .._standards.welds import order_statistics
 from .source import Source
 from .standards import Output, account_of, title_of
 
@@ -33,7 +34,7 @@ def check_options(arguments: argparse.Namespace) -> None:
     results.significance_level(arguments.significance)
     for welds in (arguments.welds, arguments.structure):
         if welds is not None:
-            iiw.order_statistics(welds)
+            order_statistics(welds)
     if (arguments.class_A is None) != (arguments.class_sigma is None):
         raise ValueError("To validate a class, give both --class-A and --class-sigma.")
     if arguments.form == "joint" and arguments.structure is None:

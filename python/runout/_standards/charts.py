@@ -10,10 +10,10 @@ from .._arrays import Floats
 from .._data import Data
 from .._plotting import axes
 from .._reporting.page import Chart
-from ..e739 import Analysis
 from .assumptions import Assumptions
 from .comparison import Comparison
 from .design import DesignCurve, MeanLine
+from .e739 import Analysis
 from .line import Line
 from .means import AnalysisOfMeans
 from .results import percent, short
@@ -38,7 +38,9 @@ def median_band(analysis: Analysis) -> Chart:
         band = analysis.band(_span(analysis.data))
         ax.plot(band.estimate, band.stress, label="Median line", **axes.line_style(0))
         label = f"{percent(band.confidence)} confidence band"
-        ax.fill_betweenx(band.stress, *band, color=axes.colour(0), alpha=0.18, lw=0, label=label)
+        ax.fill_betweenx(
+            band.stress, band.lower, band.upper, color=axes.colour(0), alpha=0.18, lw=0, label=label
+        )
         if analysis.quadratic is not None:
             lives = analysis.quadratic.life(band.stress)
             ax.plot(lives, band.stress, label="Quadratic", **axes.line_style(1))

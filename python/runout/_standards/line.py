@@ -119,8 +119,8 @@ class Line(MeanLine, Tabular):
         subject = "a single weld" if self.per_weld else "the specimens"
         slope = "The slope was fixed."
         if not self.fixed_slope:
-            lower, upper = self.slope_interval()
-            slope = f"With 95% confidence, m is between {lower:.4g} and {upper:.4g}."
+            limits = self.slope_interval()
+            slope = f"With 95% confidence, m is between {limits.lower:.4g} and {limits.upper:.4g}."
         return [
             f"Mean line of {subject} by {METHODS[self.method]}: log N = log_A - m log S, with "
             f"logarithms to base 10. From {self._tested._headline()}.",

@@ -179,15 +179,12 @@ def show_tests(tests: Sequence[HypothesisTest], *, all_verdicts: bool = True) ->
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Limits(Record, Tabular):
-    """An estimate between its two-sided confidence limits. It unpacks as `lower, upper`."""
+    """An estimate between its two-sided confidence limits."""
 
     estimate: Any
     lower: Any
     upper: Any
     confidence: float
-
-    def __iter__(self) -> Any:
-        return iter((self.lower, self.upper))
 
     def _columns(self) -> Mapping[str, Any]:
         fields = self._fields().items()
