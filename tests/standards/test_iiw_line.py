@@ -201,3 +201,18 @@ def test_a_structure_survives_with_p_to_the_power_m():
 def test_bad_input_says_what_is_needed(call, message):
     with pytest.raises((DataError, ValueError), match=message):
         call()
+
+
+@pytest.mark.parametrize("stop", [np.inf, 3e6])
+def test_lives_computed_from_a_line_and_rounded_have_no_scatter(stop):
+    exact = programme(0, sigma=0, stop=stop)
+    data = runout.Data(exact.stress, exact.cycles.round(), failed=exact.failed)
+    with pytest.raises(runout.DataError, match="exactly on a line"):
+        iiw.fit_line(data, slope=3)
+
+
+def test_unequal_shapes_are_named():
+    with pytest.raises(runout.DataError, match=r"stress has shape \(3,\), p has shape \(2,\)"):
+        LINE.prediction_limit([100, 150, 200], [0.01, 0.05])
+    with pytest.raises(runout.DataError, match="Unequal shapes"):
+        iiw.tolerance_factor([5, 6, 7], [0.9, 0.95], 0.9)

@@ -173,7 +173,7 @@ def check_assumptions(
     else:
         one_stress = specimens.at_one_stress(data.stress[rows])
         line = regression.regress(x, y, 0.0 if one_stress else None)
-        regression.require_scatter(line)
+        regression.require_scatter(line.sigma)
         design = np.ones((len(x), 1)) if one_stress else regression.powers(x, 1)
         level = _renumbered(level[rows])
         tests = [

@@ -184,9 +184,9 @@ def _check_set(name: str, data: Data, m: float | None) -> None:
     try:
         regression.require_line(data, free_slope=m is None, otherwise=", or a fixed slope")
         if data.failed.all():
-            regression.require_scatter(_regress(data, m))
+            regression.require_scatter(_regress(data, m).sigma)
         else:
-            censored.basquin(data, m)
+            regression.require_scatter(censored.constants(censored.basquin(data, m))[2])
     except (DataError, FitError) as error:
         raise type(error)(f"Set {name}: {error}") from None
 

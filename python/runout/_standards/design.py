@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, fractions, positive, unwrap
+from .._arrays import Floats, broadcast, fractions, positive, unwrap
 from .._data import Data
 from .._display import Block, Table, cell
 from .._errors import FitError, warn
@@ -174,7 +174,7 @@ class MeanLine(Record):
 
     def _limit(self, stress: ArrayLike, p: Floats, rule: Rule) -> Any:
         self._check(rule, p)
-        x, p = np.broadcast_arrays(np.log10(positive("stress", stress)), p)
+        x, p = broadcast(stress=np.log10(positive("stress", stress)), p=p)
         return antilog(self._log_limit(x, p, rule))
 
     def _strengths(self, cycles: Floats, p: float, rule: Rule) -> Floats:

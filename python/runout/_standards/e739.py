@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, fractions, frozen, positive, unwrap
+from .._arrays import Floats, broadcast, fractions, frozen, positive, unwrap
 from .._data import Data
 from .._display import Block, Table, cell, count
 from .._errors import DataError, FitError, warn
@@ -135,7 +135,7 @@ class Analysis(results.Record):
         """The estimated cycles by which a fraction `p` has failed."""
         from scipy.special import ndtri
 
-        p = fractions("p", p)
+        stress, p = broadcast(stress=positive("stress", stress), p=fractions("p", p))
         if (p < 0.05 - 1e-12).any():
             warn(
                 f"p = {p.min():g} is below the fifth percentile, where E739 (1.1) advises against "
@@ -233,7 +233,7 @@ def analyze(
     axis = _Axis(bool(log_stress), float(data.stress.min()), float(data.stress.max()))
     x, y = axis.x(data.stress[rows]), np.log10(data.cycles[rows])
     line = regression.regress(x, y)
-    regression.require_scatter(line)
+    regression.require_scatter(line.sigma)
     level = specimens.find_levels(data, levels)
     linearity = regression.lack_of_fit(line, y, level[rows], significance)
     notes = _doubts(line, x, level[rows], linearity, confidence)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, fractions, numbers, unwrap
+from .._arrays import Floats, broadcast, fractions, numbers, unwrap
 from .._errors import DataError, FitError
 from .regression import Regression
 
@@ -36,12 +36,18 @@ def tolerance_factor(
 
     size = numbers("n", n)
     freedom = size - 1 if dof is None else numbers("dof", dof)
+    size, freedom, share, gamma = broadcast(
+        n=size,
+        dof=freedom,
+        proportion=fractions("proportion", proportion),
+        confidence=fractions("confidence", confidence),
+    )
     if not ((size >= 1) & (freedom >= 1)).all():
         raise DataError(
             "A tolerance factor needs n ≥ 1 and dof ≥ 1: at least 2 specimens with a fixed slope, "
             "or 3 with a fitted one."
         )
-    z, gamma = ndtri(fractions("proportion", proportion)), fractions("confidence", confidence)
+    z = ndtri(share)
     known = np.isinf(size) & np.isinf(freedom)
     if (np.maximum(size, freedom)[~known] > 1e7).any():
         raise DataError("n and dof may be at most 10,000,000, unless both are infinite.")

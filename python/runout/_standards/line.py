@@ -195,7 +195,9 @@ def fit_line(
     fit = None
     if method == "likelihood":
         fit = censored.basquin(kept, m)
-        constants, sampling = censored.constants(fit), censored.sampling(fit, m is not None)
+        constants = censored.constants(fit)
+        regression.require_scatter(constants[2])
+        sampling = censored.sampling(fit, m is not None)
     else:
         if runouts:
             used &= data.failed
@@ -205,7 +207,7 @@ def fit_line(
             )
         logs = specimens.logs_of(specimens.subset(data, used))
         line = regression.regress(*logs, None if m is None else -m)
-        regression.require_scatter(line)
+        regression.require_scatter(line.sigma)
         constants, sampling = (line.intercept, -line.slope, line.sigma), Sampling.of(line)
     if constants[1] <= 0:
         doubts.append(regression.RISING)

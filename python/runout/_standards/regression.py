@@ -14,6 +14,8 @@ from .specimens import Indices, at_one_stress, group_means, with_unit
 
 # Scatter in log life below this is rounding error.
 NO_SCATTER = 1e-9
+# Lives that were computed from a line and rounded scatter less than this. Measured ones do not.
+_LEAST_SIGMA = 1e-5
 
 RISING = (
     "Life rises with stress on this line. Check that the columns are not swapped, that the "
@@ -104,8 +106,8 @@ def require_line(data: Data, *, free_slope: bool, otherwise: str = "") -> None:
         )
 
 
-def require_scatter(line: Regression) -> None:
-    if line.sigma < NO_SCATTER:
+def require_scatter(sigma: float) -> None:
+    if sigma < _LEAST_SIGMA:
         raise DataError(
             "The lives lie exactly on a line, so their scatter cannot be estimated: give "
             "measured lives, and not points read from a curve."

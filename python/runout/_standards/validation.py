@@ -175,7 +175,7 @@ def _slope_check(data: Data, m: float, alpha: float) -> HypothesisTest:
         if not data.failed.all():
             return censored.slope_test(_SLOPE, data, m, alpha)
         line = regression.regress(*specimens.logs_of(data))
-        regression.require_scatter(line)
+        regression.require_scatter(line.sigma)
     except (DataError, FitError):
         return _SLOPE.needs("3 failures that scatter, at two or more stresses")
     return _SLOPE.student((-line.slope - m) / line.slope_error, line.dof, alpha)
