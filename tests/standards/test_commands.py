@@ -58,9 +58,11 @@ def test_every_result_prints_pickles_and_is_frozen():
 
 def test_e739_as_json_and_as_a_report(command, save, tmp_path):
     report = tmp_path / "out.html"
-    status, out, err = command("e739", save(DATA), "--json", "--at", 150, 50, "--report", report)
+    status, out, err = command(
+        "e739", save(DATA), "--json", "--at-stress", 150, 50, "--report", report
+    )
     content = json.loads(out)
-    assert (status, err) == (0, "")
+    assert (status, err.split()) == (0, ["Wrote", "the", "report", str(report)])
     assert content["B"] == pytest.approx(np.polyfit(*np.log10([DATA.stress, DATA.cycles]), 1)[0])
     assert content["likelihood"]["sigma"] == pytest.approx(content["sigma"] * (10 / 12) ** 0.5)
     assert content["band"]["extrapolated"] == [False, True]
@@ -68,6 +70,16 @@ def test_e739_as_json_and_as_a_report(command, save, tmp_path):
     page = report.read_text(encoding="utf-8")
     assert page.count("<svg") == 3
     assert "advises against extrapolation" in page
+
+
+def test_e739_gives_groups_as_fit_does(command, tmp_path):
+    rows = (
+        f"{s},{n},{'ab'[i // 6]}"
+        for i, (s, n) in enumerate(zip(DATA.stress, DATA.cycles, strict=True))
+    )
+    (tmp_path / "lots.csv").write_text("\n".join(["stress,cycles,lot", *rows]))
+    content = json.loads(command("e739", tmp_path / "lots.csv", "--by", "lot", "--json")[1])
+    assert [(g["group"], g["data"]["specimens"]) for g in content["groups"]] == [("a", 6), ("b", 6)]
 
 
 def test_e739_refuses_runouts(command, save):

@@ -6,7 +6,7 @@ from typing import Any
 from .._display import Block, Table
 from .._errors import DataError, doubts
 from .source import Source, load
-from .standards import Output, account_of, add_common_options, title_of
+from .standards import Output, account_of, add_common_options
 
 
 def register(subparsers: Any) -> None:
@@ -25,7 +25,14 @@ def register(subparsers: Any) -> None:
         help="the number of stress levels, or their nominal stresses (default: by rule)",
     )
     add("--confidence", type=float, default=0.95, help="of the intervals and band (default 0.95)")
-    add("--at", type=float, nargs="+", metavar="S", help="give the band at these stresses")
+    add(
+        "--at-stress",
+        type=float,
+        nargs="+",
+        action="extend",
+        metavar="S",
+        help="give the band at these",
+    )
     add_common_options(parser)
     parser.set_defaults(run=run)
 
@@ -43,7 +50,7 @@ def run(arguments: argparse.Namespace) -> int:
     sources = load(arguments.file, arguments)
     content = [_analyse(source, arguments, output) for source in sources]
     title = f"Straight-line analysis of {sources[0].name}"
-    output.finish(title, "ASTM E739-10", content if arguments.by else content[0])
+    output.finish(title, "ASTM E739-10", {"groups": content} if arguments.by else content[0])
     return 0
 
 
@@ -62,8 +69,8 @@ def _analyse(source: Source, arguments: argparse.Namespace, output: Output) -> d
                 significance=arguments.significance,
             )
         except DataError as error:
-            raise DataError(" ".join([f"{title_of(source)}: {error}", *data.notes])) from error
-        band = line.band(arguments.at or specimens.group_means(data.stress, line.levels - 1))
+            raise DataError(" ".join([f"{source.title}: {error}", *data.notes])) from error
+        band = line.band(arguments.at_stress or specimens.group_means(data.stress, line.levels - 1))
     likelihood = None
     beside: list[Block] = []
     if line.log_stress:
@@ -78,7 +85,7 @@ def _analyse(source: Source, arguments: argparse.Namespace, output: Output) -> d
         stress, residuals = data.stress[specimens.rows_of(data)], line._line.residuals
         return [charts.residuals_by_stress(data, stress, residuals), charts.normal_plot(residuals)]
 
-    of = f" ({title_of(source)})" if arguments.by else ""
+    of = f" ({source.title})" if arguments.by else ""
     output.add(
         f"The line{of}",
         [*source.blocks(), *line._line_blocks(), *beside],

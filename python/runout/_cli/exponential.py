@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._display import Block, Table, render
+from .._display import Block, Table, count, render
 from .._errors import DataError
 from .._exponential.models import METHODS, MODELS
 from .._json import dumps
-from .source import add_table_options, describe, table_options
+from .source import add_table_options, describe, name_of, reading, table_options
 
 if TYPE_CHECKING:
     from ..exponential import FieldFit
@@ -30,7 +30,7 @@ def register(subparsers: Any) -> None:
         "(2008). Both stresses must be positive.",
     )
     add = parser.add_argument
-    add("file", metavar="FILE", help="a table with both stresses and the cycles")
+    add("file", metavar="FILE", help="both stresses and the cycles; - is standard input")
     add("--model", choices=list(MODELS), default="general", help="default: %(default)s")
     add("--method", choices=list(METHODS), default="constrained", help="default: %(default)s")
     add("--json", action="store_true", help="print only JSON")
@@ -90,9 +90,15 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.plot and Path(arguments.plot).suffix.lower() not in (".png", ".pdf", ".svg"):
         raise DataError(f"--plot is {arguments.plot}: give a name ending in .png, .pdf or .svg.")
     columns = {name: getattr(arguments, name) for name in (*_STRESSES, "cycles")}
-    tests = read_stress_pairs(arguments.file, **columns, **table_options(arguments))
+    with reading(arguments.file):
+        tests = read_stress_pairs(arguments.file, **columns, **table_options(arguments))
     if not arguments.json:
-        print(render(describe(tests.columns, tests.notes)), end="\n\n")
+        failures, runouts = int(tests.failed.sum()), int((~tests.failed).sum())
+        counted = (
+            f"{name_of(arguments.file)}: {count(failures + runouts, 'specimen')} "
+            f"({count(failures, 'failure')}, {count(runouts, 'runout')})"
+        )
+        print(render([counted, *describe(tests.columns, tests.notes)]), end="\n\n")
     options = {"failed": tests.failed, "model": arguments.model, "method": arguments.method}
     field = fit(tests.stress_min, tests.stress_max, tests.cycles, **options)
     result, blocks = field.to_dict(), list(field._blocks())

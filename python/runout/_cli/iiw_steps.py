@@ -14,7 +14,7 @@ from .._standards.design import MeanLine, lower_tail
 from .._standards.line import METHODS, checked_slope, outside_transition
 from .._standards.welds import order_statistics
 from .source import Source
-from .standards import Output, account_of, title_of
+from .standards import Output, account_of
 
 _Result = TypeVar("_Result")
 
@@ -51,7 +51,7 @@ class Steps:
         self, arguments: argparse.Namespace, output: Output, sources: Sequence[Source]
     ) -> None:
         self._arguments, self._output = arguments, output
-        titles = [title_of(source) for source in sources]
+        titles = [source.title for source in sources]
         if len(set(titles)) < len(titles):
             titles = [f"{number}: {title}" for number, title in enumerate(titles, start=1)]
         self._sources = dict(zip(titles, sources, strict=True))

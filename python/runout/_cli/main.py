@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from types import ModuleType
 
 from .. import __version__, _core
-from .._display import render
 from .._errors import FitError, RunoutWarning
 from . import e739, exponential, fit, iiw, predict
+from .terminal import tell
 
 # Each has `register(subparsers)`, which sets `run(arguments) -> exit status` as a default.
 _COMMANDS: tuple[ModuleType, ...] = (fit, predict, e739, iiw, exponential)
@@ -24,11 +24,10 @@ def _parser() -> argparse.ArgumentParser:
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for command in _COMMANDS:
         command.register(subparsers)
+    # An abbreviated flag would stop working when a later version adds one like it.
+    for each in (parser, *subparsers.choices.values()):
+        each.allow_abbrev = False
     return parser
-
-
-def _tell(kind: str, message: object) -> None:
-    print(render([f"{kind}: {message}"]), file=sys.stderr)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -41,7 +40,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", RunoutWarning)
-            warnings.showwarning = lambda message, *_, **__: _tell("warning", message)
+            warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
             status: int = arguments.run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:
@@ -49,10 +48,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except FitError as error:
-        _tell("error", error)
+        tell(f"error: {error}")
         return 1
     except (ValueError, OSError, ImportError) as error:
-        _tell("error", error)
+        tell(f"error: {error}")
         return 2
     except KeyboardInterrupt:
         return 130

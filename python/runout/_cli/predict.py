@@ -6,10 +6,10 @@ from typing import Any
 from .._bounds import METHODS
 from .._design import usual_method
 from .._display import percent, render
-from .._errors import DataError
 from .._fit import Fit
 from .._interval import SIDES
 from .._json import dumps
+from .source import opening
 
 _EXAMPLES = """\
 examples:
@@ -46,10 +46,8 @@ def register(subparsers: Any) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from .._saving import load
 
-    try:
+    with opening(arguments.file):
         saved = load(arguments.file)
-    except OSError as error:
-        raise DataError(f"{arguments.file} cannot be read: {error.strerror or error}.") from error
     fit = saved if isinstance(saved, Fit) else saved.fit
     data = fit.data
     options = {"confidence": arguments.confidence, "side": arguments.side}

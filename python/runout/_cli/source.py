@@ -1,7 +1,8 @@
 """The reading side of every command: its flags, and the account of what was read."""
 
 import argparse
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -22,15 +23,26 @@ class Source:
     group: Any = None  # its label, with --by
     columns: Mapping[str, str] = field(default_factory=dict)
 
+    @property
+    def label(self) -> str | None:
+        """The group as text."""
+        if isinstance(self.group, tuple):
+            return " / ".join(map(str, self.group))
+        return None if self.group is None else str(self.group)
+
+    @property
+    def title(self) -> str:
+        return self.name if self.group is None else f"{self.name}, {self.label}"
+
+    def counts(self) -> dict[str, Any]:
+        """What was read, for JSON."""
+        return {**self.data._counts(), "notes": self.data.notes}
+
     def blocks(self) -> list[Block]:
         """What was read. Every command prints this first."""
-        title = self.name if self.group is None else f"{self.name}, group {_label(self.group)}"
+        title = self.name if self.group is None else f"{self.name}, group {self.label}"
         counted = f"{title}: {self.data._headline().replace(': ', ' (')})"
         return [counted, *describe(self.columns, self.data.notes)]
-
-
-def _label(group: Any) -> str:
-    return " / ".join(map(str, group)) if isinstance(group, tuple) else str(group)
 
 
 def describe(columns: Mapping[str, str], notes: tuple[str, ...]) -> list[Block]:
@@ -82,18 +94,43 @@ def add_read_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def load(path: str | Path, arguments: argparse.Namespace) -> list[Source]:
+def read_flags_given(arguments: argparse.Namespace) -> list[str]:
+    """Those of `add_read_options` that the user has set."""
+    names = ("stress", "cycles", *table_options(arguments), "pool_ratios", "by")
+    given = (name for name in names if getattr(arguments, name) not in (None, False))
+    return [f"--{name.replace('_', '-')}" for name in given]
+
+
+def name_of(path: str) -> str:
+    return "standard input" if path == "-" else Path(path).name
+
+
+@contextmanager
+def opening(path: str) -> Iterator[None]:
+    """A file that cannot be opened is bad input."""
+    try:
+        yield
+    except OSError as error:
+        raise DataError(f"{path} cannot be read: {error.strerror or error}.") from error
+
+
+@contextmanager
+def reading(path: str) -> Iterator[None]:
+    """Puts the name of the file before a fault in its table."""
+    with opening(path):
+        try:
+            yield
+        except DataError as error:
+            raise DataError(f"{name_of(path)}: {error}") from error
+
+
+def load(path: str, arguments: argparse.Namespace) -> list[Source]:
     """The data of a file, or of each of its groups. Notes are left for `Source.blocks`."""
     from .._reading.api import read_sets
     from .._reading.options import Options
 
-    name = "standard input" if path == "-" else Path(path).name
     by = tuple(arguments.by or ())
     options = Options(**table_options(arguments), pool_ratios=arguments.pool_ratios, by=by)
-    try:
+    with reading(path):
         sets, found = read_sets(path, arguments.stress, arguments.cycles, options)
-    except DataError as error:
-        raise DataError(f"{name}: {error}") from error
-    except OSError as error:
-        raise DataError(f"{path} cannot be read: {error.strerror or error}.") from error
-    return [Source(data, name, group, found.columns) for group, data in sets.items()]
+    return [Source(data, name_of(path), group, found.columns) for group, data in sets.items()]

@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 from types import ModuleType
 from typing import Any
 
-from .._display import render
+from .._display import Block
 from .._files import check_is_not_input
 from .._json import dumps
-from .._reporting.page import Caution, Chart, Code, Item, Section, write_page
-from .source import Source, _label, add_read_options
+from .._reporting.page import Caution, Item, Section, write_page
+from .source import Source, add_read_options
+from .terminal import tell, text
 
 
 def add_common_options(parser: argparse.ArgumentParser) -> None:
@@ -27,14 +28,9 @@ def add_common_options(parser: argparse.ArgumentParser) -> None:
     add_read_options(parser)
 
 
-def title_of(source: Source) -> str:
-    return source.name if source.group is None else f"{source.name}, {_label(source.group)}"
-
-
 def account_of(source: Source) -> dict[str, Any]:
     """What was read, for JSON."""
-    data = {**source.data._counts(), "notes": source.data.notes}
-    return {"name": source.name, "group": source.group, "data": data}
+    return {"name": source.name, "group": source.group, "data": source.counts()}
 
 
 @dataclass
@@ -43,7 +39,7 @@ class Output:
 
     arguments: argparse.Namespace
     inputs: Sequence[str]
-    _screen: list[Item] = field(default_factory=list)
+    _screen: list[Block | Caution] = field(default_factory=list)
     _page: list[Section] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -52,13 +48,13 @@ class Output:
     def add(
         self,
         heading: str,
-        items: Sequence[Item],
+        blocks: Sequence[Block],
         *,
         cautions: Sequence[str] = (),
         extras: Callable[[ModuleType], Sequence[Item]] | None = None,
     ) -> None:
         """A section. `extras` are for the report alone, and are made from the module of charts."""
-        items = [item for item in items if not (isinstance(item, str) and item in cautions)]
+        items: list[Block | Caution] = [block for block in blocks if block not in cautions]
         items += map(Caution, cautions)
         self._screen += items
         if self.arguments.report is not None:
@@ -67,12 +63,11 @@ class Output:
             self._page.append(Section(heading, [*items, *(extras(charts) if extras else ())]))
 
     def finish(self, title: str, basis: str, content: Any) -> None:
-        """Print, and then write the report: a path that fails must not cost the results."""
-        if self.arguments.json:
-            print(dumps(content))
-        else:
-            shown = [item for item in self._screen if not isinstance(item, Chart | Code)]
-            print(render([f"Warning: {i.text}" if isinstance(i, Caution) else i for i in shown]))
-        if self.arguments.report is not None:
-            subtitle = f"Follows {basis}. Its publisher has not certified this software."
-            write_page(self.arguments.report, title, self._page, subtitle=subtitle)
+        """A path that fails must not cost the printed results, nor a closed pipe the report."""
+        try:
+            print(dumps(content) if self.arguments.json else text(self._screen), flush=True)
+        finally:
+            if self.arguments.report is not None:
+                subtitle = f"Follows {basis}. Its publisher has not certified this software."
+                write_page(self.arguments.report, title, self._page, subtitle=subtitle)
+                tell(f"Wrote the report {self.arguments.report}")
