@@ -29,6 +29,11 @@ from runout._reading import read_stress_pairs
         ("Étendue de contrainte (MPa)", "range", "MPa"),
         ("Ampiezza di tensione", "amplitude", None),
         ("Total strain range (%)", "range", "%"),
+        ("Δε/2 (%)", "amplitude", "%"),
+        ("Half stress range", "amplitude", None),
+        ("Half-life stress range", "range", None),
+        ("Δσ at Nf/2", "range", None),
+        ("Stress (10³ psi)", None, None),
         ("Cyclic stress (R = 0.1)", None, None),
     ],
 )
@@ -49,13 +54,33 @@ def test_stress_headers(read, header, measure, unit):
         *((h, 4500) for h in ["kilocycles", "kCycles", "Thousands of Cycles", "N/1000"]),
         *((h, 4500) for h in ["N × 10³", "N x 10^-3", "Cycles ('000)", "Zyklen in Tsd."]),
         *((h, 4.5e6) for h in ["Millions of Revolutions", "N [1e6]", "Lastspiele (Mio.)"]),
-        *((h, 2.25) for h in ["2Nf", "Reversals to failure"]),
+        *((h, 2.25) for h in ["2Nf", "2N", "Reversals to failure"]),
+        ("Cycles (000s)", 4500),
+        ("Life (1000's)", 4500),
+        ("Gcycles", 4.5e9),
+        *((h, 4.5) for h in ["Cycles (10% load drop)", "Cycles (R = 10)"]),
         *((h, 10**4.5) for h in ["log10(N)", "lg N"]),
         ("ln(cycles)", math.exp(4.5)),
     ],
 )
 def test_life_headers(read, header, cycles):
     assert read(f"stress;{header}\n300;4.5\n")[:2] == ([(300, pytest.approx(cycles), True)], "")
+
+
+@pytest.mark.parametrize(
+    "multiple", ["x100", "10 000", "x 106", "10k", "10 millions", "tens of thousands", "lakhs"]
+)
+def test_a_multiple_that_is_not_understood_is_not_passed_over(read, multiple):
+    with pytest.raises(DataError, match="seems to state a multiple"):
+        read(f"stress;Cycles ({multiple})\n300;4.5\n")
+
+
+@pytest.mark.parametrize("header", ["Life (min)", "Life [s]", "Life in blocks", "Lebensdauer / km"])
+def test_a_life_in_other_units_is_read_only_when_named(read, header):
+    text = f"stress;{header}\n300;45\n"
+    with pytest.raises(DataError, match="No column of cycles"):
+        read(text)
+    assert read(text, cycles=header)[0] == [(300, 45, True)]
 
 
 def test_headers_of_two_rows(read):

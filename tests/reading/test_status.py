@@ -210,3 +210,17 @@ def test_runout_at(read):
     assert "1 row that 'status' calls failed" in doubts
     with pytest.raises(DataError, match="runout_at"):
         read(lives_only(*LIVES), runout_at=float("nan"))
+
+
+def test_a_word_for_runouts_given_as_failed_when_is_doubted(read):
+    text = "S,N,status\n300,1000,F\n200,90000,RO\n"
+    rows, doubts, _ = read(text, failed_when="RO")
+    assert [row[2] for row in rows] == [False, True]
+    assert "usually marks a runout" in doubts
+    with pytest.raises(DataError, match="is empty"):
+        read(text, failed_when=[])
+
+
+def test_a_column_that_describes_failures_is_not_passed_over(read):
+    text = "S,N,Failure mode\n300,1000,toe\n250,7000,none\n200,90000,root\n"
+    assert "'Failure mode' may tell failures from runouts" in read(text)[1]

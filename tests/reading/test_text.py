@@ -63,6 +63,11 @@ NOTICES = {
     "title and no header": ("Series 7, rig 2\n\n" + BODY, "no header"),
     "cycles first": ("A,12000,300.5,F\nB,345678,250,F\nC,2000000,200,RO\n", "column 1 as the cyc"),
     "faulty first row": ("about 310,9000,failure\n" + BODY, "above the table: row 1"),
+    "short first row": ("n/a,9000\n" + BODY, "above the table: row 1"),
+    "more lives in a row": (
+        "S;N\n300.5;12000;13500\n250;345678\n200;>2000000\n",
+        "Column 2 has numbers but no header",
+    ),
     "#N/A": (f"{HEADER}#N/A,9000,failure\n{BODY}", "missing.*row 2"),
     "n.n.": (f"{HEADER}{FIRST}\n280,n.n.,\n{REST}", "missing.*row 3"),
     "not tested": (f"{CLEAN}180,,\n170,-,\n", "missing.*rows 5 and 6"),
@@ -112,6 +117,7 @@ REFUSALS = {
     "one stray decimal point": ("S;N\n300,5;12.125\n250;1.5e6\n", "Row 3 has .* it is decimal"),
     "stress of 1.250": ("S;N\n1.250;12000\n950;345678\n", "decimal="),
     "three bare columns": ("300,12000,20\n250,345678,25\n", "unclear"),
+    "specimens in columns": ("stress,300,250\ncycles,12000,34000\n", "Transpose"),
     "small bare lives": ("300,12\n250,345\n", "unclear"),
 }
 

@@ -9,6 +9,7 @@ from .._arrays import Floats
 from .._errors import DataError
 from . import vocabulary as v
 from .body import Body
+from .headers import heading
 from .messages import Notes, listing, option, quote
 from .numerals import rough_values
 from .outcomes import says_outcome
@@ -120,6 +121,18 @@ def _by_header(body: Body, quantity: Quantity, taken: Collection[int], notes: No
     return best[0]
 
 
+def doubt_more_lives(body: Body, cycles: int, taken: Collection[int], notes: Notes) -> None:
+    """Some write all the lives of a stress level in one row, under one header."""
+    beside = cycles + 1
+    if beside in taken or not body.names[cycles] or any(body.names[beside : beside + 1]):
+        return
+    if not set(_sample(body, beside)) <= {0, 1, 2}:
+        notes.doubt(
+            f"Column {beside} has numbers but no header, and was not read. If they are lives too, "
+            "give each its own row."
+        )
+
+
 def _head(body: Body, column: int) -> list[str]:
     rows = (body.grid.head[row] for row in body.rows[body.rows < len(body.grid.head)])
     return [row[column] for row in rows if column < len(row) and row[column]]
@@ -145,6 +158,11 @@ def _by_values(
     body: Body, given: Mapping[Quantity, int | None], taken: Collection[int], notes: Notes
 ) -> dict[Quantity, int]:
     """Without a header, only a table that holds nothing but the needful is understood."""
+    if {"stress", "cycles"} <= {heading(cell).role for cell in _head(body, 0)}:
+        raise DataError(
+            "The headers stand in the first column, so the specimens seem to be in columns. "
+            "Transpose the table, to give a row for each specimen."
+        )
     measured, strangers = {}, []
     for column in range(body.grid.width):
         cells, values = _head(body, column), _sample(body, column)

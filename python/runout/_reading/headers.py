@@ -12,7 +12,12 @@ _LIMIT = re.compile(r"[(\[][^)\]]*(?:\d{3}|\d\^|\de\+?\d|>)[^)\]]*[)\]]")  # "Ru
 _CONDITION = re.compile(r"\br ?= ?[-+]?[\d.,]+")
 # "N × 10⁻³" and "N / 10³" both head a column of thousands.
 _POWER = re.compile(r"(?<![\d.])(?:10 ?(?:\^|\*\*) ?[-+]?|10?e[-+]?0?)(\d)(?!\d)")
-_THOUSANDS = re.compile(r"(?:(?<![\d.,])1|')((?:[ ,.']?000){1,2})(?!\d)")
+_THOUSANDS = re.compile(r"(?:(?<![\d.,])1|'|[(\[](?=0))((?:[ ,.']?000){1,2})(?!\d)")
+# A multiple in no known form: "× 100", "(10 000)", "10k", or "× 106" that has lost its raised 6.
+_ODD_MULTIPLE = re.compile(
+    r"(?:[(\[/*]|(?<![a-z])x|\bin) ?10[\d ,.'^-]*[sk]? ?(?:[)\]]|$|cycles)|"
+    r"(?<![\d.,])(?!1\b)\d+ ?(?:thousand|tausend|million|mio)"
+)
 _LOG_BASES = {"log10": 10.0, "lg": 10.0, "ln": math.e, "loge": math.e, "log": math.nan}
 _LONGEST = 200
 _TERM = (
@@ -36,7 +41,7 @@ class Heading:
     rank: int  # of the columns with one role, the highest is read
     measure: str | None
     unit: str | None
-    multiple: float
+    multiple: float  # NaN where the header states one that is not understood
     log_base: float | None  # NaN where the header says "log" and no more
     yes_is_failure: bool | None  # None unless the header names one event
 
@@ -48,6 +53,8 @@ def heading(text: str) -> Heading:
     said = v.LOGARITHM.sub("", v.words(folded)).strip()
     unit = _first(v.STRESS_UNITS | v.OTHER_UNITS, said)
     measure = _first(v.MEASURES, said)
+    if measure == "range" and v.HALVED.search(v.HALF_LIFE.sub("", folded)):
+        measure = "amplitude"
     event = _event(v.words(_LIMIT.sub(" ", folded)))
     if event is not None or (legend(text) and not v.CYCLES.search(said) and unit is None):
         role, rank = "status", 2
@@ -85,6 +92,9 @@ def _bare(folded: str) -> str:
 def _multiple(folded: str) -> float:
     folded = v.NOT_A_MULTIPLE.sub(" ", folded)
     said = v.words(folded)
+    rest = _THOUSANDS.sub(" ", _POWER.sub(" ", folded))
+    if _ODD_MULTIPLE.search(rest) or v.ODD_MULTIPLE.search(said):
+        return math.nan
     if power := _POWER.search(folded):
         multiple = float(10 ** int(power[1]))
     elif zeros := _THOUSANDS.search(folded):
@@ -114,6 +124,8 @@ def _role(said: str, bare: str, unit: str | None, measure: str | None) -> tuple[
     if v.STATUS.search(bare) and not (v.CYCLES.search(said) or unit in v.STRESS_UNITS):
         return "status", 1
     if v.OTHER.search(re.sub(r"\b(n|kgf?|kp|mm) mm", "", said)):
+        return "other", 0
+    if v.LIFE_IN_OTHER_UNITS.search(said):
         return "other", 0
     is_stress = unit in v.STRESS_UNITS or (measure and v.STRESS.search(said))
     if v.CYCLES.search(said) and not is_stress:

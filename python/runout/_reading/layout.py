@@ -43,11 +43,8 @@ def _note_titles(grid: Grid, top: int, notes: Notes) -> None:
     above = [i for i in range(top) if not _is_comment(grid.head[i])]
     if above:
         # A row is a doubt if it has the looks of a specimen.
-        first = grid.head[top]
-        rows = [grid.head[i] for i in above]
-        doubtful = any(count_numbers(row) > 1 for row in rows) or (
-            count_numbers(first) and count_numbers(rows[-1]) and len(rows[-1]) == len(first)
-        )
+        numbers = [count_numbers(grid.head[i]) for i in above]
+        doubtful = max(numbers) > 1 or (numbers[-1] and count_numbers(grid.head[top]))
         tell = notes.doubt if doubtful else notes.remark
         tell(f"Not read, above the table: {rows_phrase(grid.row_numbers[above].tolist())}.")
     for index, row in enumerate(grid.head[:top]):
@@ -64,8 +61,9 @@ def _is_comment(row: Row) -> bool:
 
 def _without_comments(grid: Grid, start: int, notes: Notes) -> Indices:
     first = grid.column(0)
-    marked = [i for i, cell in enumerate(first) if cell.startswith(_COMMENT_STARTS)]
-    comments = [i for i in marked if i >= start and _COMMENT.match(first[i])]
+    text, comments = "".join(first), []
+    if any(sign in text for sign in _COMMENT_STARTS):
+        comments = [i for i in range(start, len(first)) if _COMMENT.match(first[i])]
     if comments:
         numbers = grid.row_numbers[comments].tolist()
         notes.doubt(f"Left out as comments: {rows_phrase(numbers)} ({quote(first[comments[0]])}).")

@@ -19,7 +19,8 @@ class Options:
 
     def __post_init__(self) -> None:
         limit: object = self.runout_at
-        if limit is not None and not (isinstance(limit, Real) and float(limit) > 0):
+        is_cycles = isinstance(limit, Real) and not isinstance(limit, bool) and float(limit) > 0
+        if limit is not None and not is_cycles:
             raise DataError(f"{option('runout_at')} is {limit!r}: give cycles, above zero.")
         if self.decimal not in (None, ".", ","):
             raise DataError(f"{option('decimal')} is {self.decimal!r}: give '.' or ','.")

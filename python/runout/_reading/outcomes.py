@@ -98,7 +98,7 @@ class Outcomes:
     def failed(self, failed_when: object, notes: Notes) -> Flags:
         """Which rows failed: as the user says, else the header, the words or the lives."""
         if failed_when is not None:
-            return self._as_told(failed_when)
+            return self._as_told(failed_when, notes)
         codes = legend(self._body.names[self._column])
         if codes and all(said.isdigit() for said in self.keys):
             return self._by_legend(codes)
@@ -113,11 +113,18 @@ class Outcomes:
             f"mean a failure with {option('failed_when')}."
         )
 
-    def _as_told(self, failed_when: object) -> Flags:
+    def _as_told(self, failed_when: object, notes: Notes) -> Flags:
         given = np.ravel(
             np.array(list(failed_when) if isinstance(failed_when, Set) else failed_when, object)
         )
         told = {key(cell_text(value)) for value in given}
+        if not told:
+            raise DataError(f"{option('failed_when')} is empty: give the status of a failure.")
+        if runouts := sorted(said for said in told if _meaning(said) is False):
+            notes.doubt(
+                f"{listing(map(quote, runouts))} usually marks a runout, and was read as a "
+                f"failure because {option('failed_when')} says so."
+            )
         if is_code(self.keys):  # True, 1 and "yes" are one value
             answers = set(map(_yes, told & {"0", "1", "true", "false"}))
             told |= {said for said in self.keys if _yes(said) in answers}
@@ -133,7 +140,7 @@ class Outcomes:
             if unknown:
                 counts = dict(zip(self.keys, np.bincount(self._positions).tolist(), strict=True))
                 raise self._unknown({min(unknown, key=counts.__getitem__)})
-        if not is_code(self.keys) and not any(_meaning(said) is False for said in told):
+        if not is_code(self.keys) and not runouts:
             told |= {said for said in rest if _meaning(said)}
         return self.rows(told)
 

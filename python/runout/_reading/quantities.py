@@ -78,7 +78,8 @@ def unit_of(body: Body, column: int, numerals: Numerals) -> str | None:
             f"{body.place(max(numerals.units.values()), column)}, so that the column mixes "
             f"{listing(sorted(map(str, units)))}. Convert it to one unit."
         )
-    return next(iter(units), None)
+    # Stresses are left as written, so those under "10³ psi" are not in psi.
+    return next(iter(units), None) if body.headings[column].multiple == 1 else None
 
 
 def converted(body: Body, quantity: Quantity, column: int, values: Floats, notes: Notes) -> Floats:
@@ -96,6 +97,11 @@ def converted(body: Body, quantity: Quantity, column: int, values: Floats, notes
             values = 10.0**values if base == 10 else np.exp(values)
         kind = "common" if base == 10 else "natural"
         notes.remark(f"{title} holds {kind} logarithms, which were converted.")
+    if quantity.role == "cycles" and math.isnan(about.multiple):
+        raise DataError(
+            f"{title} seems to state a multiple of cycles, and it is unclear. Write it as a "
+            "power, such as 'cycles (10^4)', or remove it from the header."
+        )
     if quantity.role == "cycles" and about.multiple != 1:
         with np.errstate(over="ignore", invalid="ignore"):
             values = values * about.multiple

@@ -11,7 +11,16 @@ from .._errors import DataError
 from . import groups, quantities, rows
 from .alignment import check_gaps, check_spills
 from .body import Body
-from .columns import CYCLES, STRESS, Column, Quantity, choose, is_numbering, locate
+from .columns import (
+    CYCLES,
+    STRESS,
+    Column,
+    Quantity,
+    choose,
+    doubt_more_lives,
+    is_numbering,
+    locate,
+)
 from .grid import Indices
 from .messages import Notes, listing
 from .numerals import Numerals
@@ -64,6 +73,7 @@ def read_specimens(
     body, values = body.only(kept), {q: column[kept] for q, column in values.items()}
 
     used = set(columns.values())
+    doubt_more_lives(body, columns[CYCLES], {*used, *taken, *by}, notes)
     members = groups.split(body, by, notes)
     groups.check_pooling(body, members.values(), used, options.pool_ratios, notes)
     if STRESS in values and not options.pool_ratios:

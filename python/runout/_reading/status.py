@@ -192,7 +192,8 @@ def _check_unexplained(
         if is_code(keys) and (role in ("", "remarks") or "2" not in keys):
             raise DataError(remedy)
         is_text = role != "material" and not any(map(_has_digit, keys))
-        if is_text and (role == "remarks" or outcomes.sets_apart_the_longest()):
+        describes = role == "remarks" or v.FAILURE.search(v.words(body.names[column]))
+        if is_text and (describes or outcomes.sets_apart_the_longest()):
             notes.doubt(remedy)
 
 

@@ -95,16 +95,28 @@ FILLER = whole(
 )
 YES_OR_NO = whole("yes (?:or )?no|y n|true false|t f|ja nein|j n|oui non|o n|si no|no yes")
 
+_LIFE = r"lebensdauer|\b(?:life|lives|lifetime|endurance|duree de vie|vita)\b"
 CYCLES = re.compile(
     r"cycle|zykl|lastspiel|schwingspiel|lastwechsel|cicli|revolution|reversal|umdrehung|"
-    r"lebensdauer|\b(?:life|lives|lifetime|endurance|duree de vie|vita|[km]?cycs?)\b"
+    rf"\b[kmg]?cycs?\b|{_LIFE}"
+)
+# "Life (min)" holds no cycles. The s of "1000's" is no unit.
+LIFE_IN_OTHER_UNITS = re.compile(
+    rf"(?:{_LIFE}) (?:in )?(?:s|sec\w*|sek\w*|min|minut\w*|hrs?|std|stunden|days?|tage|years?|"
+    r"jahre|km|miles|blocks|flights)$"
 )
 CYCLES_SYMBOL = re.compile(r"(?:2 ?)?n ?(?:f|b|fail|failure|bruch|rupture)?|lw|ssz")
 REVERSALS = re.compile(r"reversal|half ?cycle|halbzykl|demi cycle|inversioni|\b2 ?n ?f?\b")
 MULTIPLES = {
     1e3: re.compile(r"\bkilo|\bk ?(?:cyc|zykl|cicl)|thousand|tausend|\btsd\b|millier|migliaia"),
     1e6: re.compile(r"\bmega|\bm ?(?:cyc|zykl|cicl)|million|milion|\b(?:mio|mln)\b"),
+    1e9: re.compile(r"\bgiga|\bg ?(?:cyc|zykl|cicl)|billion|milliard|miliard|\bmrd\b"),
 }
+# These belong to a multiple, but to none that is converted: "tens of thousands".
+ODD_MULTIPLE = whole(
+    r"tens? (?:of|thousands?|millions?)|hundreds?|lakhs?|crores?|zehn\w*|hundert\w*",
+    "dizaines?|centaines?|decine|centinaia",
+)
 # In "Cycles (runout at 10^7)" the number is not a multiple.
 NOT_A_MULTIPLE = re.compile(
     rf"(?:[<>≥=]|\b(?:at|to|bis|bei|max|limit|after)\W*|(?:{RUNOUT.pattern})\W*|\d ?x)\s*"
@@ -130,6 +142,9 @@ MEASURES = {
     "minimum": re.compile(rf"min\b|minim|\bmin(?:stress|load)|unter|\blower\b|{_SYMBOL}u\b"),
     "maximum": re.compile(rf"max|massim|\bober|\b(?:peak|upper)\b|{_SYMBOL}o\b"),
 }
+# Half a range is an amplitude, but a range at half life is not. These two see `fold(text)`.
+HALF_LIFE = re.compile(r"(?:half|demi|halbe\w*)\W?(?:life|vie|lebens)|\b(?:n ?f?|1) ?/ ?2")
+HALVED = re.compile(r"half|semi|demi|halbe|/ ?2(?![\d.,])")
 STRESS_UNITS = {
     "MPa": whole("mpa"),
     "N/mm²": whole("n mm ?2"),
@@ -137,7 +152,7 @@ STRESS_UNITS = {
     "GPa": whole("gpa"),
     "kPa": whole("kpa"),
     "Pa": whole("pa"),
-    "ksi": whole("ksi"),
+    "ksi": whole("ksi|kpsi"),
     "psi": whole("psi"),
 }
 OTHER_UNITS = {
