@@ -21,10 +21,10 @@ def _numeral(decimal: str, thousands: str) -> str:
 _POINT, _COMMA = _numeral(".", ","), _numeral(",", ".")
 _PLAIN = re.compile(f"{_POINT}|{_COMMA}", re.ASCII).fullmatch
 _ONLY = {
-    ".": re.compile(rf"^(?=.*[.,])(?!{_COMMA}$){_POINT}$", re.MULTILINE),
-    ",": re.compile(rf"^(?=.*[.,])(?!{_POINT}$){_COMMA}$", re.MULTILINE),
+    ".": re.compile(rf"(?=.*[.,])(?!{_COMMA}$){_POINT}"),
+    ",": re.compile(rf"(?=.*[.,])(?!{_POINT}$){_COMMA}"),
 }
-_EITHER = re.compile(r"^[-+]?[1-9]\d{0,2}[.,]\d{3}$", re.MULTILINE)
+_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _DRESSED = re.compile(
     r"(?P<before>>=|->|[>≥→*])? ?(?P<digits>[-+]?[.,]?\d(?:[\d.,]|[ '’](?=\d{3}(?!\d)))*)"
     r"(?:[ed](?P<exponent>[-+]?\d+)| ?[x*] ?10\^(?P<power>[-+]?\d+))? ?(?P<after>.*)"
@@ -32,6 +32,7 @@ _DRESSED = re.compile(
 _SUFFIX_POWERS = {"k": 3, "tsd": 3, "thousand": 3, "m": 6, "mio": 6, "million": 6, "millions": 6}
 _CYCLES_UNIT = v.whole("cycles?|zyklen|lastspiele|lw|cicli")
 _LONGEST = 80
+_ONES = str.maketrans("23456789", "1" * 8)
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,8 @@ def numeral(cell: str) -> Numeral | None:
     if _PLAIN(cell):
         return Numeral(cell)
     text = " ".join(v.fold(cell).split()).lstrip("'=").strip('"')
+    if v.CYCLES_SYMBOL.fullmatch(text):  # "2N" heads reversals, and is not two newtons
+        return None
     match = _DRESSED.fullmatch(re.sub(r"^([>≥*]? ?)10\^", r"\g<1>1x10^", text))
     if match is None:
         return None
@@ -80,37 +83,52 @@ def is_missing(cell: str) -> bool:
     return not cell.strip(v.DASHES + "?") or bool(v.MISSING.fullmatch(v.words(cell)))
 
 
+def _shapes(cells: Sequence[str]) -> list[str]:
+    """The cells with 1 for every digit but 0. A long column has few shapes to be matched."""
+    shapes = "\n".join(cells).translate(_ONES).split("\n")
+    return shapes if len(shapes) == len(cells) else [cell.translate(_ONES) for cell in cells]
+
+
 class Numerals:
     """The numbers of one column, before its decimal sign is known."""
 
     def __init__(self, cells: Sequence[str]) -> None:
         self.marks: dict[int, str] = {}
         self.units: dict[str, int] = {}  # each with the first row that has it
-        self._stored = {i: cell for i, cell in enumerate(cells) if type(cell) is Stored}
+        self._stored = {}
+        if Stored in set(map(type, cells)):
+            self._stored = {i: cell for i, cell in enumerate(cells) if type(cell) is Stored}
         digits = list(cells)
         for index in self._stored:
-            digits[index] = "nan"
-        for index in [i for i, c in enumerate(cells) if not _PLAIN(c) and i not in self._stored]:
-            found = numeral(cells[index]) if cells[index] else None
-            digits[index] = found.digits if found else "nan"
-            if found and found.mark:
-                self.marks[index] = found.mark
-            if found and found.unit:
-                self.units.setdefault(found.unit, index)
+            digits[index] = "0"
+        shapes = _shapes(digits)
+        if odd := {shape for shape in set(shapes) if not _PLAIN(shape)}:
+            for index in [i for i, shape in enumerate(shapes) if shape in odd]:
+                digits[index] = self._undressed(index, cells[index])
+            shapes = _shapes(digits)
         self._text = "\n".join(digits)
-        separated = "." in self._text or "," in self._text
-        # For each decimal sign, the first row that can be read with no other.
-        self.proofs = {
-            sign: row
-            for sign, pattern in _ONLY.items()
-            if separated and (row := self._first_row(pattern)) is not None
-        }
-        # The first row such as 1.250, which can be read with either.
-        self.unclear = self._first_row(_EITHER) if separated else None
+        distinct = list(dict.fromkeys(shapes))
 
-    def _first_row(self, pattern: re.Pattern[str]) -> int | None:
-        match = pattern.search(self._text)
-        return self._text.count("\n", 0, match.start()) if match else None
+        def first_row(pattern: re.Pattern[str]) -> int | None:
+            shape = next(filter(pattern.fullmatch, distinct), None)
+            return None if shape is None else shapes.index(shape)
+
+        # For each decimal sign, the first row that can be read with no other.
+        rows = {sign: first_row(pattern) for sign, pattern in _ONLY.items()}
+        self.proofs = {sign: row for sign, row in rows.items() if row is not None}
+        # The first row such as 1.250, which can be read with either.
+        self.unclear = first_row(_EITHER)
+
+    def _undressed(self, row: int, cell: str) -> str:
+        """The digits of a cell, whose mark and unit are kept aside."""
+        found = numeral(cell) if cell else None
+        if found is None:
+            return "nan"
+        if found.mark:
+            self.marks[row] = found.mark
+        if found.unit:
+            self.units.setdefault(found.unit, row)
+        return found.digits
 
     def values(self, decimal: str) -> Floats:
         """The numbers, with NaN for a cell that holds none."""
