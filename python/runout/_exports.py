@@ -5,13 +5,13 @@ Both hold straight lines on log-log axes, which may turn flat at a knee.
 
 import math
 from dataclasses import dataclass
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from ._arrays import fractions
 from ._bounds import _scalar
 from ._data import MEASURES
 from ._errors import check_choice
+from ._optional import library
 
 if TYPE_CHECKING:
     from ._fit import Fit
@@ -29,7 +29,7 @@ class _Line:
     knee: bool
 
 
-def _line(fit: "Fit", p: float, library: str) -> _Line:
+def _line(fit: "Fit", p: float, target: str) -> _Line:
     """The curve of the fraction `p`, in the measure of the data."""
     fit._estimate()
     curve = fit.limit or fit
@@ -39,16 +39,16 @@ def _line(fit: "Fit", p: float, library: str) -> _Line:
         return _Line(curve.strength(cycles, p), cycles, 1 / values["A"], knee=True)
     if curve.relationship != "basquin":
         raise ValueError(
-            f"{library} cannot represent a {curve.relationship} curve: it holds only straight "
+            f"{target} cannot represent a {curve.relationship} curve: it holds only straight "
             "lines on log-log axes. Fit basquin or piecewise_linear to export, or use fit.damage."
         )
     if not values["beta1"] < 0:
-        raise ValueError(f"{library} needs a life that falls as stress rises, and this does not.")
+        raise ValueError(f"{target} needs a life that falls as stress rises, and this does not.")
     stress = float(fit.data.stress.min())
     return _Line(stress, curve.life(stress, p), -values["beta1"], knee=False)
 
 
-def _factor(fit: "Fit", measure: str | None, wanted: str, library: str) -> float:
+def _factor(fit: "Fit", measure: str | None, wanted: str, target: str) -> float:
     """What turns the stresses of the data into the `wanted` measure."""
     known = fit.data.measure
     if measure is not None:
@@ -61,23 +61,15 @@ def _factor(fit: "Fit", measure: str | None, wanted: str, library: str) -> float
     measure = measure or known
     if measure is None:
         raise ValueError(
-            f"{library} takes stress {wanted}s, and the data do not say what their stresses are. "
+            f"{target} takes stress {wanted}s, and the data do not say what their stresses are. "
             "Pass measure='amplitude' or measure='range', whichever the tests recorded."
         )
     if measure == "maximum":
         raise ValueError(
-            f"{library} takes stress {wanted}s, which a maximum stress gives only with the stress "
+            f"{target} takes stress {wanted}s, which a maximum stress gives only with the stress "
             "ratio R. Fit the amplitudes, maximum * (1 - R) / 2, with measure='amplitude'."
         )
     return _AMPLITUDES_IN[wanted] / _AMPLITUDES_IN[measure]
-
-
-def _module(name: str) -> Any:
-    package = name.partition(".")[0]
-    try:
-        return import_module(name)
-    except ImportError as error:
-        raise ImportError(f"to_{package}() needs {package}: pip install {package}") from error
 
 
 def to_pylife(fit: "Fit", measure: str | None) -> Any:
@@ -99,14 +91,14 @@ def to_pylife(fit: "Fit", measure: str | None) -> Any:
         "TN": (strong / weak) ** line.slope,  # N90 / N10
         "failure_probability": 0.5,
     }
-    laws = _module("pylife.materiallaws")
-    return laws.WoehlerCurve(import_module("pandas").Series(fields))
+    laws = library("pylife.materiallaws")
+    return laws.WoehlerCurve(library("pandas").Series(fields))
 
 
 def to_fatpack(fit: "Fit", p: float, measure: str | None) -> Any:
     line = _line(fit, _scalar("p", fractions("p", p)), "fatpack")
     stress = line.stress * _factor(fit, measure, "range", "fatpack")
-    fatpack = _module("fatpack")
+    fatpack = library("fatpack")
     if line.knee:
         # Only the trilinear curve has a cut-off. Its two slopes are made one.
         curve = fatpack.TriLinearEnduranceCurve(stress)

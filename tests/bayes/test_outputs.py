@@ -120,4 +120,4 @@ def test_the_command_line(posterior, tmp_path, capsys, monkeypatch):
     assert "credible strength" in capsys.readouterr().out
     monkeypatch.setitem(sys.modules, "walnutpie", None)
     assert main(command) == 2
-    assert "runout[bayes]" in capsys.readouterr().err
+    assert ".[bayes]" in capsys.readouterr().err

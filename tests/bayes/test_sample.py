@@ -169,5 +169,5 @@ def test_what_cannot_be_sampled_is_refused(line, monkeypatch):
         with pytest.raises(ValueError, match="whole number"):
             runout.sample(line, **options)
     monkeypatch.setitem(sys.modules, "walnutpie", None)
-    with pytest.raises(ImportError, match=r"runout\[bayes\]"):
+    with pytest.raises(ImportError, match=r'pip install "\.\[bayes\]"'):
         runout.sample(line)

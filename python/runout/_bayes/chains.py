@@ -9,9 +9,9 @@ import numpy as np
 from .. import _core
 from .._arrays import Floats
 from .._errors import FitError
+from .._optional import library
 from .approximation import axes_of
 from .density import LogPosterior
-from .extra import library
 
 
 class _Attempt(NamedTuple):
@@ -33,7 +33,7 @@ def _run(
     draws: int,
     seed: int,
 ) -> Floats:
-    walnutpie = library("walnutpie")
+    walnutpie = library("walnutpie", extra="bayes")
     origin, axes = density._approximation.centre, axes_of(covariance)
     rotated = _core.RotatedDensity(density._core, origin.tolist(), axes.tolist())
     function, data = rotated.addresses()

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._errors import DataError
-from .extra import library
+from .._optional import library
 
 if TYPE_CHECKING:
     from .posterior import Posterior
@@ -17,7 +17,7 @@ def to_arviz(posterior: "Posterior") -> Any:
     """A row that counts several specimens gives an observation for each, so that `loo` leaves out
     one specimen at a time. With fractional weights, each row is one weighted observation.
     """
-    arviz = library("arviz", "arviz")
+    arviz = library("arviz")
     data = posterior.fit.data
     counts = bool(np.all(data.weight == np.rint(data.weight)))
     size = data.weight.sum() if counts else len(data)

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._arrays import Floats
 from .._mapping import Named
-from .extra import library
+from .._optional import library
 
 MOST_RHAT = 1.01
 LEAST_ESS = 400
@@ -18,8 +18,9 @@ _HUGE = 1e300
 
 
 def _measure(name: str, draws: Floats, **options: Any) -> float:
+    measures = library("arviz_stats.base", extra="bayes").array_stats
     with np.errstate(all="ignore"):
-        return float(getattr(library("arviz_stats.base").array_stats, name)(draws, **options))
+        return float(getattr(measures, name)(draws, **options))
 
 
 def quantile_error(draws: Floats, share: float) -> float:

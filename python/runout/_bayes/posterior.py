@@ -310,7 +310,7 @@ def sample(
     draws: int = 1000,
     seed: int | None = None,
 ) -> Posterior:
-    """Draw from the posterior of a fit's model, and check the draws. It needs `runout[bayes]`.
+    """Draw from the posterior of a fit's model, and check the draws. It needs the extra `bayes`.
 
     Args:
         fit: A fit with an estimate, and no fixed parameter.
