@@ -75,7 +75,8 @@ def compiled_model():
 
 def by_runout(data, seed):
     posterior = runout.sample(runout.fit(data, "nishijima"), seed=seed)
-    return np.stack([posterior.draws[name] for name in posterior.log_density.names], axis=-1), None
+    names = posterior.fit.diagnostics.usp
+    return np.stack([posterior.draws[name] for name in names], axis=-1), None
 
 
 def by_stan(program, given, starts, seed, options):

@@ -134,8 +134,8 @@ def test_a_slope_with_the_wrong_sign_is_flagged():
 def test_chains_that_never_cross_a_ridge_are_flagged(posterior):
     usp = posterior._usp.copy()
     usp[..., 1] = usp[..., 0] + 1e-3 * usp[..., 2] + 1e-3 * np.arange(4)[:, None]
-    stuck = runout.Posterior(posterior.log_density, usp, 1, 1)
-    assert max(stuck.rhat[name] for name in posterior.log_density.names) < 1.01
+    stuck = runout.Posterior(posterior._density, usp, 1, 1)
+    assert max(stuck.rhat[name] for name in posterior._density.names) < 1.01
     assert "narrow axis 1" in stuck._ridges.shortfalls()[0]
     assert "not mixed" in stuck.doubts[0]
 

@@ -37,7 +37,7 @@ def far_from_estimate(posterior: "Posterior") -> str | None:
     from scipy.special import chdtri
 
     fall = posterior.fit.loglik - np.median(posterior._curves.loglik)
-    usual = chdtri(len(posterior.log_density.names), _RARE) / 2
+    usual = chdtri(len(posterior._density.names), _RARE) / 2
     if abs(fall) <= usual:
         return None
     start = "The posterior disagrees with the maximum-likelihood fit: a typical draw has a "
@@ -80,7 +80,7 @@ def far_from_data(posterior: "Posterior") -> str | None:
 
 def outside_range(posterior: "Posterior") -> str | None:
     """A range with the wrong sign leaves the curve sound, with a parameter pressed against zero."""
-    density, known = posterior.log_density, subjects(posterior.fit)
+    density, known = posterior._density, subjects(posterior.fit)
     if density._widening != 1:
         return None
     for choice in density._choices:
@@ -97,7 +97,7 @@ def outside_range(posterior: "Posterior") -> str | None:
 
 def near_edge(posterior: "Posterior") -> str | None:
     points = posterior._points[posterior._every(1000)]
-    edges = Counter(filter(None, map(posterior.log_density._core.edge_near, points)))
+    edges = Counter(filter(None, map(posterior._density._core.edge_near, points)))
     share = edges.total() / len(points)
     if share <= _MOST_NEAR_EDGE:
         return None
@@ -111,4 +111,4 @@ def near_edge(posterior: "Posterior") -> str | None:
 def doubts(posterior: "Posterior") -> tuple[str, ...]:
     checks = unmixed, far_from_estimate, far_from_data, outside_range, near_edge
     found = (check(posterior) for check in checks)
-    return tuple(filter(None, (posterior.log_density._impropriety(), *found)))
+    return tuple(filter(None, (posterior._density._impropriety(), *found)))

@@ -27,7 +27,7 @@ def to_arviz(posterior: "Posterior") -> Any:
             f"{_MOST_VALUES:,} log-likelihoods. Sample fewer draws, or give ArviZ posterior.draws."
         )
     rows = np.repeat(np.arange(len(data)), data.weight.astype(np.intp) if counts else 1)
-    loglik = posterior.log_density._core.pointwise_loglik(posterior._points)
+    loglik = posterior._density._core.pointwise_loglik(posterior._points)
     loglik = loglik[:, rows] if counts else loglik * data.weight
     groups = {
         "posterior": {name: values.copy() for name, values in posterior.draws.items()},

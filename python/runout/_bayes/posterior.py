@@ -49,10 +49,6 @@ class Posterior(Tabular):
         return self._density._fit
 
     @property
-    def log_density(self) -> LogPosterior:
-        return self._density
-
-    @property
     def priors(self) -> Mapping[str, Prior]:
         """Every prior in use, the defaults included."""
         return self._density.priors

@@ -18,7 +18,7 @@ from .prior import Prior
 
 
 def save(posterior: Posterior, path: str | os.PathLike[str]) -> None:
-    density = posterior.log_density
+    density = posterior._density
     content = {
         "priors": [
             {"name": each.name, "prior": each.prior, "source": each.source}

@@ -26,7 +26,7 @@ def _chosen(posterior: Posterior, names: tuple[str, ...]) -> dict[str, Floats]:
         raise TypeError(f"Expected the result of runout.sample, not {type(posterior).__name__}.")
     for name in names:
         check_choice("parameter", name, posterior.draws)
-    return {name: posterior.draws[name] for name in names or posterior.log_density.names}
+    return {name: posterior.draws[name] for name in names or posterior._density.names}
 
 
 def trace(posterior: Posterior, *names: str, ax: Axes | None = None) -> Axes:

@@ -47,7 +47,7 @@ def results(analysis: Analysis) -> list[Block | Caution]:
         *posterior._table(),
         *map(Caution, posterior.doubts),
         *([] if posterior.doubts else [posterior.message]),
-        *posterior.log_density._prior_blocks(),
+        *posterior._density._prior_blocks(),
         _table(strengths, "cycles", posterior.predictive_strength(cycles, basis.p)),
         _table(lives, "stress", posterior.predictive_life(stress, basis.p)),
         " ".join([meaning, *dict.fromkeys([*strengths._key(), *lives._key()])]),
@@ -86,7 +86,7 @@ def account(analysis: Analysis) -> list[Item]:
 def script(posterior: "Posterior", fit: str) -> str:
     """The call that draws this posterior again, given the one that makes its `fit`."""
     priors = []
-    for choice in posterior.log_density._choices:
+    for choice in posterior._density._choices:
         if choice.source == "given":
             numbers = {name: getattr(choice.prior, name) for name in ("low", "high", "dof")}
             given = ", ".join(f"{name}={x!r}" for name, x in numbers.items() if math.isfinite(x))
