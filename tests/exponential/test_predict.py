@@ -133,3 +133,26 @@ def test_the_same_call_gives_the_same_bounds():
 def test_too_few_replicates_for_the_confidence(field):
     with pytest.raises(DataError, match="raise replicates"):
         field.life_interval(510, 1054, replicates=10)
+
+
+def test_an_interval_says_where_it_is_and_how_to_repeat_it(field):
+    bounds = field.life_interval(600, [1100, 1150], 0.1, size_ratio=3, replicates=99, seed=None)
+    table = bounds.to_pandas()[["stress_min", "stress_max", "p", "size_ratio"]]
+    assert table.to_numpy().tolist() == [[600, 1100, 0.1, 3], [600, 1150, 0.1, 3]]
+    fresh = exponential.fit(**sample(7), method="cells")
+    again = fresh.life_interval(**bounds.at, replicates=99, seed=bounds.seed)
+    assert_array_equal(again.lower, bounds.lower)
+
+
+def test_a_life_without_meaning_has_no_bounds(field):
+    with pytest.warns(RunoutWarning, match="no meaning"):
+        bounds = field.life_interval(1000, 3000, side="lower")
+    assert np.isnan(bounds.lower)
+    assert (bounds.lower_flag, bounds.upper_flag) == ("unknown", "open")
+
+
+@pytest.mark.parametrize("name", ["seed", "replicates", "runout_at", "confidence", "size_ratio"])
+@pytest.mark.parametrize("value", [-1, "many", [0.9, 0.9, 0.9]])
+def test_a_bad_option_is_named(field, name, value):
+    with pytest.raises(ValueError, match=name):
+        field.cdf_interval(600, [1100, 1150], 1e5, **{name: value})

@@ -7,34 +7,88 @@ and without runouts they are exact. Between cells, it is better to interpolate t
 than to mirror the interpolated ones, which gives bounds that are too wide.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arrays import Flags, Floats, fractions, unwrap
+from .._bounds import _scalar
 from .._display import count
 from .._errors import DataError, FitError, check_choice, warn
 from .._interval import SIDES, Interval
+from .._mapping import Named
+from .._models import seed_value
 from .lines import lines_of
 from .models import terms
-from .simulation import check_sets, draw, planned_stops
+from .simulation import checked_sets, checked_stops, draw, planned_stops
 from .solver import Solution, least_squares
 from .specimens import Specimens
 
 
-@dataclass(frozen=True)
-class Level:
-    """The confidence and the side of an interval."""
-
+class BootstrapOptions(TypedDict, total=False):
     confidence: float
     side: str
+    replicates: int
+    runout_at: ArrayLike | None
+    seed: int | None
 
-    def __post_init__(self) -> None:
-        fractions("confidence", self.confidence)
-        check_choice("side", self.side, SIDES)
+
+class Bootstrap:
+    """The checked options of an interval, for repeats of these `specimens`."""
+
+    def __init__(
+        self,
+        specimens: Specimens,
+        /,
+        *,
+        confidence: float = 0.95,
+        side: str = "both",
+        replicates: int = 2000,
+        runout_at: ArrayLike | None = None,
+        seed: int | None = 0,
+    ) -> None:
+        check_choice("side", side, SIDES)
+        self.specimens, self.side, self.seed = specimens, side, seed_value(seed)
+        self.confidence = _scalar("confidence", fractions("confidence", confidence))
+        self.replicates = checked_sets("replicates", replicates, len(specimens))
+        self._rank(self.replicates)
+        stops = planned_stops(specimens) if runout_at is None else runout_at
+        self.stops = checked_stops(stops, len(specimens))
+        self._stopping_rule = "Simulated tests stop at runout_at"
+        if np.isinf(self.stops).all():
+            self._stopping_rule = "Simulated tests run to failure"
+        elif runout_at is None:
+            self._stopping_rule = "Simulated tests stop as the real runouts did"
+
+    def key(self) -> object:
+        """Equal for options that give the same refits."""
+        return self.replicates, self.stops.tolist(), self.seed
+
+    def refits(self, coefficients: Floats, estimate: Callable[[Specimens], Solution]) -> Floats:
+        """C0 to C7 for each repeat of the tests, drawn from the field with these `coefficients`."""
+        lines = lines_of(coefficients, *self.specimens._logs[:2])
+        found = []
+        for cycles, failed in zip(
+            *draw(lines, self.replicates, self.stops, self.seed), strict=True
+        ):
+            with suppress(DataError):
+                solution = estimate(replace(self.specimens, cycles=cycles, failed=failed))
+                if solution.converged:
+                    found.append(solution.theta)
+        lost = self.replicates - len(found)
+        message = f"{lost} of {self.replicates} simulated sets had no estimate"
+        advice = (
+            "Test more specimens, stop the tests later, or choose a model with fewer parameters."
+        )
+        if 2 * lost > self.replicates:
+            raise FitError(f"{message}, so these tests cannot give bounds. {advice}")
+        if 10 * lost > self.replicates:
+            warn(f"{message}. The bounds rest on the others, and may be too narrow. {advice}")
+        return np.array(found)
 
     def _rank(self, replicates: int) -> int:
         tail = (1 - self.confidence) / (2 if self.side == "both" else 1)
@@ -49,63 +103,36 @@ class Level:
     def interval(
         self,
         quantity: str,
+        at: Mapping[str, Floats],
         estimate: Floats,
         draws: Floats,
         outside: Flags,
         limits: tuple[float, float],
-        replicates: int,
-        seed: int | None,
     ) -> Interval:
         """Percentiles along the first axis. A NaN among the draws counts against both bounds."""
         rank = self._rank(len(draws))
         columns = {"estimate": estimate, "extrapolated": outside}
         for end, limit, index in zip(("lower", "upper"), limits, (rank - 1, -rank), strict=True):
             bound = np.sort(np.where(np.isnan(draws), limit, draws), axis=0)[index]
-            is_open = self.side not in ("both", end)
-            columns[end] = np.where(is_open, limit, bound)
-            flag = np.where(bound == limit, "unbounded", "found")
-            columns[f"{end}_flag"] = np.where(is_open, "open", flag)
-        arrays = np.broadcast_arrays(*columns.values())
+            cases = [np.full(bound.shape, self.side not in ("both", end)), np.isnan(estimate)]
+            columns[end] = np.select(cases, [limit, np.nan], bound)
+            columns[f"{end}_flag"] = np.select(
+                [*cases, bound == limit], ["open", "unknown", "unbounded"], "found"
+            )
         return Interval(
-            **{name: unwrap(array.copy()) for name, array in zip(columns, arrays, strict=True)},
+            **{name: unwrap(np.array(values)) for name, values in columns.items()},
             lower_error=np.nan,
             upper_error=np.nan,
             quantity=quantity,
+            at=Named({name: unwrap(values.copy()) for name, values in at.items()}),
             confidence=self.confidence,
             side=self.side,
             method="bootstrap",
-            replicates=replicates,
-            seed=seed,
-            without_estimate=replicates - len(draws),
+            replicates=self.replicates,
+            seed=self.seed,
+            without_estimate=self.replicates - len(draws),
+            stopping_rule=self._stopping_rule,
         )
-
-
-def resample(
-    specimens: Specimens,
-    coefficients: Floats,
-    estimate: Callable[[Specimens], Solution],
-    replicates: int,
-    runout_at: ArrayLike | None,
-    seed: int | None,
-) -> Floats:
-    """C0 to C7 for each repeat of the tests, drawn from the field with these `coefficients`."""
-    check_sets("replicates", replicates, len(specimens))
-    stops = planned_stops(specimens) if runout_at is None else runout_at
-    lines = lines_of(coefficients, *specimens._logs[:2])
-    found = []
-    for cycles, failed in zip(*draw(lines, replicates, stops, seed), strict=True):
-        with suppress(DataError):
-            solution = estimate(replace(specimens, cycles=cycles, failed=failed))
-            if solution.converged:
-                found.append(solution.theta)
-    lost = replicates - len(found)
-    message = f"{lost} of {replicates} simulated sets had no estimate"
-    advice = "Test more specimens, stop the tests later, or choose a model with fewer parameters."
-    if 2 * lost > replicates:
-        raise FitError(f"{message}, so these tests cannot give bounds. {advice}")
-    if 10 * lost > replicates:
-        warn(f"{message}. The bounds rest on the others, and may be too narrow. {advice}")
-    return np.array(found)
 
 
 def mirror(coefficients: Floats, refits: Floats, specimens: Specimens, free: Floats) -> Floats:

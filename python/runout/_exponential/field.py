@@ -10,10 +10,11 @@ from .._arrays import Flags, Floats, frozen, numbers, unwrap
 from .._damage import Damage, checked_history
 from .._display import Block, Result, Table
 from .._errors import DataError, warn
+from .._models import seed_value
 from .conditions import ZERO
 from .lines import Lines, fraction_at, hazard_at, lines_of
 from .models import NAMES, terms
-from .simulation import Simulation, check_sets, draw
+from .simulation import Simulation, checked_sets, checked_stops, draw
 from .specimens import stress_pairs
 
 FORMULA = (
@@ -129,9 +130,9 @@ class Field(Result):
         elif stress_min is None or stress_max is None:
             raise DataError("Give both stress_min and stress_max, or neither.")
         low, high = (frozen(stress.ravel()) for stress in stress_pairs(stress_min, stress_max))
-        check_sets("sets", sets, len(low))
-        stops = stops if runout_at is None else runout_at
-        return Simulation(low, high, *draw(self._lines(low, high), sets, stops, seed))
+        sets = checked_sets("sets", sets, len(low))
+        stops = checked_stops(stops if runout_at is None else runout_at, len(low))
+        return Simulation(low, high, *draw(self._lines(low, high), sets, stops, seed_value(seed)))
 
     def _fields(self) -> Mapping[str, Any]:
         return {"coefficients": self._coefficients}

@@ -2,16 +2,16 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Flags, Floats
+from .._arrays import Flags, Floats, numbers
 from .._display import Block, Table, count
 from .._errors import FitError, check_choice, warn
 from .._interval import Interval
-from .bootstrap import Level, mirror, resample
+from .bootstrap import Bootstrap, BootstrapOptions, mirror
 from .conditions import ZERO, Conditions, Region, check_conditions
 from .estimate import Cells, estimate, estimate_cells, loglik
 from .field import Field
@@ -106,41 +106,41 @@ class FieldFit(Field):
     def _test_plan(self) -> tuple[ArrayLike, ArrayLike, ArrayLike]:
         return self._data.stress_min, self._data.stress_max, planned_stops(self._data)
 
-    def _bootstrap(self, replicates: int, runout_at: ArrayLike | None, seed: int | None) -> Floats:
+    def _draws(self, bootstrap: Bootstrap) -> Floats:
+        """The bootstrap's coefficients. The last are kept, since every interval can use them."""
+        last = self._last_draws
+        if last is not None and last[0] == bootstrap.key():
+            return last[1]
         # Refits that pile up against a physical condition would hide the uncertainty: nominal 90%
         # bounds then hold 76% of the time. So the bootstrap does not enforce those conditions.
         refit = partial(estimate, model=self._model, method=self._method, physical=False)
         centre = refit(self._data)
         if not (centre.converged and self._solution.converged):
             raise FitError(NOT_CONVERGED)
-        refits = resample(self._data, centre.theta, refit, replicates, runout_at, seed)
-        return mirror(centre.theta, refits, self._data, MODELS[self._model].free)
-
-    def _draws(self, replicates: int, runout_at: ArrayLike | None, seed: int | None) -> Floats:
-        """The bootstrap's coefficients. The last are kept, since every interval can use them."""
-        key = (replicates, np.asarray(runout_at).tolist(), seed)
-        last = self._last_draws
-        if last is None or last[0] != key or not isinstance(seed, int):
-            last = key, self._bootstrap(replicates, runout_at, seed)
-            self._last_draws = last
-        return last[1]
+        refits = bootstrap.refits(centre.theta, refit)
+        draws = mirror(centre.theta, refits, self._data, MODELS[self._model].free)
+        self._last_draws = bootstrap.key(), draws
+        return draws
 
     def _interval(
         self,
         name: str,
-        stresses: tuple[Floats, Floats],
-        quantity: Callable[[Lines], Floats],
         limits: tuple[float, float],
-        level: Level,
-        replicates: int,
-        runout_at: ArrayLike | None,
-        seed: int | None,
+        quantity: Callable[[Lines], Floats],
+        stresses: tuple[Floats, Floats],
+        point: Mapping[str, ArrayLike],
+        size_ratio: ArrayLike,
+        options: BootstrapOptions,
     ) -> Interval:
+        bootstrap = Bootstrap(self._data, **options)
         value = quantity(self._lines(*stresses))
-        m, M = (np.broadcast_to(np.log(stress), value.shape) for stress in stresses)
-        refits = self._draws(replicates, runout_at, seed)
-        draws = quantity(lines_of(refits, m, M, self._log_long_life()))
-        return level.interval(name, value, draws, self._outside(m, M), limits, replicates, seed)
+        given = {"stress_min": stresses[0], "stress_max": stresses[1], **point}
+        if np.any(np.not_equal(size_ratio, 1)):
+            given["size_ratio"] = size_ratio
+        at = {key: np.broadcast_to(numbers(key, x), value.shape) for key, x in given.items()}
+        m, M = np.log(at["stress_min"]), np.log(at["stress_max"])
+        draws = quantity(lines_of(self._draws(bootstrap), m, M, self._log_long_life()))
+        return bootstrap.interval(name, at, value, draws, self._outside(m, M), limits)
 
     def life_interval(
         self,
@@ -149,25 +149,23 @@ class FieldFit(Field):
         p: ArrayLike = 0.5,
         *,
         size_ratio: ArrayLike = 1,
-        confidence: float = 0.95,
-        side: str = "both",
-        replicates: int = 2000,
-        runout_at: ArrayLike | None = None,
-        seed: int | None = 0,
+        **options: Unpack[BootstrapOptions],
     ) -> Interval:
-        """Bounds on `life`, from refits to `replicates` simulated repeats of the test plan.
+        """Bounds on `life`, from refits to simulated repeats of the test plan.
 
-        `side` is "both", "lower" or "upper". `runout_at` is when the simulated tests stop, by
-        default as the runouts in the data suggest.
+        Keyword Args:
+            confidence: By default 0.95.
+            side: "both" (the default), "lower" or "upper".
+            replicates: Simulated tests; by default 2000.
+            runout_at: When they stop. By default, as the runouts in the data suggest.
+            seed: By default 0, so that the same call gives the same bounds.
         """
-        return self._interval(
-            "life",
-            stress_pairs(stress_min, stress_max),
-            lambda lines: lines.life(hazard_at(p, size_ratio)),
-            (0, np.inf),
-            Level(confidence, side),
-            *(replicates, runout_at, seed),
-        )
+
+        def life(lines: Lines) -> Floats:
+            return lines.life(hazard_at(p, size_ratio))
+
+        stresses = stress_pairs(stress_min, stress_max)
+        return self._interval("life", (0, np.inf), life, stresses, {"p": p}, size_ratio, options)
 
     def cdf_interval(
         self,
@@ -176,38 +174,22 @@ class FieldFit(Field):
         cycles: ArrayLike,
         *,
         size_ratio: ArrayLike = 1,
-        confidence: float = 0.95,
-        side: str = "both",
-        replicates: int = 2000,
-        runout_at: ArrayLike | None = None,
-        seed: int | None = 0,
+        **options: Unpack[BootstrapOptions],
     ) -> Interval:
-        """Bounds on `cdf`, which trace the same band as those of `life_interval`."""
-        return self._interval(
-            "the fraction failing",
-            stress_pairs(stress_min, stress_max),
-            lambda lines: fraction_at(lines.hazard(cycles), size_ratio),
-            (0, 1),
-            Level(confidence, side),
-            *(replicates, runout_at, seed),
-        )
+        """Bounds on `cdf`, with the options of `life_interval`, whose band they trace."""
 
-    def parameter_interval(
-        self,
-        name: str,
-        *,
-        confidence: float = 0.95,
-        side: str = "both",
-        replicates: int = 2000,
-        runout_at: ArrayLike | None = None,
-        seed: int | None = 0,
-    ) -> Interval:
-        """Bounds on one of "C0" to "C7", made as in `life_interval`."""
+        def cdf(lines: Lines) -> Floats:
+            return fraction_at(lines.hazard(cycles), size_ratio)
+
+        name, stresses = "the fraction failing", stress_pairs(stress_min, stress_max)
+        return self._interval(name, (0, 1), cdf, stresses, {"cycles": cycles}, size_ratio, options)
+
+    def parameter_interval(self, name: str, **options: Unpack[BootstrapOptions]) -> Interval:
+        """Bounds on one of "C0" to "C7". The options are those of `life_interval`."""
         check_choice("coefficient", name, NAMES)
-        level, index = Level(confidence, side), NAMES.index(name)
-        draws = self._draws(replicates, runout_at, seed)[:, index]
-        estimate, limits = self._coefficients[index], (-np.inf, np.inf)
-        return level.interval(name, estimate, draws, np.array(False), limits, replicates, seed)
+        bootstrap, index = Bootstrap(self._data, **options), NAMES.index(name)
+        value, draws = self._coefficients[index], self._draws(bootstrap)[:, index]
+        return bootstrap.interval(name, {}, value, draws, np.array(False), (-np.inf, np.inf))
 
     def _fields(self) -> Mapping[str, Any]:
         names = ("model", "method", "status", "message", "coefficients", "loglik", "conditions")

@@ -25,7 +25,8 @@ def hazard_at(p: ArrayLike, size_ratio: ArrayLike) -> Floats:
 
 def fraction_at(hazard: Floats, size_ratio: ArrayLike) -> Floats:
     """The inverse of `hazard_at`. By the weakest link, hazards add up along a piece."""
-    return np.asarray(-np.expm1(-np.maximum(hazard, 0) * positive("size_ratio", size_ratio)))
+    hazard, size = broadcast(cycles=hazard, size_ratio=positive("size_ratio", size_ratio))
+    return np.asarray(-np.expm1(-np.maximum(hazard, 0) * size))
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from .._arrays import Flags, Floats, frozen, numbers, positive
 from .._display import Block, Table, Tabular, count
 from .._errors import DataError, FitError
+from .._models import whole_number
 from .lines import Lines
 from .specimens import Specimens
 
@@ -55,23 +56,24 @@ def planned_stops(specimens: Specimens) -> Floats:
     return np.asarray(np.select(cases, choices, np.inf))
 
 
-def check_sets(name: str, sets: int, specimens: int) -> None:
-    if isinstance(sets, bool) or not isinstance(sets, int | np.integer) or sets < 1:
-        raise DataError(f"{name} is {sets!r}: give a whole number above zero.")
-    if int(sets) * specimens > _MOST_LIVES:
-        raise DataError(f"{name} is {sets:,}: at most {_MOST_LIVES:,} lives are drawn at a time.")
+def checked_sets(name: str, sets: int, specimens: int) -> int:
+    return whole_number(name, sets, 1, _MOST_LIVES // max(specimens, 1))
 
 
-def draw(lines: Lines, sets: int, runout_at: ArrayLike, seed: int | None) -> tuple[Floats, Flags]:
-    """Cycles and outcomes, sets × specimens. The H of a failure is a standard exponential."""
+def checked_stops(runout_at: ArrayLike, specimens: int) -> Floats:
+    """When the tests stop, for all or for each. `inf` runs a test to failure."""
     stops = numbers("runout_at", runout_at)
     positive("runout_at", np.where(stops == np.inf, 1, stops))
-    specimens = len(lines.slope)
     if stops.shape not in ((), (1,), (specimens,)):
         raise DataError(f"runout_at has shape {stops.shape}: give one value, or {specimens}.")
+    return stops
+
+
+def draw(lines: Lines, sets: int, stops: Floats, seed: int) -> tuple[Floats, Flags]:
+    """Cycles and outcomes, sets × specimens. The H of a failure is a standard exponential."""
     if np.isnan(lines.intercept).any():
         raise FitError("The model has no meaning at some of these stresses: leave them out.")
-    lives = lines.life(np.random.default_rng(seed).standard_exponential((sets, specimens)))
+    lives = lines.life(np.random.default_rng(seed).standard_exponential((sets, len(lines.slope))))
     cycles = np.minimum(lives, stops)
     if np.isinf(cycles).any():
         raise DataError("Some of these specimens never fail: give runout_at to stop their tests.")
