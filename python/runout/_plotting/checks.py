@@ -112,7 +112,7 @@ def _note_missing(ax: Axes, number: float, why: str) -> None:
 
 
 def probability(
-    what: Fit | Data,
+    fit_or_data: Fit | Data,
     *,
     by_stress: bool = False,
     distribution: str | None = None,
@@ -123,19 +123,20 @@ def probability(
     Only failures are drawn, at heights that allow for the runouts.
 
     Args:
-        what: A `Fit`, for its standardised residuals; or a `Data`, for lives by stress level.
+        fit_or_data: A `Fit`, for its standardised residuals; or a `Data`, for lives by stress level.
         by_stress: Plot the lives at each stress level of a fit, with its cdf there.
         distribution: The scale for lives by stress level: by default the fit's, or "lognormal".
         ax: By default, those of a new figure.
     """
     if distribution is not None:
         check_choice("distribution", distribution, _QUANTILES)
-    if isinstance(what, Data):
-        return _by_stress(what, None, distribution or "lognormal", ax)
-    check_fit(what)
-    result, own = what.residuals(), what._core.distribution()
+    if isinstance(fit_or_data, Data):
+        return _by_stress(fit_or_data, None, distribution or "lognormal", ax)
+    fit = fit_or_data
+    check_fit(fit)
+    result, own = fit.residuals(), fit._core.distribution()
     if by_stress:
-        return _by_stress(what.data, what, distribution or own, ax)
+        return _by_stress(fit.data, fit, distribution or own, ax)
     if distribution not in (None, own):
         raise DataError(
             f"The residuals of this fit are on the {own} scale. Fit {distribution} to see its own."

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 
 from .._arrays import Floats
 from .._data import Data
+from .._display import percent
 from .._fit import Fit
 from .._interval import Interval
 
@@ -60,20 +61,38 @@ def draw_curve(
     ax.plot(np.where(beyond, cycles, np.nan), stress, label="_extrapolated", **style)
 
 
+def quantile_lines(ps: Floats, name: str | None = None) -> list[tuple[float, str | None, float]]:
+    """The fraction, label and width of each curve. The first, nearest the median, is boldest.
+
+    Only a fit without a `name` lists its fractions.
+    """
+    main = ps[np.argmin(np.abs(ps - 0.5))]
+    others = [p for p in ps if p != main]
+    listed = None if name is not None else f"{', '.join(map(percent, others))} failing"
+    thin = [(p, None if i else listed, 0.8) for i, p in enumerate(others)]
+    return [(main, name or f"{percent(main)} failing", 1.7), *thin]
+
+
 def note_extrapolation(ax: Axes, ink: str) -> None:
     ax.plot([], [], label="Extrapolated", color=ink, linestyle=_EXTRAPOLATED, linewidth=1.0)
 
 
-def draw_band(
-    ax: Axes, data: Data, band: Interval, view: View, label: str, ink: str, edge_ink: str
-) -> None:
+def _band_label(band: Interval) -> str:
+    level, curve = percent(band.confidence), percent(band.at["p"].flat[0])
+    kind = "band" if band.side == "both" else f"{band.side} bound"
+    if band.method == "posterior":
+        return f"{level} credible {kind} on {curve}"
+    return f"{level} {kind} on {curve} ({band.method})"
+
+
+def draw_band(ax: Axes, data: Data, band: Interval, view: View, ink: str, edge_ink: str) -> None:
     """Shade between the bounds on strength, or between one bound and the estimate."""
 
     def shown(stress: Floats) -> Floats:
         # An end that the data do not bound runs off the axes.
         return np.clip(stress, view.stress[0] / 10, view.stress[1] * 10)
 
-    cycles = band.at["cycles"]
+    cycles, label = band.at["cycles"], _band_label(band)
     lower = shown(band.estimate if band.side == "upper" else band.lower)
     upper = shown(band.estimate if band.side == "lower" else band.upper)
     shade: dict[str, Any] = {"color": ink, "alpha": 0.18, "linewidth": 0}

@@ -1,4 +1,4 @@
-"""The S-N diagram of data and fits."""
+"""The S-N diagram of data, fits and posteriors."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, Unpack
@@ -15,12 +15,12 @@ from .._design import usual_method
 from .._display import percent
 from .._errors import DataError
 from .._fit import Fit
+from .._fits import quantiles
 from .._interval import Interval
 from .._ranking import Ranking
 from . import curves
 from .axes import GREY, INK, colour, draw_specimens, legend, literal, sn_axes, stress_label
 from .curves import View
-from .draws import draw_posterior
 
 # Plain dashes are kept for extrapolation.
 _PATTERNS = ("-", (0, (7, 1.5, 1, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2, 1, 1.2)), (0, (14, 2)))
@@ -85,26 +85,13 @@ def _band(fit: Fit, p: float, cycles: Floats, options: IntervalOptions) -> Inter
     return fit.strength_interval(cycles, p, **chosen)
 
 
-def _band_label(band: Interval) -> str:
-    kind = "band" if band.side == "both" else f"{band.side} bound"
-    curve = percent(band.at["p"].flat[0])
-    return f"{percent(band.confidence)} {kind} on {curve} ({band.method})"
-
-
 def _draw_quantiles(
     ax: Axes, fit: Fit, ps: Floats, view: View, series: int, name: str | None
 ) -> None:
-    """The curve nearest the median is boldest. Only a fit without a `name` lists its fractions."""
-    main = ps[np.argmin(np.abs(ps - 0.5))]
-    others = [p for p in ps if p != main]
-    labels = {main: name or f"{percent(main)} failing"}
-    if others and name is None:
-        labels[others[0]] = f"{', '.join(map(percent, others))} failing"
     style: dict[str, Any] = {"color": colour(series), "linestyle": _PATTERNS[series % MOST_MODELS]}
-    for p in (main, *others):
+    for p, label, width in curves.quantile_lines(ps, name):
         cycles, stress = curves.quantile_curve(fit, p, view)
-        width = 1.7 if p == main else 0.8
-        curves.draw_curve(ax, fit.data, cycles, stress, labels.get(p), linewidth=width, **style)
+        curves.draw_curve(ax, fit.data, cycles, stress, label, linewidth=width, **style)
 
 
 def _is_drawn(ax: Axes, data: Data) -> bool:
@@ -130,12 +117,29 @@ def _fractions(p: ArrayLike | None, band: bool | float, alone: bool) -> tuple[Fl
 def _posterior(
     posterior: Posterior, ps: Floats, banded: float, ax: Axes | None, options: Any
 ) -> Axes:
-    data = posterior.fit.data
+    """The posterior medians of the `ps` curves, and the fit's own boldest curve to compare."""
+    fit, data = posterior.fit, posterior.fit.data
     cycles = curves.grid(_view(data.cycles, data.stress, []).cycles, data.cycles, 50)
     band = posterior.strength_interval(cycles, banded, **options) if banded else None
     lows = [] if band is None else [band.lower[cycles <= data.cycles.max()]]
     view = _view(data.cycles, data.stress, lows)
-    return draw_posterior(ax, posterior, ps, band, cycles, view)
+
+    ax = sn_axes(ax, stress_label(data))
+    ax.set(xlim=view.cycles, ylim=view.stress)
+    draw_specimens(ax, data, ink=INK)
+    lines, some = curves.quantile_lines(ps), posterior._some_curves(500)
+    for p, label, width in lines:
+        stress = quantiles(some.strength(cycles, p), [0.5])[0]
+        curves.draw_curve(ax, data, cycles, stress, label, color=colour(0), linewidth=width)
+    main = lines[0][0]
+    label = f"{percent(main)} by maximum likelihood"
+    ax.plot(*curves.quantile_curve(fit, main, view), ":", color=INK, linewidth=1.1, label=label)
+    if band is not None:
+        curves.draw_band(ax, data, band, view, colour(0), colour(1))
+    curves.note_extrapolation(ax, GREY)
+    ax.set_title(f"Posterior of {fit._name()}", fontsize=10)
+    legend(ax)
+    return ax
 
 
 def sn(
@@ -211,7 +215,7 @@ def sn(
         _draw_quantiles(ax, fit, ps, view, series, label)
         if i in bands:
             edge_ink = colour(1) if alone else ink
-            curves.draw_band(ax, data, bands[i], view, _band_label(bands[i]), ink, edge_ink)
+            curves.draw_band(ax, data, bands[i], view, ink, edge_ink)
         if levels.size:
             curves.draw_life_densities(ax, fit, levels, view, ink)
         if lives.size:

@@ -1,6 +1,4 @@
-"""Plots of a posterior: its chains, its pairs, and its S-N diagram."""
-
-from typing import Any
+"""Plots of a posterior: its chains, and its draws in pairs."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,13 +6,8 @@ from matplotlib.ticker import MaxNLocator
 
 from .._arrays import Floats
 from .._bayes import Posterior
-from .._display import percent
 from .._errors import check_choice
-from .._fits import quantiles
-from .._interval import Interval
-from . import curves
-from .axes import GREY, INK, colour, draw_specimens, legend, plain_axes, sn_axes, stress_label
-from .curves import View
+from .axes import colour, plain_axes
 
 # More points than these add nothing to a picture but its size.
 _MOST_IN_TRACE = 1000
@@ -95,37 +88,4 @@ def pairs(posterior: Posterior, *names: str, ax: Axes | None = None) -> Axes:
             panel.yaxis.label.set(
                 rotation=0, horizontalalignment="right", verticalalignment="center"
             )
-    return ax
-
-
-def draw_posterior(
-    ax: Axes | None,
-    posterior: Posterior,
-    ps: Floats,
-    band: Interval | None,
-    cycles: Floats,
-    view: View,
-) -> Axes:
-    """The posterior medians of the `ps` curves, and the fit's own boldest curve to compare."""
-    fit, some = posterior.fit, posterior._some_curves(500)
-    ax = sn_axes(ax, stress_label(fit.data))
-    ax.set(xlim=view.cycles, ylim=view.stress)
-    draw_specimens(ax, fit.data, ink=INK)
-    main = ps[np.argmin(np.abs(ps - 0.5))]
-    others = [p for p in ps if p != main]
-    labels = {p: f"{', '.join(map(percent, others))} failing" for p in others[:1]}
-    labels[main] = f"{percent(main)} failing"
-    for p in (main, *others):
-        stress = quantiles(some.strength(cycles, p), [0.5])[0]
-        style: dict[str, Any] = {"color": colour(0), "linewidth": 1.7 if p == main else 0.8}
-        curves.draw_curve(ax, fit.data, cycles, stress, labels.get(p), **style)
-    label = f"{percent(main)} by maximum likelihood"
-    ax.plot(*curves.quantile_curve(fit, main, view), ":", color=INK, linewidth=1.1, label=label)
-    if band is not None:
-        kind = "band" if band.side == "both" else f"{band.side} bound"
-        label = f"{percent(band.confidence)} credible {kind} on {percent(band.at['p'].flat[0])}"
-        curves.draw_band(ax, fit.data, band, view, label, colour(0), colour(1))
-    curves.note_extrapolation(ax, GREY)
-    ax.set_title(f"Posterior of {fit._name()}", fontsize=10)
-    legend(ax)
     return ax

@@ -15,8 +15,8 @@ from .._design import Basis
 from .._display import Table, percent
 from .._errors import doubts
 from .._fit import Fit
+from .._plotting.comparison import comparison
 from .._plotting.diagram import MOST_MODELS, sn
-from .._plotting.likelihood import comparison
 from .._ranking import Ranking
 from . import bayesian
 from .analysis import Analysis, analyse, choice, design_values

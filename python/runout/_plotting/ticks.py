@@ -1,0 +1,70 @@
+"""Readable ticks on a log scale, in any units."""
+
+import math
+import re
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axis import Axis, XAxis
+from matplotlib.ticker import Formatter, Locator, LogLocator, MaxNLocator, NullFormatter
+
+
+class _RoundTicks(Locator):
+    """Round numbers on a log scale, whether it spans many decades or a sliver of one."""
+
+    def __call__(self) -> Sequence[float]:
+        assert self.axis is not None
+        return self.tick_values(*self.axis.get_view_interval())
+
+    def tick_values(self, vmin: float, vmax: float) -> Sequence[float]:
+        low, high = sorted((vmin, vmax))
+        decades = math.log10(high / low)
+        locators: list[Locator]
+        if decades < 0.7:
+            locators = [MaxNLocator(bins, steps=[1, 2, 2.5, 5, 10]) for bins in (7, 5, 4, 3, 2)]
+        else:
+            multiples = [(1, 2, 3, 5), (1, 2, 5), (1, 3), (1,)]
+            first = 0 if decades < 1.5 else 1 if decades < 2.5 else 3
+            locators = [LogLocator(subs=subs, numticks=10) for subs in multiples[first:]]
+        for locator in locators:
+            ticks = locator.tick_values(low, high)
+            if self._have_room([x for x in ticks if low <= x <= high], decades):
+                break
+        return ticks
+
+    def _have_room(self, ticks: Sequence[float], decades: float) -> bool:
+        """Whether their labels stay apart. Only those side by side can crowd."""
+        if not isinstance(self.axis, XAxis):
+            return True
+        label = self.axis.get_major_formatter()
+        letters = np.array([len(re.sub(r"mathdefault|imes|[\\${}^]", "", label(x))) for x in ticks])
+        # The space for ticks is counted in units of three times the size of the font.
+        gaps = np.diff(np.log10(ticks)) / decades * 3 * (self.axis.get_tick_space() + 0.5)
+        return bool(np.all(gaps > 0.3 * (letters[1:] + letters[:-1]) + 0.4))
+
+    def nonsingular(self, v0: float, v1: float) -> tuple[float, float]:
+        if v0 > 0 and math.isclose(v0, v1):
+            return v0 / 1.25, v1 * 1.25
+        locator = LogLocator()
+        locator.set_axis(self.axis)
+        return locator.nonsingular(v0, v1)
+
+
+class _RoundLabels(Formatter):
+    """Plain numbers, or powers of ten throughout where any in view would be long."""
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        assert self.axis is not None
+        low, high = sorted(self.axis.get_view_interval())
+        if x <= 0 or (low > 1e-4 and high < 1e5):
+            return f"{x:,.10g}"
+        digits, exponent = f"{x:.9e}".split("e")
+        factor = "" if float(digits) == 1 else rf"{float(digits):.10g}{{\times}}"
+        return rf"$\mathdefault{{{factor}10^{{{int(exponent)}}}}}$"
+
+
+def round_log_ticks(axis: Axis) -> None:
+    """Give an axis that has a log scale readable ticks, in any units."""
+    axis.set_major_locator(_RoundTicks())
+    axis.set_major_formatter(_RoundLabels())
+    axis.set_minor_formatter(NullFormatter())
