@@ -39,7 +39,7 @@ def main():
     save("residuals", plot.residuals(fit, ax=right))
     left, right = axes(2)
     plot.profile(fit, "c", ax=left)
-    save("profiles", plot.profile(fit, "b", "sigma", points=41, ax=right))
+    save("profiles", plot.profile(fit, "b", "sigma", ax=right))
 
 
 if __name__ == "__main__":

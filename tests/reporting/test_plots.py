@@ -117,6 +117,47 @@ def test_liu_and_meeker_figure_4a(ax):
     )
 
 
+@pytest.mark.parametrize("unit", [1, 1e6])
+def test_the_contours_of_a_narrow_ridge_are_those_of_least_squares(ax, unit):
+    """Without runouts, a lognormal line has the deviance n log(RSS / least RSS)."""
+    x, y = np.log(SUPERALLOY.stress * unit), np.log(SUPERALLOY.cycles)
+    plot.profile(runout.fit(runout.Data(np.exp(x), np.exp(y))), "beta0", "beta1", ax=ax)
+    least = np.polyfit(x, y, 1, full=True)[1]
+    for level, path in zip([0.5, 0.8, 0.95, 0.99], ax.collections[1].get_paths(), strict=True):
+        assert len(path.to_polygons()) == 1
+        beta0, beta1 = path.vertices.T[..., None]
+        deviance = len(x) * np.log(np.sum((y - beta0 - beta1 * x) ** 2, axis=1) / least)
+        assert np.sqrt(deviance) == pytest.approx(np.sqrt(stats.chi2.ppf(level, 2)), abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("relationship", "name", "scale"),
+    [
+        ("coffin_manson", "A_pl", "log"),
+        ("box_cox", "beta1", "symlog"),
+        ("basquin", "beta1", "linear"),
+    ],
+)
+def test_the_peak_of_a_profile_is_visible_over_any_range(ax, relationship, name, scale):
+    ax.figure.set_size_inches(3.6, 3)
+    plot.profile(runout.fit(SUPERALLOY, relationship), name, ax=ax)
+    ax.figure.canvas.draw()
+    points = drawn(ax, "Profile").T
+    peak = ax.transData.transform(points[points[:, 1] > 0.15])[:, 0]
+    assert ax.get_xscale() == scale
+    assert np.ptp(peak) > 0.2 * ax.bbox.width
+
+
+def test_a_given_profile_is_drawn_on_its_own_grid(ax):
+    fit = runout.fit(SUPERALLOY)
+    grid = {"values": np.linspace(-3, -9, 41), "other_values": np.linspace(1.3, 0.4, 31)}
+    plot.profile(fit.profile("beta1", "sigma", **grid), ax=ax)
+    assert (*ax.get_xlim(), *ax.get_ylim()) == (-9, -3, 0.4, 1.3)
+    beta1, sigma = ax.collections[1].get_paths()[2].vertices[::20].T
+    on_contour = fit.profile("beta1", "sigma", values=beta1, other_values=sigma)
+    assert np.diag(on_contour.relative_likelihood) == pytest.approx(0.05, abs=0.002)
+
+
 def published_residuals():
     """Mean log life and standardised residuals, from Table 2 of Pascual and Meeker (1996)."""
     mean = 14.75 - 1.39 * np.log(SUPERALLOY.stress - 75.71)

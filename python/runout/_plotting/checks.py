@@ -123,7 +123,7 @@ def probability(
     Only failures are drawn, at heights that allow for the runouts.
 
     Args:
-        fit_or_data: A `Fit`, for its standardised residuals; or a `Data`, for lives by stress level.
+        fit_or_data: A `Fit`, for its standardised residuals; or a `Data`, for lives by stress.
         by_stress: Plot the lives at each stress level of a fit, with its cdf there.
         distribution: The scale for lives by stress level: by default the fit's, or "lognormal".
         ax: By default, those of a new figure.

@@ -26,6 +26,7 @@ class _RoundTicks(Locator):
             multiples = [(1, 2, 3, 5), (1, 2, 5), (1, 3), (1,)]
             first = 0 if decades < 1.5 else 1 if decades < 2.5 else 3
             locators = [LogLocator(subs=subs, numticks=10) for subs in multiples[first:]]
+            locators += [LogLocator(numticks=most) for most in (7, 5) if decades > most]
         for locator in locators:
             ticks = locator.tick_values(low, high)
             if self._have_room([x for x in ticks if low <= x <= high], decades):
