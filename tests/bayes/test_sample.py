@@ -85,6 +85,26 @@ def test_life_strength_and_cdf_bounds_are_one_statement(posterior):
     assert "95% credible lower bound on life" in repr(life)
 
 
+@pytest.mark.filterwarnings("ignore:.*near an edge")
+@pytest.mark.parametrize("cycles", [5e3, 8e3, 1.2e4])
+def test_curves_that_turn_back_still_count_in_a_strength(cycles):
+    """A strength is below a stress exactly when over that fraction fails at that stress."""
+    posterior = runout.sample(runout.fit(runout.datasets.superalloy(), "box_cox"), seed=1)
+    assert np.isnan(posterior._curves.strength(cycles, 0.05)).any()
+    stress = posterior.strength_interval(cycles, 0.05).estimate
+    assert np.mean(posterior._curves.cdf(stress, cycles) > 0.05) == pytest.approx(0.5, abs=0.01)
+
+
+@pytest.mark.filterwarnings("ignore:The chains have not mixed")
+def test_draws_in_which_life_rises_with_stress_leave_a_strength_unbounded():
+    data = runout.Data(np.repeat([200, 210], 4), np.array([9, 12, 15, 20, 8, 10, 13, 18]) * 1e4)
+    posterior = runout.sample(runout.fit(data), seed=1)
+    assert 0.1 < np.mean(posterior.draws["beta1"] > 0) < 0.5
+    with pytest.warns(runout.RunoutWarning, match="life rises with stress"):
+        bounds = posterior.strength_interval(1e5)
+    assert (bounds.lower, bounds.upper, bounds.lower_flag) == (0, np.inf, "unbounded")
+
+
 def test_below_a_fatigue_limit_lives_are_infinite():
     fit = runout.fit(real_data("laminate_panel"), "rectangular_hyperbola")
     posterior = runout.sample(fit, seed=1)

@@ -10,7 +10,7 @@ from .._arrays import Floats, fractions, unwrap
 from .._bounds import _scalar
 from .._data import Data
 from .._errors import check_choice, warn
-from .._fits import quantiles
+from .._fits import Fits, quantiles
 from .._interval import SIDES, Interval
 from .._mapping import Named
 from .checks import near_edge
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 # The logarithm of a stress or a life stays within this, as in the core.
 _REACH = 690.0
-_TURN_BACK = "quantile curves turn back. A relationship with constant scatter has no such trouble."
+_IMPLIED = {"life": "cycles", "strength": "stress"}
 
 
 class CredibleOptions(TypedDict, total=False):
@@ -38,6 +38,26 @@ def _extrapolated(data: Data, point: Mapping[str, Any]) -> Any:
     return outside
 
 
+def strengths(curves: Fits, data: Data, cycles: Floats | float, p: Floats | float) -> Floats:
+    """The strength by each of the `curves`, along a first axis.
+
+    A quantile curve that turns back may never reach `cycles`. Then the fraction `p` fails at every
+    stress or at none, and the strength is 0 or infinite. It is NaN if life rises with stress.
+    """
+    found: Floats = curves.strength(cycles, p)
+    if not np.isnan(found).any():
+        return found
+    low, high = (np.full(found.shape[1:], end(data.stress[data.failed])) for end in (min, max))
+    falls = curves.life(high) < curves.life(low)
+    cases = [~(np.isnan(found) & falls), curves.cdf(high, cycles) > p, curves.cdf(low, cycles) < p]
+    return np.select(cases, [found, 0.0, np.inf], np.nan)
+
+
+def median(draws: Floats) -> Floats:
+    """Along the first axis, of the draws that have a value; NaN where most have none."""
+    return np.where(np.isnan(draws).mean(axis=0) < 0.5, quantiles(draws, [0.5])[0], np.nan)
+
+
 def credible(
     posterior: "Posterior",
     quantity: str,
@@ -48,7 +68,10 @@ def credible(
     confidence: float = 0.95,
     side: str = "both",
 ) -> Interval:
-    """The median and equal tails of `draws_at(*point)`. `extent` is all that it can be."""
+    """The median and equal tails of `draws_at(*point)`. `extent` is all that it can be.
+
+    A NaN among the draws counts against both bounds.
+    """
     check_choice("side", side, SIDES)
     confidence = _scalar("confidence", fractions("confidence", confidence))
     tail = (1 - confidence) / (2 if side == "both" else 1)
@@ -68,25 +91,28 @@ def credible(
     for index in np.ndindex(shape):
         draws = draws_at(*(values[index] for values in at.values()))
         missing = max(missing, int(np.isnan(draws).sum()))
-        found = quantiles(draws.ravel(), [0.5, *(shares[end] for end in ends)])
-        for name, value in zip(["estimate", *ends], found, strict=True):
-            columns[name][index] = value
-        chains = np.nan_to_num(draws, nan=found[0]).reshape(posterior._usp.shape[:2])
+        columns["estimate"][index] = median(draws)
         for end in ends:
-            if np.isfinite(columns[end][index]):
+            worst = np.where(np.isnan(draws), start[end], draws)
+            columns[end][index] = bound = quantiles(worst, [shares[end]])[0]
+            if np.isfinite(bound):
+                chains = np.nan_to_num(worst).reshape(posterior._usp.shape[:2])
                 columns[f"{end}_error"][index] = quantile_error(chains, shares[end])
 
     usual = "edge" if near_edge(posterior) else "found"
     for end in shares:
-        kinds = [np.full(shape, end not in ends), np.isnan(columns[end]), np.isinf(columns[end])]
-        if quantity in ("life", "strength"):
-            kinds[2] = kinds[2] | (columns[end] == 0)
-        columns[f"{end}_flag"] = np.select(kinds, ["open", "unknown", "unbounded"], usual)
-    implied = {"life": "cycles", "strength": "stress"}.get(quantity, "")
+        endless = np.isinf(columns[end]) | ((columns[end] == 0) & (quantity in _IMPLIED))
+        columns[f"{end}_flag"] = np.where(
+            end in ends, np.where(endless, "unbounded", usual), "open"
+        )
+    implied = _IMPLIED.get(quantity, "")
     outside = _extrapolated(posterior.fit.data, {**at, implied: columns["estimate"]})
-    if missing:
-        reason = _TURN_BACK if quantity == "strength" else "they are too close to a limiting curve."
-        warn(f"{missing:,} of {size:,} draws have no {quantity} here, and took no part: {reason}")
+    if missing > 0.1 * tail * size:
+        reason = "life rises with stress" if quantity == "strength" else "they are at a limit"
+        warn(
+            f"{missing:,} of {size:,} draws have no {quantity} here, since {reason}. They count "
+            "against both bounds. Give a prior that rules them out, or test more specimens."
+        )
     return Interval(
         **{name: unwrap(values) for name, values in columns.items()},
         extrapolated=unwrap(np.array(outside)),
@@ -97,7 +123,6 @@ def credible(
         method="posterior",
         replicates=size,
         seed=posterior.seed,
-        without_estimate=missing,
     )
 
 
@@ -119,5 +144,8 @@ def mixture_quantile(cdf: Callable[[float], Floats], own: Floats, p: float) -> f
     end = math.inf if direction > 0 else 0.0
     if end in own and not np.isnan(own).any():
         return end
-    warn(f"The draws have no predictive strength here, so it is NaN: {_TURN_BACK}")
+    warn(
+        "There is no predictive strength here, so it is NaN: the fraction failing does not rise "
+        "through p as stress rises. Test more specimens, or give a narrower prior."
+    )
     return math.nan

@@ -21,7 +21,7 @@ from . import checks
 from .chains import attempts
 from .density import LogPosterior, density_of
 from .export import to_arviz
-from .intervals import CredibleOptions, credible, mixture_quantile
+from .intervals import CredibleOptions, credible, mixture_quantile, strengths
 from .mixing import LEAST_ESS, MOST_RHAT, Mixing
 from .prior import Prior
 from .sensitivity import Sensitivity, sensitivity
@@ -123,7 +123,7 @@ class Posterior(Tabular):
     ) -> Interval:
         """Credible bounds on the `p` strength. The options are those of `life_interval`."""
         at = broadcast_named(cycles=positive("cycles", cycles), p=fractions("p", p))
-        return credible(self, "strength", at, self._curves.strength, (0.0, math.inf), **options)
+        return credible(self, "strength", at, self._strengths, (0.0, math.inf), **options)
 
     def cdf_interval(
         self, stress: ArrayLike, cycles: ArrayLike, **options: Unpack[CredibleOptions]
@@ -219,6 +219,9 @@ class Posterior(Tabular):
     def _some_curves(self, about: int) -> Fits:
         rows = self._density._core.summaries(self._points[self._every(about)])
         return Fits(rows, self.fit.relationship, self.fit.distribution, (), self.fit.fixed)
+
+    def _strengths(self, cycles: Floats | float, p: Floats | float) -> Floats:
+        return strengths(self._curves, self.fit.data, cycles, p)
 
     def _redrawn(self, widening: float) -> "Posterior":
         density = LogPosterior(self.fit, self._density._choices, widening)

@@ -106,7 +106,7 @@ def sensitivity(
     stresses, lives = points("stress", stress), points("cycles", cycles)
 
     def results(each: "Posterior") -> dict[str, Floats]:
-        life, strength, share = each._curves.life, each._curves.strength, f"{100 * p:g}%"
+        life, strength, share = each._curves.life, each._strengths, f"{100 * p:g}%"
         return {
             **{name: each.draws[name].ravel() for name in PARAMETERS[each.fit.relationship]},
             **{f"life ({share}) at {cell(s)}": life(s, p) for s in stresses},

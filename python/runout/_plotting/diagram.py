@@ -9,13 +9,13 @@ from numpy.typing import ArrayLike
 
 from .._arrays import Floats, fractions, positive
 from .._bayes import Posterior
+from .._bayes.intervals import median, strengths
 from .._bounds import IntervalOptions, _scalar
 from .._data import Data
 from .._design import usual_method
 from .._display import percent
 from .._errors import DataError
 from .._fit import Fit
-from .._fits import quantiles
 from .._interval import Interval
 from .._ranking import Ranking
 from . import curves
@@ -129,7 +129,7 @@ def _posterior(
     draw_specimens(ax, data, ink=INK)
     lines, some = curves.quantile_lines(ps), posterior._some_curves(500)
     for p, label, width in lines:
-        stress = quantiles(some.strength(cycles, p), [0.5])[0]
+        stress = median(strengths(some, data, cycles, p))
         curves.draw_curve(ax, data, cycles, stress, label, color=colour(0), linewidth=width)
     main = lines[0][0]
     label = f"{percent(main)} by maximum likelihood"
