@@ -14,9 +14,13 @@ import numpy as np
 import pytest
 
 import runout
+from runout import Ranking
 from runout._cli.main import main
+from runout._design import Basis
 from runout._display import cell
 from runout._models import RELATIONSHIPS
+from runout._reporting.analysis import analyse
+from runout._reporting.diagnosis import diagnosis
 from runout._reporting.formulas import FORMULAS
 
 SUPERALLOY = runout.datasets.superalloy()
@@ -111,8 +115,19 @@ def test_doubts_and_outliers_are_in_the_report(tmp_path):
     cautions = " ".join(re.findall(r'class="caution">(.*?)</p>', page))
     assert "Life rises with stress" in cautions
     assert "(5% level): specimen 15 (" in cautions
+    assert "estimated strengths by up to" not in page
     assert "fractional weights cannot be simulated" in page
     assert "Note: Row 3 was left out." in page
+
+
+@pytest.mark.parametrize("weight", [1, 1e-3])
+def test_a_sound_test_has_no_outlier_and_no_specimen_that_it_leans_on(weight):
+    """The residuals at each stress are the normal scores, and χ² with 3 dof has 7.81 at 95%."""
+    stress, scores = np.repeat([400, 300, 200], 4), np.tile([-1.15, -0.32, 0.32, 1.15], 3)
+    fit = runout.fit(runout.Data(stress, 1e17 / stress**5 * np.exp(0.3 * scores), weight=weight))
+    outliers, influence = diagnosis(analyse(Ranking([fit], "aic"), Basis(), []).design)[2:4]
+    assert outliers.endswith("nothing to do.")
+    assert influence.endswith("7.81; nothing to do.")
 
 
 def test_without_an_estimate_the_report_says_why_and_has_no_design_value(tmp_path):

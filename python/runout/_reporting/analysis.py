@@ -3,10 +3,10 @@
 The terminal and the report both open with this answer.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -60,9 +60,9 @@ def analyse(
             design = Design(best, basis.strengths(best), basis.lives(best))
     if design and not design.is_ordered():
         cautions.append(
-            "The design curve turns back: it allows a higher stress for a longer life. These data "
-            "bound this model too loosely, as happens where its scatter varies with stress. Do not "
-            "use these design values: fit a relationship with constant scatter, or test more."
+            "The design curve turns back: it allows a higher stress for a longer life. Do not use "
+            "these design values. Test more specimens or, if this model's scatter varies with "
+            "stress, fit one with constant scatter."
         )
     if design and best._core.edge_is_higher():
         cautions.append(best.message)
@@ -107,19 +107,19 @@ def design_values(analysis: Analysis) -> list[Block]:
         f"Design values are for {survival} survival at {confidence} confidence: if the model "
         f"holds, one can be {confidence} confident that at least {survival} of parts like these "
         f"exceed them. They include no safety factor. Stress is {data._stress_in_words()}.",
-        _table(strengths, "cycles", "design strength"),
-        _table(lives, "stress", "design life"),
-        " ".join(
-            [
-                f"The estimates are of the values that {survival} exceed.",
-                method,
-                *key,
-            ]
-        ),
+        _table(strengths, "cycles"),
+        _table(lives, "stress"),
+        " ".join([f"The estimates are of the values that {survival} exceed.", method, *key]),
     ]
 
 
-def _table(bound: Interval, at: str, name: str) -> Table:
-    columns = {at: bound.at[at], name: bound.lower, "estimate": bound.estimate}
+def table_of(bound: Interval, at: str, columns: Mapping[str, Any]) -> Table:
+    """The `columns` at the points of a `bound`, with its notes."""
     notes = bound._notes()
-    return Table(columns | ({"note": notes} if any(notes) else {}))
+    return Table({at: bound.at[at], **columns, **({"note": notes} if any(notes) else {})})
+
+
+def _table(bound: Interval, at: str) -> Table:
+    return table_of(
+        bound, at, {f"design {bound.quantity}": bound.lower, "estimate": bound.estimate}
+    )

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from .._display import Block, Table, percent
 from .._errors import doubts
 from .._interval import Interval
-from .analysis import Analysis
+from .analysis import Analysis, table_of
 from .page import Caution, Chart, Item
 
 if TYPE_CHECKING:
@@ -16,14 +16,8 @@ if TYPE_CHECKING:
 
 
 def _table(bound: Interval, at: str, predictive: object) -> Table:
-    notes = bound._notes()
-    columns = {
-        at: bound.at[at],
-        f"credible {bound.quantity}": bound.lower,
-        "median": bound.estimate,
-        "predictive": predictive,
-    }
-    return Table(columns | ({"note": notes} if any(notes) else {}))
+    columns = {f"credible {bound.quantity}": bound.lower, "median": bound.estimate}
+    return table_of(bound, at, {**columns, "predictive": predictive})
 
 
 def results(analysis: Analysis) -> list[Block | Caution]:
@@ -37,6 +31,10 @@ def results(analysis: Analysis) -> list[Block | Caution]:
             cycles, basis.p, confidence=basis.confidence, side="lower"
         )
         lives = posterior.life_interval(stress, basis.p, confidence=basis.confidence, side="lower")
+        tables = [
+            _table(strengths, "cycles", posterior.predictive_strength(cycles, basis.p)),
+            _table(lives, "stress", posterior.predictive_life(stress, basis.p)),
+        ]
     survival = percent(basis.survival)
     meaning = (
         f"With posterior probability {percent(basis.confidence)}, at least {survival} of parts "
@@ -48,8 +46,7 @@ def results(analysis: Analysis) -> list[Block | Caution]:
         *map(Caution, posterior.doubts),
         *([] if posterior.doubts else [posterior.message]),
         *posterior._density._prior_blocks(),
-        _table(strengths, "cycles", posterior.predictive_strength(cycles, basis.p)),
-        _table(lives, "stress", posterior.predictive_life(stress, basis.p)),
+        *tables,
         " ".join([meaning, *dict.fromkeys([*strengths._key(), *lives._key()])]),
         *map(Caution, cautions),
     ]

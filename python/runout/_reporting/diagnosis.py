@@ -12,6 +12,9 @@ from .page import Caution, Chart, Item
 # Leaving out each row in turn takes a time that grows as the square of the rows.
 _MOST_ROWS_TO_REFIT = 2000
 _FAILURES_PER_PARAMETER = 4
+# The 95% points, by degrees of freedom; SciPy is slow to import. With a larger displacement, the
+# refit lies outside the 95% confidence region of the parameters.
+_CHI_SQUARE = {1: 3.841, 2: 5.991, 3: 7.8147, 4: 9.488, 5: 11.070}
 
 
 def _specimen(data: Data, row: int) -> str:
@@ -36,7 +39,8 @@ def _outliers(fit: Fit) -> Item:
     data = fit.data
     cdf = fit.cdf(data.stress, data.cycles)
     tail = np.where(data.failed, np.minimum(cdf, 1 - cdf), 1 - cdf)
-    rows = [row for row in np.argsort(tail) if 2 * tail[row] * data.weight.sum() < 0.05]
+    specimens = np.maximum(data.weight, 1).sum()
+    rows = [row for row in np.argsort(tail) if 2 * tail[row] * specimens < 0.05]
     if not rows:
         return "Outliers: no life is too extreme for a test of this size (5% level); nothing to do."
     listed = "; ".join(_specimen(data, row) for row in rows[:3])
@@ -61,14 +65,18 @@ def _influence(design: Design) -> Item:
     without = result.fits[row]._estimate().strength(*design.strengths.at.values())
     with np.errstate(invalid="ignore", divide="ignore"):
         changes = without / design.strengths.estimate - 1
-    largest = np.abs(changes[np.isfinite(changes)]).max(initial=0)
-    text = (
-        f"Influence: {specimen} matters most. Leaving it out moves the estimated strengths by up "
-        f"to {100 * largest:.1f}%, with a likelihood displacement of {displacement:.3g}."
-    )
-    if displacement > 1:
-        return Caution(f"{text} Above 1, the fit leans on that specimen. {advice}")
-    return f"{text} That is below 1; nothing to do."
+    changes = np.abs(changes[np.isfinite(changes)])
+    text = f"Influence: {specimen} matters most."
+    if changes.size:
+        text += (
+            f" Leaving it out moves the estimated strengths by up to {100 * changes.max():.1f}%."
+        )
+    usual = _CHI_SQUARE[max(fit._core.free_parameters(), 1)]
+    size = f"{displacement:.3g}" if np.isfinite(displacement) else "infinite"
+    text += f" Its likelihood displacement is {size}"
+    if displacement > usual:
+        return Caution(f"{text}. Above {usual:.3g}, the fit leans on that specimen. {advice}")
+    return f"{text}, which is within the 95% point of {usual:.3g}; nothing to do."
 
 
 def _charts(fit: Fit) -> list[Item]:
