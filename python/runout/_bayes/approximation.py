@@ -46,9 +46,10 @@ class Approximation:
 
         def at(centre: Floats) -> "Approximation":
             prior = np.nan_to_num(density.prior_information(centre), posinf=0, neginf=0)
-            return cls(
-                centre, axes @ np.linalg.solve(np.eye(len(axes)) + axes.T @ prior @ axes, axes.T)
-            )
+            # A very narrow prior would round away the likelihood's part of a sum.
+            values, vectors = np.linalg.eigh(axes.T @ prior @ axes)
+            shrunk = axes @ vectors / np.sqrt(1 + np.maximum(values, 0))
+            return cls(centre, shrunk @ shrunk.T)
 
         result = at(estimate.centre)
         # A prior on a slope has its narrow direction turn as the point moves.
