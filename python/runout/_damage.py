@@ -24,8 +24,8 @@ _FEWEST_FOLLOWED, _MOST_FOLLOWED = 16, 2000
 
 _TURNING_BACK = (
     "The quantile curves of this model turn back, so that early cycles at a low stress count for "
-    "more than cycles at the highest, and the damage is overstated. Use a relationship with "
-    "constant scatter, in which life falls as stress rises."
+    "more than cycles at the highest, and the damage is overstated. Use a fit with constant "
+    "scatter, in which life falls as stress rises."
 )
 
 
@@ -196,7 +196,8 @@ def damage_of_fit(fit: "Fit", stress: ArrayLike, cycles: ArrayLike) -> Damage:
     accumulator = partial(_accumulator_of, fit, stress, cycles)
     damage = accumulate(history, partial(fit.life, stress), accumulator)
     # No history should do more damage than as many cycles, all at its highest stress so far.
-    generous = np.clip(np.cumsum(cycles) + 0.01 * fit.life(stress.max()), 1e-300, 1e300)
+    with np.errstate(over="ignore"):
+        generous = np.clip(np.cumsum(cycles) + 0.01 * fit.life(stress.max()), 1e-300, 1e300)
     if (damage.fraction_failing > fit.cdf(np.maximum.accumulate(stress), generous) + 1e-9).any():
         warn(_TURNING_BACK)
     return damage

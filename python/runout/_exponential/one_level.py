@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, _refuse, flags, positive, unwrap
+from .._arrays import Floats, _refuse, broadcast, flags, positive, unwrap
 from .._damage import Damage, checked_history
 from .._data import _same_length
 from .._display import Block, Result, Table
@@ -154,7 +154,8 @@ class Curve(Result):
         """The normalising variable V, on which alone F depends. It is 0 beyond an asymptote."""
         if self.status != "converged":
             raise FitError(self.message)
-        log_life, log_ratio = np.log(positive("cycles", cycles)), np.log(_ratios(ratio))
+        given = broadcast(ratio=_ratios(ratio), cycles=positive("cycles", cycles))
+        log_ratio, log_life = np.log(given)
         product = np.maximum(log_life - self.B, 0) * np.maximum(log_ratio - self.C, 0)
         return unwrap(np.asarray(product))
 
@@ -163,9 +164,12 @@ class Curve(Result):
         return {**self._parameters(), **verdict}
 
     def _blocks(self) -> Sequence[Block]:
+        heading = f"Exponential model at one stress level. {self._data._headline('ratio')}."
+        if self.status == "not_converged":
+            return [heading, self.message]
         values = list(self._parameters().values())
         return [
-            f"Exponential model at one stress level. {self._data._headline('ratio')}.",
+            heading,
             "F = 1 - exp(-(V - E) / D), where V = (log N - B)(log R - C) and "
             "R = stress_max / stress_min, the inverse of the usual stress ratio.",
             Table({"parameter": [*_MEANINGS], "value": values, "meaning": [*_MEANINGS.values()]}),

@@ -56,8 +56,14 @@ def stress_label(data: Data) -> str:
     return literal(f"{name} ({data.stress_unit})" if data.stress_unit else name)
 
 
+def check_axes(ax: object) -> None:
+    if not isinstance(ax, Axes | None):
+        raise TypeError(f"ax is a {type(ax).__name__}: give one Matplotlib Axes, or leave it out.")
+
+
 def plain_axes(ax: Axes | None = None) -> Axes:
     """`ax`, or the axes of a new pyplot figure, with a faint grid."""
+    check_axes(ax)
     if ax is None:
         from matplotlib import pyplot
 

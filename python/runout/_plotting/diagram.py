@@ -19,7 +19,17 @@ from .._fit import Fit
 from .._interval import Interval
 from .._ranking import Ranking
 from . import curves
-from .axes import GREY, INK, colour, draw_specimens, legend, literal, sn_axes, stress_label
+from .axes import (
+    GREY,
+    INK,
+    check_axes,
+    colour,
+    draw_specimens,
+    legend,
+    literal,
+    sn_axes,
+    stress_label,
+)
 from .curves import View
 
 # Plain dashes are kept for extrapolation.
@@ -45,8 +55,8 @@ def _named(what: Subjects) -> list[tuple[str | None, Subject]]:
             subject._estimate()
         elif not isinstance(subject, Data):
             raise TypeError(
-                f"Expected a runout.Data, Fit, Ranking or Posterior, or a list or dict of the "
-                f"first two, not {type(subject).__name__}."
+                "Expected a runout.Data, Fit, Ranking or Posterior, or a list or dict of the "
+                f"first two, not {type(subject).__name__}. For an exponential model, use plot.field."
             )
     return named
 
@@ -168,6 +178,7 @@ def sn(
     unknown = options.keys() - IntervalOptions.__annotations__.keys()
     if unknown:
         raise TypeError(f"sn() got an unexpected keyword argument {min(unknown)!r}")
+    check_axes(ax)
     if isinstance(fit_or_data, Posterior):
         if np.size(life_densities) or np.size(strength_densities):
             raise ValueError("Densities are drawn for a fit: plot posterior.fit.")

@@ -4,9 +4,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from .._arrays import Flags, Floats, positive
+from .._arrays import Flags, Floats, numbers, positive
 from .._data import Data
-from .._display import cell
+from .._display import cell, percent
 from .._errors import DataError
 from .._exponential.design import SAME_LEVEL
 from .._exponential.fitted import FieldFit
@@ -47,12 +47,19 @@ def _families(ax: Axes, fit: FieldFit, held: dict[str, ArrayLike | None], p: Flo
         if values is not None
         for level in positive(name, values).ravel().tolist()
     ]
+    if not levels:
+        raise DataError("Give at least one stress_min or stress_max, or leave both out.")
     for series, (name, level) in enumerate(levels):
         if name == "stress_min":
             low, high = np.broadcast_arrays(level, _span(data.stress_max))
         else:
             low, high = np.broadcast_arrays(_span(data.stress_min), level)
         low, high = low[low < high], high[low < high]
+        if not low.size:
+            raise DataError(
+                f"{name} is {cell(level)}, which makes no cycle with the tested values of the "
+                "other stress: stress_min must be below stress_max."
+            )
         label = rf"$\sigma_\mathrm{{{name[-3:]}}}$ = {cell(level)}"
         _percentiles(ax, high / low, fit.life(low, high, p), series, label)
     for series, (name, level) in enumerate(levels):
@@ -80,7 +87,9 @@ def field(
     """
     if not isinstance(fit, FieldFit | Curve):
         raise TypeError("Expected a result of runout.exponential.fit or fit_one_level.")
-    fractions = np.sort(np.ravel(p))[:, None]
+    fractions = np.unique(numbers("p", p))[:, None]
+    if not fractions.size:
+        raise DataError("p is empty: give at least one fraction.")
     ax = sn_axes(ax, r"$\sigma_\mathrm{max}\,/\,\sigma_\mathrm{min}$")
     data = fit._data
     if isinstance(fit, Curve):
@@ -97,7 +106,7 @@ def field(
     # Curves run off to infinity at the endurance limit.
     left, right = ax.get_xlim()
     ax.set_xlim(max(left, data.cycles.min() / 100), min(right, data.cycles.max() * 100))
-    ax.set_title(", ".join(f"{100 * f:g}%" for f in fractions.ravel()) + " failing", fontsize=10)
+    ax.set_title(f"{', '.join(map(percent, fractions.ravel()))} failing", fontsize=10)
     legend(ax)
     return ax
 

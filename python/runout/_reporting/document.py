@@ -227,4 +227,4 @@ def report(
         Code(_script(what, basis, posterior)),
         "Here, data is a runout.Data of the specimens.",
     ]
-    write_report(path, title, [analyse(ranking, basis, read, posterior=posterior)], recipe)
+    write_report(path, str(title), [analyse(ranking, basis, read, posterior=posterior)], recipe)
