@@ -1,4 +1,4 @@
-"""Print the coefficients of the normal hazard in cpp/src/math/distributions.cpp.
+"""Print the coefficients of the normal hazard in cpp/src/math/families.hpp.
 
 With h the hazard of the standard normal distribution and t = (a - 5) / (a + 5), the function
 (h(a) - a)(a + 5) is smooth on -1 <= t <= 1, which is 0 <= a <= infinity.

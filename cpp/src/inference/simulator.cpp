@@ -7,7 +7,6 @@
 
 #include "inference/words.hpp"
 #include "math/distributions.hpp"
-#include "math/random.hpp"
 
 namespace runout {
 namespace {
@@ -98,6 +97,14 @@ Simulator::Simulator(const FitState& fit, const Curve& truth, const Plan& plan)
   }
 }
 
+// In cycles. It may be infinite for any specimen that runs out.
+double Simulator::draw_life(const Specimen& specimen, RandomStream& random) const {
+  const double z = quantile(distribution_, random.uniform());
+  auto u = truth_.model->draw_life(*truth_.frame, truth_.theta, specimen.s, z, random);
+  if (!u) u = z < specimen.z_stop ? truth_.life(specimen.s, z) : kInfinity;
+  return std::max(truth_.frame->cycles(*u), 1e-300);
+}
+
 // Random weights are exponential and scaled to a mean of 1, which makes them uniform Dirichlet.
 void Simulator::draw(std::uint64_t index, double* cycles, std::uint8_t* failed,
                      double* weight) const {
@@ -106,13 +113,8 @@ void Simulator::draw(std::uint64_t index, double* cycles, std::uint8_t* failed,
   double total = 0.0;
   for (std::size_t i = 0; i < specimens_.size(); ++i) {
     const Specimen& specimen = specimens_[i];
-    const double z = reweights ? 0.0 : quantile(distribution_, random.uniform());
-    failed[i] = z < specimen.z_stop ? 1 : 0;
-    cycles[i] = specimen.stop;
-    if (!reweights && failed[i] != 0) {
-      cycles[i] =
-          std::clamp(truth_.frame->cycles(truth_.life(specimen.s, z)), 1e-300, specimen.stop);
-    }
+    cycles[i] = reweights ? specimen.stop : std::min(draw_life(specimen, random), specimen.stop);
+    failed[i] = (reweights ? specimen.z_stop > 0 : cycles[i] < specimen.stop) ? 1 : 0;
     total += weight[i] = reweights ? -log(random.uniform()) : 1.0;
   }
   const double scale = static_cast<double>(specimens_.size()) / total;

@@ -34,6 +34,8 @@ class Simulator {
     double stop, z_stop;
   };
 
+  double draw_life(const Specimen& specimen, RandomStream& random) const;
+
   Curve truth_;
   Distribution distribution_;
   Resampling resampling_;

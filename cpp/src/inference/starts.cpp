@@ -5,13 +5,6 @@
 namespace runout::detail {
 namespace {
 
-template <class Visitor>
-void for_each_pack(const Group& group, const Visitor& visit) {
-  for (std::size_t i = 0; i < group.s.size(); i += Pack::kLanes) {
-    visit(Pack::load(&group.s[i]), Pack::load(&group.u[i]), Pack::load(&group.weight[i]));
-  }
-}
-
 struct Moments {
   double mean, deviation;
 };
@@ -34,7 +27,7 @@ Moments moments_of(Distribution distribution) {
 
 RUNOUT_FLATTEN Vector least_squares_line(const Sample& sample, Distribution distribution) {
   std::array<Pack, 5> sums{0.0, 0.0, 0.0, 0.0, 0.0};
-  for_each_pack(sample.failures, [&](Pack s, Pack u, Pack w) {
+  sample.failures.for_each_pack([&](Pack s, Pack u, Pack w) {
     sums = {sums[0] + (w * s), sums[1] + (w * u), sums[2] + (w * s * s), sums[3] + (w * s * u),
             sums[4] + (w * u * u)};
   });
@@ -49,9 +42,9 @@ RUNOUT_FLATTEN Vector least_squares_line(const Sample& sample, Distribution dist
   const auto reach = [&](Pack distance) {
     farthest = select(distance > farthest, distance, farthest);
   };
-  for_each_pack(sample.failures,
-                [&](Pack s, Pack u, Pack) { reach(abs(u - intercept - (slope * s))); });
-  for_each_pack(sample.runouts, [&](Pack s, Pack u, Pack) { reach(u - intercept - (slope * s)); });
+  sample.failures.for_each_pack(
+      [&](Pack s, Pack u, Pack) { reach(abs(u - intercept - (slope * s))); });
+  sample.runouts.for_each_pack([&](Pack s, Pack u, Pack) { reach(u - intercept - (slope * s)); });
 
   const Moments standard = moments_of(distribution);
   const double deviation = sqrt(std::max(uu - (slope * su), 1e-8));

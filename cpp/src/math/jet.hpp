@@ -7,6 +7,7 @@
 
 #include <array>
 #include <cstddef>
+#include <tuple>
 #include <type_traits>
 #include <utility>
 
@@ -267,6 +268,28 @@ RUNOUT_ONE_JET auto sqrt(const Jet<T, G, H>& a) {
   const T root = sqrt(a.value);
   const T slope = 0.5 / root;
   return chain(a, root, slope, -2.0 * slope * slope * slope);
+}
+
+template <unsigned G, unsigned H>
+Jet<double, G, H> sum_lanes(const Jet<Pack, G, H>& f) {
+  return {sum(f.value), [&](auto i) { return sum(f.d(i)); },
+          [&](auto i, auto j) { return sum(f.d(i, j)); }};
+}
+
+template <class F, class Inner, std::size_t... K>
+auto substitute(const F& f, const Inner& inner, std::index_sequence<K...>) {
+  const auto changes = std::tuple((std::get<K>(inner) - std::get<K>(inner).value)...);
+  const auto slope = [&](auto i) {
+    return (f.d(i) + ... + ((0.5 * f.d(i, jet::Index<K>())) * std::get<K>(changes)));
+  };
+  return (f.value + ... + (slope(jet::Index<K>()) * std::get<K>(changes)));
+}
+
+// The chain rule, where the variables of f are the jets of `inner`: its Taylor series in their
+// changes.
+template <class F, class... Inner>
+auto substitute(const F& f, const std::tuple<Inner...>& inner) {
+  return substitute(f, inner, std::index_sequence_for<Inner...>());
 }
 
 #undef RUNOUT_ONE_JET

@@ -8,21 +8,6 @@
 
 namespace runout::detail {
 
-// A polynomial with its highest power first. Even and odd powers run side by side, which halves
-// the chain of dependent operations.
-template <class T, std::size_t Size>
-T polynomial(const std::array<double, Size>& coefficients, const T& x) {
-  static_assert(Size % 2 == 0);
-  const T square = x * x;
-  T odd = coefficients[0];
-  T even = coefficients[1];
-  for (std::size_t i = 2; i < Size; i += 2) {
-    odd = (odd * square) + coefficients[i];
-    even = (even * square) + coefficients[i + 1];
-  }
-  return (odd * x) + even;
-}
-
 // (exp(x) - 1) / x, without cancellation near zero.
 //
 // Its n-th derivative is I_n, the integral of t^n exp(x t) over 0 < t < 1, and

@@ -15,6 +15,7 @@
 #include <vector>
 
 #include "math/linear.hpp"
+#include "math/random.hpp"
 #include "models/sample.hpp"
 #include "optimize/problem.hpp"
 #include "runout/names.hpp"
@@ -146,6 +147,13 @@ class Model {
   // It has the sign of the residual less z, but is smooth everywhere.
   virtual std::optional<Dual> overload(const Frame&, const Vector& /*theta*/, double /*s*/,
                                        double /*u*/, double /*z*/) const {
+    return std::nullopt;
+  }
+
+  // For a model with a second random variable, whose quantiles are dear: the u at which a specimen
+  // fails, given the first, z, and drawing the second.
+  virtual std::optional<double> draw_life(const Frame&, const Vector& /*theta*/, double /*s*/,
+                                          double /*z*/, RandomStream&) const {
     return std::nullopt;
   }
 

@@ -12,7 +12,7 @@
 //
 // where c is the excess over S_Low of a stress low in the tests. The last term lets the typical
 // limit lie above S_Low, which the nominal one cannot.
-#include "models/sum_of_two.hpp"
+#include "models/lattice.hpp"
 #include "models/threshold.hpp"
 
 namespace runout::detail {
@@ -39,6 +39,13 @@ auto coefficients(const Frame& frame, const Theta& theta) {
   return std::tuple(log(-expm1(-(k + kLeastCloseness))) + (sigma_gamma * sigma_gamma * expm1(k)),
                     sigma_gamma, -k - (of_life * std::get<1>(theta)), of_life * std::get<2>(theta),
                     (1.0 - share) * of_life);
+}
+
+// Those of log(γ / S) and log(X / S).
+template <class Coefficients>
+auto locations(const Frame& frame, const Coefficients& c, Pack s, Pack u) {
+  const auto& [mu_gamma, sigma_gamma, offset, fall, tau] = c;
+  return std::pair(mu_gamma - (s * frame.span), offset - (fall * u) - (s * frame.span));
 }
 
 std::array<double, 5> as_array(const Vector& theta) {
@@ -96,8 +103,8 @@ class RandomFatigueLimit final : public Model {
   void loglik(const Sample& sample, Distribution, const Vector& theta,
               Expansion& out) const override {
     const auto c = coefficients(sample.frame, kernel::as_variables<double>(as_array(theta)));
-    const auto sums = kernel::sum_lanes<5>(total<DenseJet<Pack, 5>>(sample, c));
-    unpack(DenseJet<double, 5>(kernel::substitute(sums, c, std::make_index_sequence<5>()) +
+    const auto sums = sum_lanes(total<DenseJet<Pack, 5>>(sample, c));
+    unpack(DenseJet<double, 5>(substitute(sums, c) +
                                (sample.failures.total_weight * log(std::get<3>(c)))),
            5, out);
   }
@@ -120,11 +127,17 @@ class RandomFatigueLimit final : public Model {
     const auto c = coefficients(frame, kernel::as_variables<double>(as_array(theta)));
     const SumEvent event = smaller_tail(frame, c, s, u);
     const auto in_each_lane = chance<DenseJet<Pack, 5>>(event, frame, c, s, u);
-    const auto log_tail = kernel::sum_lanes<5>(in_each_lane) / static_cast<double>(Pack::kLanes);
-    unpack(
-        DenseJet<double, 5>(z_with(scatters_.life, event,
-                                   kernel::substitute(log_tail, c, std::make_index_sequence<5>()))),
-        5, out);
+    const auto log_tail = sum_lanes(in_each_lane) / static_cast<double>(Pack::kLanes);
+    unpack(DenseJet<double, 5>(z_with(scatters_.life, event, substitute(log_tail, c))), 5, out);
+  }
+
+  std::optional<double> draw_life(const Frame& frame, const Vector& theta, double s, double z,
+                                  RandomStream& random) const override {
+    const auto [mu_gamma, sigma_gamma, offset, fall, tau] = coefficients(frame, as_array(theta));
+    const double log_stress = s * frame.span;
+    const double log_limit = mu_gamma + (sigma_gamma * quantile(scatters_.limit, random.uniform()));
+    if (log_limit >= log_stress) return kInfinity;
+    return (offset + (tau * z) - log_stress - log(-expm1(log_limit - log_stress))) / fall;
   }
 
   Duals parameters(const Frame& frame, const Duals& theta) const override {
@@ -148,43 +161,57 @@ class RandomFatigueLimit final : public Model {
   }
 
  private:
+  template <class Coefficients>
+  std::pair<Summand, Summand> summands(const Frame& frame, const Coefficients& c, Pack s,
+                                       Pack u) const {
+    const auto [a, b] = locations(frame, kernel::as_variables<Pack>(c), s, u);
+    return {{scatters_.limit, a.value, value_of(std::get<1>(c))},
+            {scatters_.life, b.value, value_of(std::get<4>(c))}};
+  }
+
   // The log chance of an event, as a Pack or as a jet in the coefficients. A density is per unit
   // of log X.
   template <class Result, class Coefficients>
-  Result chance(SumEvent event, const Frame& frame, const Coefficients& c, Pack s, Pack u) const {
-    const auto [mu_gamma, sigma_gamma, offset, fall, tau] = kernel::as_variables<Pack>(c);
-    const auto a = mu_gamma - (s * frame.span);
-    const auto b = offset - (fall * u) - (s * frame.span);
-    const Summand limit{scatters_.limit, a.value, first_lane(sigma_gamma.value)};
-    const Summand excess{scatters_.life, b.value, first_lane(tau.value)};
+  RUNOUT_FLATTEN Result chance(SumEvent event, const Frame& frame, const Coefficients& c, Pack s,
+                               Pack u, const Lattice* lattice = nullptr) const {
+    const auto [limit, excess] = summands(frame, c, s, u);
     if constexpr (std::is_same_v<Result, Pack>) {
-      return log_chance(event, limit, excess);
+      return lattice != nullptr ? lattice->log_chance(event, limit, excess)
+                                : log_chance(event, limit, excess);
     } else {
-      return kernel::substitute(log_chance_jet(event, limit, excess),
-                                std::tuple(a, sigma_gamma, b, tau), std::make_index_sequence<4>());
+      const auto variables = kernel::as_variables<Pack>(c);
+      const auto [a, b] = locations(frame, variables, s, u);
+      return substitute(lattice != nullptr ? lattice->log_chance_jet(event, limit, excess)
+                                           : log_chance_jet(event, limit, excess),
+                        std::tuple(a, std::get<1>(variables), b, std::get<4>(variables)));
     }
   }
 
   template <class Total, class Coefficients>
   Total total(const Sample& sample, const Coefficients& c) const {
+    const auto for_each_specimen = [&](const auto& visit) {
+      sample.failures.for_each_pack([&](auto... pack) { visit(SumEvent::density, pack...); });
+      sample.runouts.for_each_pack([&](auto... pack) { visit(SumEvent::above, pack...); });
+    };
+    const auto any_specimen = summands(sample.frame, c, 0.0, 0.0);
+    Lattice lattice(any_specimen.first, any_specimen.second);
+    for_each_specimen([&](SumEvent event, Pack s, Pack u, Pack) {
+      const auto [limit, excess] = summands(sample.frame, c, s, u);
+      lattice.cover(event, limit, excess);
+    });
+    lattice.lay();
     Total result = Pack(0.0);
-    for (const Group* group : {&sample.failures, &sample.runouts}) {
-      const SumEvent event = group == &sample.failures ? SumEvent::density : SumEvent::above;
-      for (std::size_t i = 0; i < group->s.size(); i += Pack::kLanes) {
-        result = result + (chance<Total>(event, sample.frame, c, Pack::load(&group->s[i]),
-                                         Pack::load(&group->u[i])) *
-                           Pack::load(&group->weight[i]));
-      }
-    }
+    for_each_specimen([&](SumEvent event, Pack s, Pack u, Pack weight) {
+      result = result + (chance<Total>(event, sample.frame, c, s, u, &lattice) * weight);
+    });
     return result;
   }
 
   // Whether the typical specimen has failed tells which tail keeps its digits.
   template <class Coefficients>
-  static SumEvent smaller_tail(const Frame& frame, const Coefficients& c, double s, double u) {
-    const auto& [mu_gamma, sigma_gamma, offset, fall, tau] = c;
-    const double typical = exp(value_of(mu_gamma) - (s * frame.span)) +
-                           exp(value_of(offset) - (value_of(fall) * u) - (s * frame.span));
+  SumEvent smaller_tail(const Frame& frame, const Coefficients& c, double s, double u) const {
+    const auto [limit, excess] = summands(frame, c, s, u);
+    const double typical = first_lane(exp(limit.location) + exp(excess.location));
     return typical < 1.0 ? SumEvent::above : SumEvent::below;
   }
 

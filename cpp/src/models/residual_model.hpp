@@ -115,22 +115,6 @@ RUNOUT_FLATTEN Total loglik(const Sample& sample, Distribution distribution,
   return total;
 }
 
-template <int Size>
-DenseJet<double, Size> sum_lanes(const DenseJet<Pack, Size>& f) {
-  return {sum(f.value), [&](auto i) { return sum(f.d(i)); },
-          [&](auto i, auto j) { return sum(f.d(i, j)); }};
-}
-
-// The chain rule from coefficients to θ, as the Taylor series of f in the changes of the former.
-template <class F, class Inner, std::size_t... K>
-auto substitute(const F& f, const Inner& inner, std::index_sequence<K...>) {
-  const auto changes = std::tuple((std::get<K>(inner) - std::get<K>(inner).value)...);
-  const auto slope = [&](auto i) {
-    return (f.d(i) + ... + ((0.5 * f.d(i, jet::Index<K>())) * std::get<K>(changes)));
-  };
-  return (f.value + ... + (slope(jet::Index<K>()) * std::get<K>(changes)));
-}
-
 }  // namespace kernel
 
 template <class Curve>
@@ -150,9 +134,7 @@ class ResidualModel : public Model {
     constexpr int kCount = std::tuple_size_v<decltype(c)>;
     const auto total = kernel::loglik<Curve, DenseJet<Pack, kCount>>(sample, distribution,
                                                                      kernel::as_variables<Pack>(c));
-    finish(
-        kernel::substitute(kernel::sum_lanes<kCount>(total), c, std::make_index_sequence<kCount>()),
-        out);
+    finish(substitute(sum_lanes(total), c), out);
   }
 
   RUNOUT_FLATTEN Residual residual(const Frame& frame, const Vector& theta, double s,

@@ -37,6 +37,12 @@ struct Group {
   bool unweighted = true;
 
   std::size_t packs() const { return s.size() / Pack::kLanes; }
+  // Calls visit(s, u, weight).
+  template <class Visitor>
+  void for_each_pack(const Visitor& visit) const {
+    for (std::size_t i = 0; i < s.size(); i += Pack::kLanes)
+      visit(Pack::load(&s[i]), Pack::load(&u[i]), Pack::load(&weight[i]));
+  }
   // The sum of weight × log(value) over at most kBlock Packs, from Pack `first` on.
   Pack weighted_logs(std::size_t first, std::size_t count, const Pack* values) const;
 };

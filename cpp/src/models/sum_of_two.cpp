@@ -59,8 +59,6 @@ const Rule& rule_for(const Summand& a, const Summand& b) {
   return rules[(normal ? 0 : 1) + (scale > 0.15 ? 1 : 0)];
 }
 
-Pack larger(Pack a, Pack b) { return select(a < b, b, a); }
-Pack smaller(Pack a, Pack b) { return select(b < a, b, a); }
 bool all_zero(Pack a) { return !(sum(abs(a)) > 0.0); }
 
 // log(1 - exp(w)), accurate for all w < 0.

@@ -46,8 +46,8 @@ Vector step_lengths(const Box& box, const Vector& x, const Matrix& directions) {
 }  // namespace
 
 // The differences run along axes in which the Hessian should be minus the identity, so that the
-// weakest direction is tested as sharply as the strongest. On a narrow curved ridge the first
-// steps can be too long, so shorter ones are tried before the check fails.
+// weakest direction is tested as sharply as the strongest. On a narrow curved ridge the first,
+// cheap differences can be too rough, so finer ones are tried before the check fails.
 Check check_maximum(const Problem& problem, const Vector& x, const Vector& multipliers,
                     bool by_differences) {
   Expansion local;
@@ -60,9 +60,11 @@ Check check_maximum(const Problem& problem, const Vector& x, const Vector& multi
 
   const double noise = 4e-16 * (100.0 + std::abs(local.value));
   Vector lengths = step_lengths(problem.box, x, directions);
-  for (int attempt = 0; attempt < 3 && !check.passed; ++attempt, lengths /= 5.0) {
+  for (int attempt = 0; attempt < 4 && !check.passed; ++attempt) {
+    if (attempt > 1) lengths /= 5.0;
     const Expansion found =
-        differences(Lagrangian(problem, multipliers), x, directions * lengths.asDiagonal());
+        differences(Lagrangian(problem, multipliers), x, directions * lengths.asDiagonal(),
+                    attempt == 0 ? Corners::one : Corners::two);
     check.passed = true;
     for (int i = 0; i < lengths.size(); ++i) {
       check.passed =

@@ -5,19 +5,23 @@
 
 namespace runout::detail {
 
-Expansion differences(const Function& f, const Vector& x, const Matrix& directions) {
+Expansion differences(const Function& f, const Vector& x, const Matrix& directions,
+                      Corners corners) {
   const Eigen::Index count = directions.cols();
   Expansion out{f.value(x), Vector(count), Matrix(count, count)};
+  Vector ahead(count);
   for (int i = 0; i < count; ++i) {
-    const double ahead = f.value(x + directions.col(i));
+    ahead[i] = f.value(x + directions.col(i));
     const double behind = f.value(x - directions.col(i));
-    out.gradient[i] = 0.5 * (ahead - behind);
-    out.hessian(i, i) = (ahead - out.value) + (behind - out.value);
+    out.gradient[i] = 0.5 * (ahead[i] - behind);
+    out.hessian(i, i) = (ahead[i] - out.value) + (behind - out.value);
     for (int j = 0; j < i; ++j) {
       const Vector both = directions.col(i) + directions.col(j);
-      const double second = (f.value(x + both) - out.value) + (f.value(x - both) - out.value);
+      const double corner = f.value(x + both);
       out.hessian(i, j) = out.hessian(j, i) =
-          0.5 * (second - out.hessian(i, i) - out.hessian(j, j));
+          corners == Corners::one ? (corner - ahead[i]) - (ahead[j] - out.value)
+                                  : 0.5 * ((corner - out.value) + (f.value(x - both) - out.value) -
+                                           out.hessian(i, i) - out.hessian(j, j));
     }
   }
   return out;

@@ -1,13 +1,20 @@
 // Derivatives from values alone.
 #pragma once
 
+#include <cstdint>
+
 #include "optimize/problem.hpp"
 
 namespace runout::detail {
 
+// How many values each mixed derivative takes. Its error is of first order with one, and of second
+// order with two.
+enum class Corners : std::uint8_t { one, two };
+
 // The gradient and Hessian of t -> f(x + directions t) at t = 0, by central differences with
-// steps of 1. It takes k (k + 1) + 1 values for k directions.
-Expansion differences(const Function& f, const Vector& x, const Matrix& directions);
+// steps of 1.
+Expansion differences(const Function& f, const Vector& x, const Matrix& directions,
+                      Corners corners = Corners::two);
 
 // `f`, with derivatives by finite differences. It chooses each step to suit the curvature in that
 // coordinate, and never evaluates f outside the box.
