@@ -6,7 +6,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ._arrays import Floats, broadcast_named, fractions, numbers, positive
+from ._arrays import Floats, broadcast, fractions, numbers, positive
 from ._errors import DataError
 
 MOST_REPLICATES = 10_000_000
@@ -14,12 +14,11 @@ MOST_REPLICATES = 10_000_000
 
 def checked_points(**arguments: ArrayLike) -> dict[str, Floats]:
     """Where to predict, as arrays of one shape. `p` is a fraction, and the others are positive."""
-    return broadcast_named(
-        **{
-            name: (fractions if name == "p" else positive)(name, values)
-            for name, values in arguments.items()
-        }
-    )
+    checked = {
+        name: (fractions if name == "p" else positive)(name, values)
+        for name, values in arguments.items()
+    }
+    return dict(zip(checked, broadcast(**checked), strict=True))
 
 
 def one_number(name: str, value: Any) -> float:

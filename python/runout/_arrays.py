@@ -32,7 +32,7 @@ def unwrap(array: NDArray[Any]) -> Any:
     return array.item() if array.ndim == 0 else frozen(array)
 
 
-def _refuse(name: str, values: NDArray[Any], bad: Flags, remedy: str) -> DataError:
+def refusal(name: str, values: NDArray[Any], bad: Flags, remedy: str) -> DataError:
     index = tuple(int(i) for i in np.argwhere(bad)[0])
     value = values[index]
     if isinstance(value, np.generic) and value.dtype.kind not in "mM":
@@ -73,7 +73,7 @@ def numbers(name: str, values: ArrayLike) -> Floats:
         return array.astype(np.float64, order="C")
     except (TypeError, ValueError, OverflowError):
         bad = ~np.vectorize(_is_number, otypes=[bool])(array)
-        raise _refuse(name, array, bad, "give a number") from None
+        raise refusal(name, array, bad, "give a number") from None
 
 
 def positive(name: str, values: ArrayLike) -> Floats:
@@ -81,7 +81,7 @@ def positive(name: str, values: ArrayLike) -> Floats:
     array = numbers(name, values)
     good = (array > 0) & (array < np.inf)
     if not good.all():
-        raise _refuse(name, array, ~good, "give a finite number above zero, or leave it out")
+        raise refusal(name, array, ~good, "give a finite number above zero, or leave it out")
     return array
 
 
@@ -91,7 +91,7 @@ def fractions(name: str, values: ArrayLike) -> Floats:
     good = (array > 0) & (array < 1)
     if not good.all():
         example = "0.95 for 95%" if name in ("confidence", "survival") else "0.05 for 5%"
-        raise _refuse(name, array, ~good, f"give a fraction between 0 and 1, such as {example}")
+        raise refusal(name, array, ~good, f"give a fraction between 0 and 1, such as {example}")
     return array
 
 
@@ -110,7 +110,7 @@ def flags(name: str, values: ArrayLike) -> Flags:
             good = np.vectorize(_is_flag, otypes=[bool])(array)
         if not good.all():
             remedy = "give True (or 1) for a failure and False (or 0) for a runout"
-            raise _refuse(name, array, ~good, remedy)
+            raise refusal(name, array, ~good, remedy)
     return array.astype(np.bool_, order="C")
 
 
@@ -123,5 +123,19 @@ def broadcast(**arrays: Floats) -> tuple[Floats, ...]:
         raise DataError(f"Unequal shapes ({shapes}): give scalars, or shapes that match.") from None
 
 
-def broadcast_named(**arrays: Floats) -> dict[str, Floats]:
-    return dict(zip(arrays, broadcast(**arrays), strict=True))
+def same_length(**columns: Any) -> dict[str, Any]:
+    """The columns as read-only vectors of one length. A scalar stands for every row."""
+    for name, column in columns.items():
+        if column.ndim > 1:
+            raise DataError(f"{name} has shape {column.shape}: give one value for each specimen.")
+    lengths = {name: len(column) for name, column in columns.items() if column.ndim}
+    if len(set(lengths.values())) > 1:
+        listing = ", ".join(f"{name} has {length}" for name, length in lengths.items())
+        raise DataError(f"Unequal lengths ({listing}): give one value for each specimen.")
+    length = next(iter(lengths.values()), 1)
+    if length == 0:
+        raise DataError("There are no specimens: give at least one stress and its cycles.")
+    return {
+        name: frozen(column if column.ndim else np.full(length, column))
+        for name, column in columns.items()
+    }

@@ -23,8 +23,6 @@ if TYPE_CHECKING:
 # In the order of the core's Method.
 METHODS = ("calibrated", "likelihood", "wald", "bootstrap")
 _SIMULATED = ("calibrated", "bootstrap")
-# The name by which the sub-packages import it.
-_scalar = one_number
 
 
 class IntervalOptions(TypedDict, total=False):

@@ -10,8 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arrays import Floats, _refuse, frozen, numbers, positive, unwrap
-from ._data import _same_length
+from ._arrays import Floats, frozen, numbers, positive, refusal, same_length, unwrap
 from ._display import Block, Table, Tabular, cell, count
 from ._errors import DataError, warn
 
@@ -89,9 +88,9 @@ def checked_history(cycles: ArrayLike, **stresses: Floats) -> dict[str, Floats]:
     counts = numbers("cycles", cycles)
     good = (counts >= 0) & (counts < np.inf)
     if not good.all():
-        raise _refuse("cycles", counts, ~good, "give a finite number, zero or more")
+        raise refusal("cycles", counts, ~good, "give a finite number, zero or more")
     try:
-        return _same_length(**stresses, cycles=counts)
+        return same_length(**stresses, cycles=counts)
     except DataError as error:
         raise DataError(str(error).replace("specimen", "block")) from None
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Flags, Floats, flags, frozen, numbers, positive
+from ._arrays import Flags, Floats, flags, numbers, positive, same_length
 from ._display import Block, Table, Tabular, count
-from ._errors import DataError, check_choice, warn
+from ._errors import check_choice, warn
 
 MEASURES = ("amplitude", "range", "maximum")
 
@@ -44,7 +44,7 @@ class Data(Tabular):
             raise TypeError(f"notes is {notes!r}: give a remark, or a list of them.")
         if measure is not None:
             check_choice("measure", measure, MEASURES)
-        columns = _same_length(
+        columns = same_length(
             stress=positive("stress", stress),
             cycles=positive("cycles", cycles),
             failed=np.True_ if failed is None else flags("failed", failed),
@@ -94,7 +94,7 @@ class Data(Tabular):
         """
         given = numbers("cycles", cycles)
         given = positive("cycles", np.where(given == np.inf, self._cycles.max(), given))
-        length = _same_length(data=self._cycles, cycles=given)["cycles"]
+        length = same_length(data=self._cycles, cycles=given)["cycles"]
         changed = {
             "cycles": np.minimum(self._cycles, length),
             "failed": self._failed & (self._cycles <= length),
@@ -145,24 +145,6 @@ class Data(Tabular):
 
 def _from_fields(fields: Mapping[str, Any]) -> Data:
     return Data(**fields)
-
-
-def _same_length(**columns: Any) -> dict[str, Any]:
-    """The columns as read-only vectors of one length. A scalar stands for every row."""
-    for name, column in columns.items():
-        if column.ndim > 1:
-            raise DataError(f"{name} has shape {column.shape}: give one value for each specimen.")
-    lengths = {name: len(column) for name, column in columns.items() if column.ndim}
-    if len(set(lengths.values())) > 1:
-        listing = ", ".join(f"{name} has {length}" for name, length in lengths.items())
-        raise DataError(f"Unequal lengths ({listing}): give one value for each specimen.")
-    length = next(iter(lengths.values()), 1)
-    if length == 0:
-        raise DataError("There are no specimens: give at least one stress and its cycles.")
-    return {
-        name: frozen(column if column.ndim else np.full(length, column))
-        for name, column in columns.items()
-    }
 
 
 def _warn_if_misaligned(**columns: Any) -> None:

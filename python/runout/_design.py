@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._arguments import one_number
 from ._arrays import Floats, fractions, positive
-from ._bounds import IntervalOptions, _scalar
+from ._bounds import IntervalOptions
 from ._data import Data
 from ._errors import DataError
 from ._fit import Fit
@@ -53,7 +54,7 @@ def round_values(low: float, high: float) -> Floats:
 
 
 def _level(name: str, value: float) -> float:
-    level = _scalar(name, value)
+    level = one_number(name, value)
     if not 0.5 <= level < 1:
         raise DataError(
             f"{name} is {value!r}: give a fraction from 0.5 to below 1, such as 0.95 for 95%."

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ._arrays import freeze_all
+from ._optional import library
 
 if TYPE_CHECKING:
     import pandas
@@ -45,7 +46,7 @@ def percent(fraction: float) -> str:
     return f"{100 * fraction:.10g}%"
 
 
-def _is_text(value: Any) -> bool:
+def is_text(value: Any) -> bool:
     """Words are set flush left. Numbers, formatted already or not, are set flush right."""
     return isinstance(value, str) and not value.lstrip("+-").replace(".", "", 1)[:1].isdigit()
 
@@ -68,7 +69,7 @@ class Table:
         padded = []
         for cells, values in zip(self._cells(), self.columns.values(), strict=True):
             width = max(map(len, cells))
-            pad = str.ljust if len(values) and all(map(_is_text, values)) else str.rjust
+            pad = str.ljust if len(values) and all(map(is_text, values)) else str.rjust
             padded.append([pad(text, width) for text in cells])
         gap = "  " if sum(len(column[0]) + 2 for column in padded) - 2 <= WIDTH else " "
         return "\n".join(gap.join(row).rstrip() for row in zip(*padded, strict=True))
@@ -156,8 +157,5 @@ class Tabular(Result):
 
     def to_pandas(self) -> "pandas.DataFrame":
         """The result as a DataFrame."""
-        try:
-            import pandas
-        except ImportError as error:
-            raise ImportError("to_pandas() needs pandas: pip install pandas") from error
-        return pandas.DataFrame(dict(self._columns()))
+        frame: pandas.DataFrame = library("pandas").DataFrame(dict(self._columns()))
+        return frame

@@ -7,8 +7,8 @@ import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from ._arguments import one_number
 from ._arrays import fractions
-from ._bounds import _scalar
 from ._data import MEASURES
 from ._errors import check_choice
 from ._optional import library
@@ -96,7 +96,7 @@ def to_pylife(fit: "Fit", measure: str | None) -> Any:
 
 
 def to_fatpack(fit: "Fit", p: float, measure: str | None) -> Any:
-    line = _line(fit, _scalar("p", fractions("p", p)), "fatpack")
+    line = _line(fit, one_number("p", fractions("p", p)), "fatpack")
     stress = line.stress * _factor(fit, measure, "range", "fatpack")
     fatpack = library("fatpack")
     if line.knee:

@@ -1,8 +1,6 @@
 """The models by name, and as the core takes them."""
 
 from . import _core
-from ._arguments import seed_value as seed_value
-from ._arguments import whole_number as whole_number
 from ._data import Data, check_data
 from ._errors import check_choice
 

@@ -4,13 +4,15 @@ from importlib import import_module
 from typing import Any
 
 
+def how_to_install(extra: str) -> str:
+    return f'run pip install ".[{extra}]" in a clone of runout'
+
+
 def library(name: str, *, extra: str | None = None) -> Any:
     """The module `name`. If it is missing, the error says how to get it, or the `extra` with it."""
     try:
         return import_module(name)
     except ImportError as error:
         package = name.partition(".")[0]
-        remedy = f'in a clone of runout, run pip install ".[{extra}]"'
-        if extra is None:
-            remedy = f"run pip install {package}"
+        remedy = how_to_install(extra) if extra else f"run pip install {package}"
         raise ImportError(f"This needs {package} ({error}): {remedy}") from error

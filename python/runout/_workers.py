@@ -13,6 +13,7 @@ import numpy as np
 from . import _core
 from ._arguments import whole_number
 from ._arrays import Floats
+from ._optional import how_to_install
 
 _SECONDS_BEFORE_BAR = 1.0
 _LARGEST_TASK = 5000
@@ -83,7 +84,8 @@ def run(job: Job, threads: int | None, executor: Executor | None) -> Floats:
     if isinstance(executor, type) or not hasattr(executor, "submit"):
         raise TypeError(
             f"executor is {executor!r}: give a running concurrent.futures executor, such as "
-            "ProcessPoolExecutor(), or Dask's distributed.Client() (pip install distributed)."
+            "ProcessPoolExecutor(), or Dask's distributed.Client(). For Dask, "
+            f"{how_to_install('dask')}."
         )
 
     total, each = len(job), thread_count(1 if threads is None else threads)

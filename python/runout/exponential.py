@@ -7,6 +7,6 @@ accumulation", Communications in Statistics - Simulation and Computation 38(2), 
 from ._exponential.field import Field
 from ._exponential.fitted import FieldFit, fit
 from ._exponential.one_level import Curve, fit_one_level
-from ._exponential.specimens import read
+from ._exponential.reading import read
 
 __all__ = ["Curve", "Field", "FieldFit", "fit", "fit_one_level", "read"]

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any, TypedDict
 
 import numpy as np
 
+from .._arguments import one_number
 from .._arrays import Floats, fractions, unwrap
-from .._bounds import _scalar
 from .._data import Data
 from .._errors import check_choice, warn
 from .._fits import Fits, quantiles
@@ -73,7 +73,7 @@ def credible(
     A NaN among the draws counts against both bounds.
     """
     check_choice("side", side, SIDES)
-    confidence = _scalar("confidence", fractions("confidence", confidence))
+    confidence = one_number("confidence", fractions("confidence", confidence))
     tail = (1 - confidence) / (2 if side == "both" else 1)
     size = len(posterior._points)
     if (needed := math.ceil(1 / min(tail, 1 - tail) - 1e-6)) > size:

@@ -9,14 +9,15 @@ from typing import Any, Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, broadcast, broadcast_named, fractions, frozen, positive, unwrap
+from .._arguments import checked_points, seed_value, whole_number
+from .._arrays import Floats, frozen, unwrap
 from .._display import Block, Table, Tabular
 from .._errors import check_choice, warn
 from .._fit import Fit
 from .._fits import Fits, quantiles
 from .._interval import Interval
 from .._mapping import Named
-from .._models import PARAMETERS, seed_value, whole_number
+from .._models import PARAMETERS
 from . import checks
 from .chains import attempts
 from .density import LogPosterior, density_of
@@ -115,21 +116,21 @@ class Posterior(Tabular):
             confidence: The posterior probability, by default 0.95.
             side: "both" (the default), "lower" or "upper".
         """
-        at = broadcast_named(stress=positive("stress", stress), p=fractions("p", p))
+        at = checked_points(stress=stress, p=p)
         return credible(self, "life", at, self._curves.life, (0.0, math.inf), **options)
 
     def strength_interval(
         self, cycles: ArrayLike, p: ArrayLike = 0.5, **options: Unpack[CredibleOptions]
     ) -> Interval:
         """Credible bounds on the `p` strength. The options are those of `life_interval`."""
-        at = broadcast_named(cycles=positive("cycles", cycles), p=fractions("p", p))
+        at = checked_points(cycles=cycles, p=p)
         return credible(self, "strength", at, self._strengths, (0.0, math.inf), **options)
 
     def cdf_interval(
         self, stress: ArrayLike, cycles: ArrayLike, **options: Unpack[CredibleOptions]
     ) -> Interval:
         """Credible bounds on the fraction failing. The options are those of `life_interval`."""
-        at = broadcast_named(stress=positive("stress", stress), cycles=positive("cycles", cycles))
+        at = checked_points(stress=stress, cycles=cycles)
         return credible(self, "the fraction failing", at, self._curves.cdf, (0.0, 1.0), **options)
 
     def parameter_interval(self, name: str, **options: Unpack[CredibleOptions]) -> Interval:
@@ -139,7 +140,7 @@ class Posterior(Tabular):
 
     def predictive_cdf(self, stress: ArrayLike, cycles: ArrayLike) -> Any:
         """The probability that a new specimen fails within `cycles`: the draws' mean cdf."""
-        at = broadcast(stress=positive("stress", stress), cycles=positive("cycles", cycles))
+        at = checked_points(stress=stress, cycles=cycles).values()
         return _at_each(lambda s, n: self._curves.cdf(s, n).mean(), *at)
 
     def predictive_life(self, stress: ArrayLike, p: ArrayLike = 0.5) -> Any:
@@ -147,7 +148,7 @@ class Posterior(Tabular):
         curves = self._curves
         return _at_each(
             lambda s, p: mixture_quantile(lambda n: curves.cdf(s, n), curves.life(s, p), p),
-            *broadcast(stress=positive("stress", stress), p=fractions("p", p)),
+            *checked_points(stress=stress, p=p).values(),
         )
 
     def predictive_strength(self, cycles: ArrayLike, p: ArrayLike = 0.5) -> Any:
@@ -158,7 +159,7 @@ class Posterior(Tabular):
         curves = self._curves
         return _at_each(
             lambda n, p: mixture_quantile(lambda s: curves.cdf(s, n), curves.strength(n, p), p),
-            *broadcast(cycles=positive("cycles", cycles), p=fractions("p", p)),
+            *checked_points(cycles=cycles, p=p).values(),
         )
 
     def sensitivity(

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from .._bounds import _scalar
+from .._arguments import one_number
 from .._display import Block, Result, cell
 from .._errors import check_choice
 
@@ -26,7 +26,7 @@ class Prior(Result):
     def __post_init__(self) -> None:
         check_choice("family of priors", self.family, ("normal", "student_t", "flat"))
         for name in ("low", "high", "dof"):
-            object.__setattr__(self, name, _scalar(name, getattr(self, name)))
+            object.__setattr__(self, name, one_number(name, getattr(self, name)))
         if self.family == "flat":
             if (self.low, self.high) != (-math.inf, math.inf):
                 raise ValueError("A flat prior has no range. Use Prior.normal to give one.")

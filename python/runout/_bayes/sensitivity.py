@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._arguments import one_number
 from .._arrays import Floats, fractions, frozen, positive
-from .._bounds import _scalar
 from .._display import Block, Table, Tabular, cell
 from .._errors import warn
 from .._fits import quantiles
@@ -94,7 +94,7 @@ def sensitivity(
     cycles: ArrayLike | None,
     p: float,
 ) -> Sensitivity:
-    factor, p = _scalar("factor", factor), _scalar("p", fractions("p", p))
+    factor, p = one_number("factor", factor), one_number("p", fractions("p", p))
     if not 1 < factor <= 100:
         raise ValueError(f"factor is {factor:g}: give a number above 1, and at most 100.")
     data = posterior.fit.data

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._display import Block, Table, count, render
+from .._display import Block, count, percent, render
 from .._errors import DataError
 from .._exponential.models import METHODS, MODELS
 from .._json import dumps
@@ -56,16 +56,10 @@ def _predict(field: "FieldFit", arguments: argparse.Namespace) -> tuple[Any, lis
     low, high = np.transpose(arguments.at)
     asked = {name: getattr(arguments, name) for name in ("p", "size_ratio", "confidence")}
     interval = field.life_interval(low, high, **asked)
-    stresses = {"stress_min": low, "stress_max": high}
     size = f" of pieces {arguments.size_ratio:g} times as long" * (arguments.size_ratio != 1)
-    heading = f"Cycles until {100 * arguments.p:g}%{size} fail: {interval._heading()}."
+    heading = f"Cycles until {percent(arguments.p)}{size} fail: {interval._heading()}."
     _, table, *key = interval._blocks()
-    assert isinstance(table, Table)
-    return {**stresses, **asked, **interval.to_dict()}, [
-        heading,
-        *key,
-        Table({**stresses, **table.columns}),
-    ]
+    return {"size_ratio": arguments.size_ratio, **interval.to_dict()}, [heading, *key, table]
 
 
 def _save_plot(field: "FieldFit", path: str) -> None:
@@ -84,14 +78,17 @@ def _save_plot(field: "FieldFit", path: str) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from .._reading import read_stress_pairs
+    from .._reading.options import Options
+    from .._reading.pairs import read_stress_pairs
     from ..exponential import fit
 
     if arguments.plot and Path(arguments.plot).suffix.lower() not in (".png", ".pdf", ".svg"):
         raise DataError(f"--plot is {arguments.plot}: give a name ending in .png, .pdf or .svg.")
     columns = {name: getattr(arguments, name) for name in (*_STRESSES, "cycles")}
     with reading(arguments.file):
-        tests = read_stress_pairs(arguments.file, **columns, **table_options(arguments))
+        tests = read_stress_pairs(
+            arguments.file, **columns, options=Options(**table_options(arguments))
+        )
     if not arguments.json:
         failures, runouts = int(tests.failed.sum()), int((~tests.failed).sum())
         counted = (

@@ -15,13 +15,12 @@ from typing import TypedDict
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._arguments import one_number, seed_value
 from .._arrays import Flags, Floats, fractions, unwrap
-from .._bounds import _scalar
 from .._display import count
 from .._errors import DataError, FitError, check_choice, warn
 from .._interval import SIDES, Interval
 from .._mapping import Named
-from .._models import seed_value
 from .lines import lines_of
 from .models import terms
 from .simulation import checked_sets, checked_stops, draw, planned_stops
@@ -53,7 +52,7 @@ class Bootstrap:
     ) -> None:
         check_choice("side", side, SIDES)
         self.specimens, self.side, self.seed = specimens, side, seed_value(seed)
-        self.confidence = _scalar("confidence", fractions("confidence", confidence))
+        self.confidence = one_number("confidence", fractions("confidence", confidence))
         self.replicates = checked_sets("replicates", replicates, len(specimens))
         self._rank(self.replicates)
         stops = planned_stops(specimens) if runout_at is None else runout_at

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._arrays import Floats, _refuse, broadcast, fractions, numbers, positive
+from .._arrays import Floats, broadcast, fractions, numbers, positive, refusal
 from .._damage import Damage, accumulate
 from .._errors import DataError
 from .models import terms
@@ -66,7 +66,7 @@ class Lines:
             raise DataError("size_ratio must be one number: a history is that of one piece.")
         if np.isnan(self.intercept).any():
             remedy = "the model has no meaning at the stresses of this block"
-            raise _refuse("stress_max", history["stress_max"], np.isnan(self.intercept), remedy)
+            raise refusal("stress_max", history["stress_max"], np.isnan(self.intercept), remedy)
         piece = Lines(size * self.intercept, size * self.slope)
         return accumulate(history, piece._quantile, partial(piece._accumulator, history["cycles"]))
 

@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, _refuse, broadcast, flags, positive, unwrap
+from .._arrays import Floats, broadcast, flags, positive, refusal, same_length, unwrap
 from .._damage import Damage, checked_history
-from .._data import _same_length
 from .._display import Block, Result, Table
 from .._errors import DataError, FitError, warn
 from .conditions import ZERO
@@ -37,7 +36,7 @@ def _ratios(ratio: ArrayLike) -> Floats:
             "this model's ratio is stress_max / stress_min, which is above 1. It is the inverse "
             "of the usual stress ratio"
         )
-        raise _refuse("ratio", values, values <= 1, remedy)
+        raise refusal("ratio", values, values <= 1, remedy)
     return values
 
 
@@ -185,7 +184,7 @@ def fit_one_level(ratio: ArrayLike, cycles: ArrayLike, *, failed: ArrayLike | No
         cycles: Cycles at failure, or when the test was stopped.
         failed: True for a failure and False for a runout. Omitted, all failed.
     """
-    columns = _same_length(
+    columns = same_length(
         ratio=_ratios(ratio),
         cycles=positive("cycles", cycles),
         failed=np.True_ if failed is None else flags("failed", failed),

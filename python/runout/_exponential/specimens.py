@@ -8,10 +8,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arrays import Flags, Floats, _refuse, broadcast, flags, frozen, numbers, positive
-from .._data import _same_length
+from .._arrays import (
+    Flags,
+    Floats,
+    broadcast,
+    flags,
+    frozen,
+    numbers,
+    positive,
+    refusal,
+    same_length,
+)
 from .._display import Block, Table, Tabular, count
-from .._errors import warn
 
 
 def _tensile(name: str, values: ArrayLike) -> Floats:
@@ -21,7 +29,7 @@ def _tensile(name: str, values: ArrayLike) -> Floats:
             "the exponential model takes the logarithm of both stresses, so it covers only "
             "cycles that stay in tension. Fit an S-N curve to each stress ratio instead"
         )
-        raise _refuse(name, stress, stress <= 0, reason)
+        raise refusal(name, stress, stress <= 0, reason)
     return positive(name, stress)
 
 
@@ -32,7 +40,7 @@ def stress_pairs(stress_min: ArrayLike, stress_max: ArrayLike) -> tuple[Floats, 
     )
     if (low >= high).any():
         remedy = "it must be below stress_max. Check that the two are not swapped"
-        raise _refuse("stress_min", low, low >= high, remedy)
+        raise refusal("stress_min", low, low >= high, remedy)
     return low.copy(), high.copy()
 
 
@@ -89,24 +97,10 @@ def checked_specimens(
     stress_min: ArrayLike, stress_max: ArrayLike, cycles: ArrayLike, failed: ArrayLike | None
 ) -> Specimens:
     low, high = stress_pairs(stress_min, stress_max)
-    columns = _same_length(
+    columns = same_length(
         stress_min=low,
         stress_max=high,
         cycles=positive("cycles", cycles),
         failed=np.True_ if failed is None else flags("failed", failed),
     )
     return Specimens(**columns)
-
-
-def read(path: Any, **options: Any) -> Specimens:
-    """Read a file or a DataFrame as `stress_min`, `stress_max`, `cycles` and `failed`.
-
-    The options are those of `runout.read`, with the columns `stress_min` and `stress_max` in place
-    of `stress`. Whatever was converted, guessed or left out is reported as a warning.
-    """
-    from .._reading import read_stress_pairs
-
-    tests = read_stress_pairs(path, **options)
-    for note in tests.notes:
-        warn(note)
-    return checked_specimens(tests.stress_min, tests.stress_max, tests.cycles, tests.failed)

@@ -7,10 +7,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
+from .._arguments import one_number
 from .._arrays import Floats, fractions, positive
 from .._bayes import Posterior
 from .._bayes.intervals import median, strengths
-from .._bounds import IntervalOptions, _scalar
+from .._bounds import IntervalOptions
 from .._data import Data
 from .._design import usual_method
 from .._display import percent
@@ -56,7 +57,8 @@ def _named(what: Subjects) -> list[tuple[str | None, Subject]]:
         elif not isinstance(subject, Data):
             raise TypeError(
                 "Expected a runout.Data, Fit, Ranking or Posterior, or a list or dict of the "
-                f"first two, not {type(subject).__name__}. For an exponential model, use plot.field."
+                f"first two, not {type(subject).__name__}. For an exponential model, use "
+                "plot.field."
             )
     return named
 
@@ -120,7 +122,7 @@ def _fractions(p: ArrayLike | None, band: bool | float, alone: bool) -> tuple[Fl
     ps = np.unique(fractions("p", ((0.05, 0.5, 0.95) if alone else 0.5) if p is None else p))
     if not ps.size:
         raise DataError("p is empty: give at least one fraction, or plot fit.data.")
-    banded = ps[0] if band is True else band and _scalar("band", fractions("band", band))
+    banded = ps[0] if band is True else band and one_number("band", fractions("band", band))
     return np.union1d(ps, [banded]) if banded else ps, banded
 
 

@@ -5,6 +5,6 @@ and `specimens` takes that through `columns`, `quantities`, `rows`, `groups` and
 Every word that is understood is in `vocabulary`.
 """
 
-from .api import StressPairs, read, read_groups, read_stress_pairs
+from .api import read, read_groups
 
-__all__ = ["StressPairs", "read", "read_groups", "read_stress_pairs"]
+__all__ = ["read", "read_groups"]

@@ -1,14 +1,11 @@
 """The functions that users and commands call."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from typing import Any
 
-from .._arrays import Flags, Floats, frozen
 from .._data import MEASURES, Data
 from .._errors import DataError, warn
-from .columns import CYCLES, STRESS, STRESS_MAX, STRESS_MIN, Column
-from .limits import check_rows
+from .columns import CYCLES, STRESS, Column
 from .options import Options
 from .sources import Readable
 from .specimens import Specimens, read_specimens
@@ -102,43 +99,3 @@ def read_sets(
         for label, rows in found.groups.items()
     }
     return sets, found
-
-
-@dataclass(frozen=True)
-class StressPairs:
-    """Tests with a minimum and a maximum stress. A row with a count is repeated."""
-
-    stress_min: Floats
-    stress_max: Floats
-    cycles: Floats
-    failed: Flags
-    stress_unit: str | None
-    notes: tuple[str, ...]
-    columns: Mapping[str, str]  # what was read, and the title of its column
-
-
-def read_stress_pairs(
-    path: Readable,
-    *,
-    stress_min: Column | None = None,
-    stress_max: Column | None = None,
-    cycles: Column | None = None,
-    status: Column | None = None,
-    failed_when: object = None,
-    runout_at: float | None = None,
-    sheet: str | int | None = None,
-    decimal: str | None = None,
-) -> StressPairs:
-    """As `read`, for tests at several stress levels. Raises no warning: show the notes."""
-    options = Options(status, failed_when, runout_at, sheet, decimal, pool_ratios=True)
-    wanted = {STRESS_MIN: stress_min, STRESS_MAX: stress_max, CYCLES: cycles}
-    found = read_specimens(path, wanted, options)
-    repeats: Any = 1
-    if found.weight is not None:
-        if (found.weight % 1).any():
-            raise DataError(f"{found.columns['counts']} holds fractions: give whole counts.")
-        check_rows(int(found.weight.sum()))
-        repeats = found.weight.astype(int)
-    low, high, lives = (frozen(found.values[quantity].repeat(repeats)) for quantity in wanted)
-    failed = frozen(found.failed.repeat(repeats))
-    return StressPairs(low, high, lives, failed, found.unit, tuple(found.notes.all), found.columns)

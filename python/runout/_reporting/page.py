@@ -10,7 +10,7 @@ from importlib import resources
 from typing import TYPE_CHECKING, Any
 
 from .. import __version__
-from .._display import Block, Table, _is_text, cell, printable
+from .._display import Block, Table, cell, is_text, printable
 from .._files import write_text
 
 if TYPE_CHECKING:
@@ -91,7 +91,7 @@ def _view(item: Item, place: str) -> dict[str, Any]:
         return {
             "kind": "table",
             "headings": list(item.columns),
-            "words": [all(map(_is_text, values)) for values in columns],
+            "words": [all(map(is_text, values)) for values in columns],
             "rows": [list(map(cell, row)) for row in zip(*columns, strict=True)],
         }
     if isinstance(item, Caution):
