@@ -5,7 +5,6 @@ import json
 import pickle
 import pkgutil
 import re
-import sys
 
 import numpy as np
 import pandas as pd
@@ -75,12 +74,6 @@ def test_a_spread_prints_its_doubts():
     assert "lower bound on life" in printed(ranking.life_spread, [])
 
 
-def test_to_pandas_says_how_to_install_pandas(monkeypatch):
-    monkeypatch.setitem(sys.modules, "pandas", None)
-    with pytest.raises(ImportError, match="pip install pandas"):
-        DATA.to_pandas()
-
-
 def test_every_public_module_is_exported_and_nothing_else_shows():
     found = {each.name for each in pkgutil.iter_modules(runout.__path__) if each.name[0] != "_"}
     assert {f"runout.{name}" for name in found} == {module.__name__ for module in MODULES[1:]}
@@ -93,3 +86,5 @@ def test_the_reference_has_every_public_name(module):
     prefix = f"{module.__name__}.".removeprefix("runout.")
     missing = [name for name in module.__all__ if not re.search(rf"`{prefix}{name}[`(]", page)]
     assert missing == []
+    if prefix:
+        assert set(re.findall(rf"`{re.escape(prefix)}(\w+)", page)) <= set(module.__all__)

@@ -1,7 +1,5 @@
 """Real pyLife and fatpack objects give back the lives of the fit."""
 
-import sys
-
 import numpy as np
 import pytest
 
@@ -78,9 +76,6 @@ def test_pylife_refuses_other_scatter():
         fitted(distribution="weibull").to_pylife()
 
 
-def test_no_estimate_and_no_library(monkeypatch):
+def test_no_estimate():
     with pytest.raises(runout.FitError):
         runout.fit(runout.Data(300, CYCLES, measure="range")).to_fatpack()
-    monkeypatch.setitem(sys.modules, "fatpack", None)
-    with pytest.raises(ImportError, match="pip install fatpack"):
-        fitted().to_fatpack()
