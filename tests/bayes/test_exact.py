@@ -69,6 +69,17 @@ def test_bounds_are_the_classical_tolerance_and_prediction_limits(complete):
     assert posterior.predictive_cdf(220, new) == pytest.approx(0.05, abs=0.002)
 
 
+def test_a_very_narrow_prior_gives_the_t_of_a_known_slope(complete):
+    fit = complete[0].fit
+    priors = {**FLAT, "beta1": Prior.normal(low=-3 - 1e-6, high=-3 + 1e-6)}
+    del priors["log_t_low"]
+    posterior = runout.sample(fit, priors=priors, draws=4000, seed=1)
+    each = np.log(fit.data.cycles * fit.data.stress**3)
+    for share in SHARES:
+        exact = stats.t.ppf(share, 11, each.mean(), stats.sem(each))
+        assert_share(posterior.draws["beta0"] < exact, share)
+
+
 def weibull_loglik(z, log_slope):
     return np.sum(np.where(DATA.failed, z + log_slope, 0) - np.exp(np.minimum(z, 700)), axis=-1)
 

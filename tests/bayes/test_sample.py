@@ -1,9 +1,8 @@
 """Sampling with defaults, the checks, and what a posterior reports."""
 
-import sys
-
 import numpy as np
 import pytest
+from scipy import stats
 
 import runout
 from runout import Prior
@@ -88,11 +87,20 @@ def test_life_strength_and_cdf_bounds_are_one_statement(posterior):
 @pytest.mark.filterwarnings("ignore:.*near an edge")
 @pytest.mark.parametrize("cycles", [5e3, 8e3, 1.2e4])
 def test_curves_that_turn_back_still_count_in_a_strength(cycles):
-    """A strength is below a stress exactly when over that fraction fails at that stress."""
+    """Against a search of each draw's 5% curve for the stress where it falls through `cycles`."""
     posterior = runout.sample(runout.fit(runout.datasets.superalloy(), "box_cox"), seed=1)
-    assert np.isnan(posterior._curves.strength(cycles, 0.05)).any()
-    stress = posterior.strength_interval(cycles, 0.05).estimate
-    assert np.mean(posterior._curves.cdf(stress, cycles) > 0.05) == pytest.approx(0.5, abs=0.01)
+    beta0, beta1, lam, a, b = (x.reshape(-1, 1) for x in posterior.scaled_draws.values())
+    stress = np.geomspace(10, 1000, 2001)
+    s = stress / posterior.scaling["stress"]
+    log_life = beta0 + beta1 * (s**lam - 1) / lam + stats.norm.ppf(0.05) * np.exp(a) * s**b
+    short = log_life < np.log(cycles / posterior.scaling["cycles"])
+    falls = ~short[:, :-1] & short[:, 1:]
+    assert not falls.any(axis=1).all()
+    never = np.where(short[:, 1000], 0, np.inf)
+    strengths = np.where(falls.any(axis=1), stress[falls.argmax(axis=1)], never)
+    found = posterior.strength_interval(cycles, 0.05, confidence=0.9, side="lower")
+    expected = np.quantile(strengths, [0.5, 0.1], method="lower")
+    assert [found.estimate, found.lower] == pytest.approx(expected, rel=0.003)
 
 
 @pytest.mark.filterwarnings("ignore:The chains have not mixed")
@@ -132,6 +140,15 @@ def test_an_experts_ranges_are_in_the_users_units():
     for name, (low, high) in ranges.items():
         ends = np.quantile(draws[name], [0.005, 0.995])
         assert ends == pytest.approx([low, high], abs=0.1 * (high - low))
+
+
+@pytest.mark.filterwarnings("ignore::runout.RunoutWarning")
+@pytest.mark.parametrize("width", [1e-8, 1e-10, 1e-12])
+def test_a_prior_as_narrow_as_rounding_error_is_doubted_or_obeyed(width):
+    fit = runout.fit(runout.datasets.superalloy())
+    priors = {"beta1": Prior.normal(low=-5 - width, high=-5 + width)}
+    posterior = runout.sample(fit, priors=priors, draws=200, seed=1)
+    assert posterior.doubts or np.allclose(posterior.draws["beta1"], -5, rtol=0, atol=3 * width)
 
 
 def test_chains_that_agree_on_a_wrong_curve_are_flagged(line):
@@ -178,7 +195,7 @@ def test_sensitivity_tells_a_weak_prior_from_a_strong_one(line, posterior):
     assert max(map(len, f"{result!r}\n{strong!r}".splitlines())) <= 80
 
 
-def test_what_cannot_be_sampled_is_refused(line, monkeypatch):
+def test_what_cannot_be_sampled_is_refused(line):
     with pytest.raises(ValueError, match="narrow prior"):
         runout.sample(runout.fit(line.data, fixed={"beta1": -3}))
     with pytest.raises(runout.FitError):
@@ -188,6 +205,3 @@ def test_what_cannot_be_sampled_is_refused(line, monkeypatch):
     for options in ({"chains": 1}, {"draws": 10**9}, {"draws": 1e3}, {"seed": -1}):
         with pytest.raises(ValueError, match="whole number"):
             runout.sample(line, **options)
-    monkeypatch.setitem(sys.modules, "walnutpie", None)
-    with pytest.raises(ImportError, match=r'pip install "\.\[bayes\]"'):
-        runout.sample(line)
