@@ -34,7 +34,7 @@ COMMANDS = (
     "fit tests.csv --relationship basquin --distribution lognormal --bayes --save posterior.json",
     "predict fit.json --stress 150",
     "predict posterior.json --cycles 1e6",
-    "e739 tests.csv --at 150",
+    "e739 tests.csv --at-stress 150",
     "iiw tests.csv --by lot --slope 3 --welds 2 --structure 4 --class-A 1e12 --class-sigma 0.2",
     "exponential levels.csv --method cells --at 600 1100",
 )
