@@ -7,7 +7,7 @@ import pytest
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 
-from runout import RunoutWarning, exponential, plot
+from runout import DataError, RunoutWarning, exponential, plot
 from runout._cli.main import main
 from stress_levels import HIGH, LOW, sample, sample_file
 
@@ -69,3 +69,23 @@ def test_the_cell_plot_draws_each_cdf_over_its_steps():
     for low, high, steps, curve in zip(LOW, HIGH, lines[::2], lines[1::2], strict=True):
         assert_allclose(steps.get_ydata(), np.r_[0:7, 6] / 7, atol=1e-12)
         assert_allclose(field.cdf(low, high, curve.get_xdata()), curve.get_ydata(), atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"p": []}, "p is empty"),
+        ({"p": "low"}, "give a number"),
+        ({"stress_min": []}, "at least one stress_min"),
+        ({"stress_min": 5000}, "makes no cycle"),
+        ({"stress_max": 100}, "makes no cycle"),
+    ],
+)
+def test_the_field_plot_names_a_bad_argument(options, cause):
+    with pytest.raises(DataError, match=cause):
+        plot.field(exponential.fit(**sample(7)), **options, ax=Figure().subplots())
+
+
+def test_the_sn_plot_points_to_the_field_plot():
+    with pytest.raises(TypeError, match=r"use plot\.field"):
+        plot.sn(exponential.fit(**sample(7)))

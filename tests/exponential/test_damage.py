@@ -9,23 +9,17 @@ import pytest
 from numpy.testing import assert_allclose
 
 import runout
+import textbook
 from runout import DataError, RunoutWarning, exponential
 from stress_levels import HIGH, LOW, TRUE, sample
 
 RELATIONSHIPS = (
-    "basquin",
-    "box_cox",
-    "coffin_manson",
-    "coffin_manson_zero_slope",
-    "nishijima",
-    "rectangular_hyperbola",
-    "piecewise_linear",
+    *textbook.RELATIONSHIPS,
     "box_cox_strength",
     "fatigue_limit",
     "stromeyer",
     "bastenaire",
 )
-DISTRIBUTIONS = ("lognormal", "weibull", "loglogistic", "frechet")
 STRESS, CYCLES = np.array([120.0, 85, 140, 95, 100]), np.array([4e3, 2e4, 1e3, 8e3, 5e3])
 # H = (log N − 8)(log R − 0.3) − 2
 HYPERBOLA = exponential.Field([0.4, -0.3, 8, -8, -1, 1, 0, 0])
@@ -42,7 +36,7 @@ def fitted(relationship, distribution="lognormal"):
 
 @pytest.mark.parametrize("relationship", RELATIONSHIPS)
 class TestEveryRelationship:
-    @pytest.mark.parametrize("distribution", DISTRIBUTIONS)
+    @pytest.mark.parametrize("distribution", textbook.DISTRIBUTIONS)
     def test_one_block_gives_the_cdf(self, relationship, distribution):
         fit = fitted(relationship, distribution)
         damage = fit.damage(100, 2e4)
@@ -81,7 +75,7 @@ class TestEveryRelationship:
         assert written_out.fraction_failing[-1] == pytest.approx(0.3, abs=1e-6)
 
 
-@pytest.mark.parametrize("distribution", DISTRIBUTIONS)
+@pytest.mark.parametrize("distribution", textbook.DISTRIBUTIONS)
 def test_basquin_follows_miners_rule_in_any_order(distribution):
     fit, rng = fitted("basquin", distribution), np.random.default_rng(0)
     stress, shares = rng.uniform(40, 200, 30), rng.dirichlet(np.ones(30))

@@ -65,3 +65,12 @@ def test_scatter_that_grows_with_the_ratio_gives_straight_lines():
 def test_refusals(ratio, message):
     with pytest.raises(DataError, match=message):
         exponential.fit_one_level(ratio, [1e4, 2e4, 3e4, 4e4, 5e4])
+
+
+def test_the_normalising_variable_broadcasts_or_names_the_shapes():
+    curve = exponential.fit_one_level(*drawn([1.7, 2, 4], 10))
+    ratio, cycles = np.array([[2], [3]]), np.array([1e5, 1e6, 1e7])
+    expected = (np.log(cycles) - curve.B) * (np.log(ratio) - curve.C)
+    assert_allclose(curve.normalized(ratio, cycles), expected)
+    with pytest.raises(DataError, match=r"ratio has shape \(2,\), cycles has shape \(3,\)"):
+        curve.normalized(ratio.ravel(), cycles)

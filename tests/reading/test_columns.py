@@ -7,7 +7,8 @@ import pytest
 
 import runout
 from runout import DataError
-from runout._reading import read_stress_pairs
+from runout._reading.options import Options
+from runout._reading.pairs import read_stress_pairs
 
 
 @pytest.mark.parametrize(
@@ -194,11 +195,11 @@ def test_stress_pairs():
     text = (
         "σmax [MPa];σmin [MPa];R;kilocycles;runout;count\n300;-300;-1;12,5;;1\n200;0;0;2000;x;2\n"
     )
-    pairs = read_stress_pairs(io.StringIO(text))
+    pairs = read_stress_pairs(io.StringIO(text), None, None, None, Options())
     assert pairs.stress_min.tolist() == [-300, 0, 0]
     assert pairs.stress_max.tolist() == [300, 200, 200]
     assert pairs.cycles.tolist() == [12500, 2e6, 2e6]
     assert pairs.failed.tolist() == [True, False, False]
     assert (pairs.stress_unit, pairs.columns["minimum stress"]) == ("MPa", "'σmin [MPa]'")
     with pytest.raises(DataError, match=r"No column of minimum stress.*--stress-min"):
-        read_stress_pairs(io.StringIO("smax,N\n300,1000\n"))
+        runout.exponential.read(io.StringIO("smax,N\n300,1000\n"))

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import runout
-from runout._reading import read_stress_pairs
 from shared_files import real_data, shared
 
 
@@ -98,7 +97,8 @@ def test_options_settle_the_refused_files():
 def test_stress_pairs_with_natural_logarithms():
     path = shared("data/stress_level_sim_7.csv")
     low, high, log_cycles = np.loadtxt(path, delimiter=",", skiprows=1, unpack=True)
-    pairs = read_stress_pairs(path)
+    with pytest.warns(runout.RunoutWarning):
+        pairs = runout.exponential.read(path)
     np.testing.assert_array_equal([pairs.stress_min, pairs.stress_max], [low, high])
     np.testing.assert_array_equal(pairs.cycles, np.exp(log_cycles))
     assert pairs.failed.all()

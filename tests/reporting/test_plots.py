@@ -355,3 +355,10 @@ def test_refusals(ax):
         with pytest.raises(error, match=cause):
             draw(*arguments, ax=ax)
     assert not ax.has_data()
+
+
+def test_an_array_of_axes_is_refused():
+    fit, both = runout.fit(SUPERALLOY), Figure().subplots(1, 2)
+    for draw in (plot.sn, plot.probability, plot.residuals):
+        with pytest.raises(TypeError, match="ndarray: give one Matplotlib Axes"):
+            draw(fit, ax=both)
