@@ -176,6 +176,20 @@ def test_labels_of_groups():
     assert list(both) == [("07", 0.1), ("07", -1), ("08", 0.1)]
 
 
+@pytest.mark.parametrize("other", ["Gru\u0308n 1", "Grün\u00a01", "Grün  1", "Grün 1\u200b"])
+def test_labels_that_look_the_same_are_one_group(other):
+    sets = runout.read_groups(io.StringIO(f"set,S,N\n{other},3,10\nGrün 1,2,50\n"), by="set")
+    assert lives(sets) == {"Grün 1": [10, 50]}
+
+
+@pytest.mark.parametrize("other", ["LOT A", "lot a.", "ｌｏｔ a", "lota"])
+def test_labels_that_are_nearly_the_same_are_doubted(other):
+    text = f"set,S,N\nlot a,3,10\n{other},2,50\nlot a+,1,90\n"
+    with pytest.warns(runout.RunoutWarning, match=f"'lot a' and '{other}' were taken as different"):
+        sets = runout.read_groups(io.StringIO(text), by="set")
+    assert lives(sets) == {"lot a": [10], other: [50], "lot a+": [90]}
+
+
 def test_a_label_written_once_holds_for_the_rows_under_it():
     with pytest.warns(runout.RunoutWarning, match="group above"):
         sets = runout.read_groups(io.StringIO("set,S,N\nA,3,10\n,2,50\nB,1,90\n"), by="set")

@@ -1,7 +1,8 @@
 """Groups of specimens, and the columns that warn against pooling them."""
 
 import re
-from collections.abc import Collection, Sequence
+import unicodedata
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,10 @@ from .body import Body
 from .grid import Indices
 from .messages import Notes, listing, option, quote
 from .numerals import is_missing, rough_values
+from .vocabulary import fold
 
+# A soft hyphen, a zero-width space, marks of direction, a word joiner and a byte-order mark.
+_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 # Not "007" or "1.10": as numbers these would lose something.
 _NUMBER = re.compile(r"-?(?:0|[1-9]\d{0,14})(?:[.,](?:0|\d{0,14}[1-9]))?")
 
@@ -27,6 +31,23 @@ def _ratio(cell: str) -> Any:
         return _number(cell)
     except ValueError:
         return cell
+
+
+def _as_seen(cell: str) -> str:
+    """One text for all that look the same: accents composed, spaces plain, no invisible marks."""
+    return " ".join(unicodedata.normalize("NFC", cell).translate(_INVISIBLE).split())
+
+
+def _doubt_spellings(labels: Iterable[str], title: str, notes: Notes) -> None:
+    """Labels that differ only in case, accents, width or a full stop may be one group."""
+    alike: dict[str, list[str]] = {}
+    for label in labels:
+        alike.setdefault(fold(label).replace(" ", "").rstrip("."), []).append(label)
+    if found := [" and ".join(map(quote, each[:2])) for each in alike.values() if len(each) > 1]:
+        notes.doubt(
+            f"Under {title}, {'; '.join(found[:3])} were taken as different groups. If they are "
+            "one, spell them alike."
+        )
 
 
 def _labels(body: Body, column: int, notes: Notes) -> list[Any]:
@@ -44,7 +65,8 @@ def _labels(body: Body, column: int, notes: Notes) -> list[Any]:
     elif all(map(_NUMBER.fullmatch, distinct)):
         label = {cell: _number(cell) for cell in distinct}
     else:
-        label = {cell: str(cell) for cell in distinct}
+        label = {cell: _as_seen(cell) for cell in distinct}
+        _doubt_spellings(dict.fromkeys(map(label.__getitem__, cells)), body.title(column), notes)
     return [label[cell] for cell in cells]
 
 
