@@ -12,6 +12,7 @@ from ._arguments import checked_points, one_number
 from ._arrays import Floats, frozen
 from ._batch import Batch
 from ._bounds import IntervalOptions, interval
+from ._centred import centred_form
 from ._damage import Damage, damage_of_fit
 from ._data import Data
 from ._diagnostics import Diagnostics, diagnostics_of
@@ -354,6 +355,7 @@ class Fit(Tabular):
         return [
             f"{heading}, log-likelihood {self.loglik:.3f}, AIC {self.aic:.2f}",
             Table({**columns, "standard error": errors}),
+            *centred_form(self),
             self.message,
         ]
 

@@ -154,6 +154,33 @@ def test_every_relationship_has_its_formula_with_all_its_parameters():
         assert set(runout.fit(SUPERALLOY, name).parameters) <= symbols
 
 
+@pytest.mark.parametrize("relationship", ["box_cox", "box_cox_strength"])
+@pytest.mark.parametrize("distribution", ["lognormal", "weibull", "loglogistic", "frechet"])
+@pytest.mark.parametrize("unit", [1, 6.895, 6.895e6])
+def test_a_box_cox_curve_is_printed_in_a_form_that_does_not_cancel(
+    relationship, distribution, unit
+):
+    data = runout.Data(SUPERALLOY.stress * unit, SUPERALLOY.cycles, failed=SUPERALLOY.failed)
+    fit = runout.fit(data, relationship, distribution)
+    printed = " ".join(repr(fit).split())
+    level, slope, centre = map(
+        float, re.search(r"use (\S+) - (\S+) \(\(S / (\S+)\)", printed).groups()
+    )
+    lam = float(re.search(r" lam (\S+)", printed)[1])
+    # With the stress divided by the largest, the traditional form loses no digits.
+    scaled = runout.Data(data.stress / data.stress.max(), data.cycles, failed=data.failed)
+    beta0, beta1, power, *_ = runout.fit(scaled, relationship, distribution).parameters.values()
+    expected = beta0 + beta1 * (scaled.stress**power - 1) / power
+    found = level - slope * ((data.stress / centre) ** lam - 1) / lam
+    assert found == pytest.approx(expected, abs=1e-3)
+    assert "cancel" not in repr(runout.fit(scaled, relationship, distribution))
+
+
+def test_the_report_has_that_form(tmp_path):
+    runout.report(runout.fit(SUPERALLOY, "box_cox"), tmp_path / "r.html", cycles=1e4, stress=100)
+    assert "In place of beta0" in text_of((tmp_path / "r.html").read_text(encoding="utf-8"))
+
+
 def browser():
     found = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "chrome"))), None)
     if found is None:

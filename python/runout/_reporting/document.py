@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from .. import __version__
 from .._bayes import Posterior
+from .._centred import centred_form
 from .._design import Basis
 from .._display import Table, percent
 from .._errors import doubts
@@ -104,6 +105,7 @@ def _parameters(analysis: Analysis) -> list[Item]:
         Code(equation),
         symbols,
         Table(table),
+        *centred_form(fit),
         f"Log-likelihood {fit.loglik:.3f}, AIC {fit.aic:.2f}, BIC {fit.bic:.2f}.",
         " ".join([method, *key]),
         Table(limits),
