@@ -170,6 +170,14 @@ def test_stress_ratios_are_pooled_only_when_asked(read):
     assert "pooled" in read("alloy,S,N\nA,300,1000\nB,250,5000\n")[1]
 
 
+@pytest.mark.parametrize(
+    ("cell", "cause"), [("300 furlongs", ", but text such as '300 furlongs'"), ("", ". Give plain")]
+)
+def test_a_headed_column_without_numbers_is_named(read, cell, cause):
+    with pytest.raises(DataError, match=f"'stress' holds no numbers{cause}"):
+        read(f"specimen,stress,cycles\n11,{cell},1000\n12,{cell},5000\n")
+
+
 def test_labels_of_groups():
     assert lives(runout.read_groups(io.StringIO(RATIOS), by="R")) == {0.1: [1e3, 9e3], -1: [5e3]}
     both = runout.read_groups(io.StringIO(RATIOS), by=[0, "R"])

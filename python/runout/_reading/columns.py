@@ -88,6 +88,13 @@ def _by_header(body: Body, quantity: Quantity, taken: Collection[int], notes: No
         and (quantity.role != "stress" or headings[column].measure in quantity.measures)
     ]
     numbers = {column: _sample(body, column) for column in fitting}
+    if fitting and not any(map(len, numbers.values())):
+        example = "".join(f", but text such as {quote(c)}" for c in _head(body, fitting[0])[:1])
+        raise DataError(
+            f"{body.title(fitting[0])} holds no numbers{example}. Give plain numbers there, or "
+            f"name another column of {quantity.label} with {option(quantity.option)}. "
+            f"{body.contents()}"
+        )
     fitting = [c for c in fitting if len(numbers[c]) and not is_numbering(numbers[c])]
     if not fitting:
         raise DataError(
