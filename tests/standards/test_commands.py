@@ -7,7 +7,7 @@ import pickle
 import numpy as np
 import pytest
 
-from runout import e739, iiw
+from runout import Data, e739, iiw
 from runout._cli.main import main
 from standards_data import programme
 
@@ -149,3 +149,12 @@ def test_iiw_refuses_bad_input(command, save, data, flags, message):
     status, out, err = command("iiw", save(data), *flags)
     assert (status, out) == (2, "")
     assert message in " ".join(err.split())
+
+
+def test_a_report_repeats_no_warning(save, command, tmp_path):
+    cycles = np.array([8e4, 3e5, 1.1e6, *[5e6] * 7])
+    stress = [500, 450, 400, 400, 380, 380, 360, 360, 340, 320]
+    path = save(Data(stress, cycles, failed=cycles < 5e6))
+    status, out, err = command("iiw", path, "--report", tmp_path / "report.html")
+    assert status == 0
+    assert " ".join((out + err).split()).count("simulated tests had no estimate") == 1

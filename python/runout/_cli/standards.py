@@ -7,6 +7,7 @@ from types import ModuleType
 from typing import Any
 
 from .._display import Block
+from .._errors import doubts, warn
 from .._files import check_is_not_input
 from .._json import dumps
 from .._reporting.page import Caution, Item, Section, write_page
@@ -69,5 +70,11 @@ class Output:
         finally:
             if self.arguments.report is not None:
                 subtitle = f"Follows {basis}. Its publisher has not certified this software."
-                write_page(self.arguments.report, title, self._page, subtitle=subtitle)
+                with doubts() as raised:
+                    write_page(self.arguments.report, title, self._page, subtitle=subtitle)
+                # Drawing a curve raises again the doubts that stand beside its numbers.
+                shown = {item.text for item in self._screen if isinstance(item, Caution)}
+                for doubt in raised:
+                    if doubt not in shown:
+                        warn(doubt)
                 tell(f"Wrote the report {self.arguments.report}")

@@ -108,8 +108,9 @@ class Rivals:
             with np.errstate(all="ignore"):
                 shares = errors / self._lower()
             largest = shares[np.isfinite(shares)].max(initial=0)
+            first, others = (each.replicates for each in self.bounds[:2])
             items.append(
-                f"The rows after the first are calibrated with {self.bounds[1].replicates} "
+                f"The rows{' after the first' * (first != others)} are calibrated with {others} "
                 f"replicates. Monte Carlo standard errors are up to {100 * largest:.2g}%."
             )
         return [*items, *self.cautions]
