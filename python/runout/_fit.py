@@ -413,4 +413,9 @@ def fit(
     result = fit_quietly(data, relationship, distribution, fixed, derivatives)
     for doubt in result._core.warnings():
         warn(doubt)
+    if (slope := result.fixed.get("beta1", 0)) > 0:
+        warn(
+            f"beta1 is fixed at {slope:g}, so life rises with stress. For a curve S^m N = A, beta1 "
+            f"is -m: give {-slope:g}."
+        )
     return result

@@ -216,3 +216,10 @@ def test_unequal_shapes_are_named():
         LINE.prediction_limit([100, 150, 200], [0.01, 0.05])
     with pytest.raises(runout.DataError, match="Unequal shapes"):
         iiw.tolerance_factor([5, 6, 7], [0.9, 0.95], 0.9)
+
+
+def test_a_slope_fixed_with_the_sign_of_m_is_doubted():
+    data = runout.Data(200, [1e5, 2e5, 4e5])
+    assert runout.fit(data, fixed={"beta1": -3}).life(100) == pytest.approx(8 * 2e5)
+    with pytest.warns(runout.RunoutWarning, match="life rises with stress.*give -3"):
+        runout.fit(data, fixed={"beta1": 3})
