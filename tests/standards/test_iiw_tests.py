@@ -223,3 +223,17 @@ def with_unit(unit):
 def test_sets_that_cannot_be_compared(sets, message):
     with pytest.raises(DataError, match=message):
         iiw.compare_sets(sets)
+
+
+@pytest.mark.parametrize("measure", ["amplitude", "maximum"])
+def test_a_class_is_doubted_against_stresses_that_are_not_ranges(measure):
+    data = programme(1)
+    assert (
+        iiw.validate_class(runout.Data(data.stress, data.cycles, measure="range"), **CLASS_D).notes
+        == ()
+    )
+    with pytest.warns(RunoutWarning, match=f"is the {measure}, and design classes") as caught:
+        result = iiw.validate_class(
+            runout.Data(data.stress, data.cycles, measure=measure), **CLASS_D
+        )
+    assert result.notes == (str(caught[0].message),)

@@ -134,7 +134,13 @@ def validate_class(
             f"The lives are {antilog(excess.mean()):.3g} times those of the class. Check that "
             "mean_A is A and not log A, and that it is in the units of the data."
         )
-        warn(notes[0])
+    if data.measure in ("amplitude", "maximum"):
+        notes.append(
+            f"Each stress of these data is the {data.measure}, and design classes are usually in "
+            "ranges. Check that mean_A is for the same measure."
+        )
+    for note in notes:
+        warn(note)
     if not data.failed.all():
         notes.append("Runouts count with the cycles they reached, which understates the mean.")
     validated, verdict = _verdict(data, tests, slope, scatter)
