@@ -71,7 +71,7 @@ def _points(name: str, values: ArrayLike | None) -> Floats | None:
     return points
 
 
-def _flagged(bound: Interval, tested: Floats) -> Interval:
+def flagged(bound: Interval, tested: Floats) -> Interval:
     """A design value is extrapolated if its estimate is, and also if it lies below the tests."""
     return replace(bound, extrapolated=bound.extrapolated | (bound.lower < tested.min()))
 
@@ -115,7 +115,7 @@ class Basis:
             shortest = data.cycles[data.failed].min(initial=data.cycles.max())
             cycles = round_values(shortest, data.cycles.max())
         options = self.options(data, quick=quick)
-        return _flagged(fit.strength_interval(cycles, self.p, **options), data.stress)
+        return flagged(fit.strength_interval(cycles, self.p, **options), data.stress)
 
     def lives(self, fit: Fit) -> Interval:
         data, stress = fit.data, self.stress
@@ -123,7 +123,7 @@ class Basis:
             stress = np.unique(data.stress[data.failed] if data.failed.any() else data.stress)
             if len(stress) > _USUAL_POINTS:
                 stress = round_values(stress[0], stress[-1])
-        return _flagged(fit.life_interval(stress[::-1], self.p, **self.options(data)), data.cycles)
+        return flagged(fit.life_interval(stress[::-1], self.p, **self.options(data)), data.cycles)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,6 @@ import html
 import json
 import pickle
 import re
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +14,9 @@ from scipy import stats
 import runout
 from runout import Prior
 from runout._cli.main import main
+from runout._design import Basis
+from runout._reporting.analysis import analyse
+from runout._reporting.bayesian import results
 
 # ArviZ 0.23 announces its successor on import.
 arviz_notice = pytest.mark.filterwarnings("ignore:(?s).*ArviZ is undergoing:FutureWarning")
@@ -107,7 +109,7 @@ def test_the_report_says_how_to_draw_the_same_posterior(line, tmp_path):
     assert again.to_dict() == posterior.to_dict()
 
 
-def test_the_command_line(posterior, tmp_path, capsys, monkeypatch):
+def test_the_command_line(posterior, tmp_path, capsys):
     saved = str(tmp_path / "posterior.json")
     command = ["fit", "--example", "superalloy", "--relationship", "basquin", "--bayes"]
     command += ["--distribution", "weibull", "--seed", "1"]
@@ -118,6 +120,13 @@ def test_the_command_line(posterior, tmp_path, capsys, monkeypatch):
     assert main(["predict", saved, "--stress", "100", "--method", "wald"]) == 2
     assert main(command) == 0
     assert "credible strength" in capsys.readouterr().out
-    monkeypatch.setitem(sys.modules, "walnutpie", None)
-    assert main(command) == 2
-    assert ".[bayes]" in capsys.readouterr().err
+
+
+def test_a_credible_value_below_the_tests_is_marked_like_a_design_value(posterior):
+    basis = Basis(cycles=[1e4, 4e4, 1e5])
+    blocks = results(analyse(runout.Ranking([posterior.fit], "aic"), basis, [], None, posterior))
+    table = next(b.columns for b in blocks if "credible strength" in getattr(b, "columns", ()))
+    lowest = posterior.fit.data.stress.min()
+    below = table["credible strength"] < lowest
+    assert (below & (table["median"] > lowest)).any()
+    assert ["extrapolated" in note for note in table["note"]] == below.tolist()

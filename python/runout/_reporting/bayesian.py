@@ -3,6 +3,7 @@
 import math
 from typing import TYPE_CHECKING
 
+from .._design import flagged
 from .._display import Block, Table, percent
 from .._errors import doubts
 from .._interval import Interval
@@ -31,6 +32,8 @@ def results(analysis: Analysis) -> list[Block | Caution]:
             cycles, basis.p, confidence=basis.confidence, side="lower"
         )
         lives = posterior.life_interval(stress, basis.p, confidence=basis.confidence, side="lower")
+        data = posterior.fit.data
+        strengths, lives = flagged(strengths, data.stress), flagged(lives, data.cycles)
         tables = [
             _table(strengths, "cycles", posterior.predictive_strength(cycles, basis.p)),
             _table(lives, "stress", posterior.predictive_life(stress, basis.p)),
