@@ -1,4 +1,4 @@
-// Simulated specimens and custom curves, for the tests and the latency benchmark.
+// Simulated specimens and custom curves, for the tests and the benchmarks.
 #pragma once
 
 #include <algorithm>

@@ -316,6 +316,11 @@ class Fit(Tabular):
     def _by_parameter(self, values: Sequence[float]) -> Named[float]:
         return Named(zip(PARAMETERS[self.relationship], values, strict=True))
 
+    def _fixed_if_whole(self) -> Mapping[str, float] | None:
+        """`fixed`, or None for a limit that holds a parameter of the full model, not of its own."""
+        whole = self._core.free_parameters() + len(self._fixed) == len(self.parameters)
+        return self._fixed if whole else None
+
     def _name(self) -> str:
         return f"{self.relationship} / {label(self.distribution)}"
 

@@ -12,6 +12,7 @@ from ._arrays import Flags, Floats, frozen
 from ._batch import position
 from ._data import Data
 from ._display import Block, Table, Tabular, count
+from ._errors import FitError
 from ._mapping import Named
 from ._models import PARAMETERS, RELATIONSHIPS, Distribution, label
 
@@ -48,7 +49,7 @@ class Fits(Tabular):
         relationship: str,
         distribution: Distribution,
         sets: Sets,
-        fixed: Mapping[str, float],
+        fixed: Mapping[str, float] | None,
     ) -> None:
         self._rows = frozen(rows)
         self._relationship = relationship
@@ -116,6 +117,11 @@ class Fits(Tabular):
         from ._fit import fit_quietly
 
         data = self._sets[position(index, len(self))]
+        if self._fixed is None:
+            raise FitError(
+                "These are refits of a limit whose fixed parameter belongs to the full model, so "
+                "they have arrays but no Fit of their own. Refit the full model, not its limit."
+            )
         return fit_quietly(data, self._relationship, self._distribution, self._fixed, "exact")
 
     def __iter__(self) -> Iterator["Fit"]:

@@ -79,7 +79,9 @@ class Influence(Tabular):
 def influence(fit: "Fit", threads: int | None) -> Influence:
     with workers("Refitting", threads) as local:
         rows, displacement = _core.leave_each_out(fit._estimate(), local)
-    fits = Fits(rows, fit.relationship, fit.distribution, _WithoutOne(fit.data), fit.fixed)
+    fits = Fits(
+        rows, fit.relationship, fit.distribution, _WithoutOne(fit.data), fit._fixed_if_whole()
+    )
     with np.errstate(invalid="ignore", divide="ignore"):
         change = {
             name: frozen((values - fit.parameters[name]) / fit.standard_errors[name])

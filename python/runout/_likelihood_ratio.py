@@ -65,6 +65,7 @@ def _check_nested(smaller: Fit, larger: Fit) -> None:
         nested = smaller.relationship in simpler and (not larger.fixed or (alike and shared))
     if (
         not nested
+        or larger._fixed_if_whole() is None
         or smaller._core.distribution() != larger._core.distribution()
         or smaller._core.limit_distribution() not in (None, larger._core.limit_distribution())
         or smaller._core.free_parameters() >= larger._core.free_parameters()

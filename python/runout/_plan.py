@@ -106,7 +106,11 @@ def plan(
         raise TypeError("target must be a function of Fits, such as lambda fits: fits.life(300).")
     series = Series.of(fit, sets, seed, stress, runout_at)
     itself = Fits(
-        _core.summary_of(fit._core), fit.relationship, fit.distribution, [fit.data], fit.fixed
+        _core.summary_of(fit._core),
+        fit.relationship,
+        fit.distribution,
+        [fit.data],
+        fit._fixed_if_whole(),
     )
     truth = _values(target, itself)
     fits = series.refit(threads, executor)

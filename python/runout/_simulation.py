@@ -89,5 +89,9 @@ class Series:
     def refit(self, threads: int | None, executor: Executor | None) -> Fits:
         fit = self.fit
         return Fits(
-            run(self, threads, executor), fit.relationship, fit.distribution, self, fit.fixed
+            run(self, threads, executor),
+            fit.relationship,
+            fit.distribution,
+            self,
+            fit._fixed_if_whole(),
         )

@@ -205,3 +205,9 @@ def test_any_valid_data_get_a_verdict(specimens):
         assert np.isfinite(fit.loglik) == (fit.status in ("converged", "limit"))
         if np.isfinite(fit.loglik):
             assert 0 <= fit.cdf(stress[0], cycles[0]) <= 1
+
+
+def test_too_few_failures_at_one_stress_suggests_only_what_can_be_fitted():
+    data = runout.Data([300] * 4, [1e5, 2e5, 3e5, 5e5])
+    assert "fit basquin with beta1 fixed" in runout.fit(data, "nishijima").message
+    assert runout.fit(data, fixed={"beta1": -5}).status == "converged"

@@ -135,3 +135,15 @@ def test_fits_of_different_data():
     other = changed(SUPERALLOY, cycles=SUPERALLOY.cycles + 1)
     with pytest.raises(ValueError, match="different data"):
         runout.likelihood_ratio_test(runout.fit(other), runout.fit(SUPERALLOY, "box_cox"))
+
+
+def test_a_limit_that_holds_a_parameter_of_the_full_model_is_not_refitted_without_it():
+    data = straight(16)
+    concave = changed(data, cycles=data.cycles * np.exp(-3 * np.log(data.stress / 200) ** 2))
+    limit = runout.fit(concave, "nishijima", fixed={"sigma": 0.05}).limit
+    refits = limit.bootstrap(5, seed=1)
+    assert refits.parameters["sigma"] / -refits.parameters["beta1"] == pytest.approx(0.05)
+    with pytest.raises(runout.FitError, match="Refit the full model"):
+        refits[0]
+    with pytest.raises(ValueError, match="not nested"):
+        runout.likelihood_ratio_test(runout.fit(concave, fixed={"beta1": -7, "sigma": 0.4}), limit)

@@ -166,3 +166,16 @@ def test_refits_without_a_strength_count_against_the_bound():
         seed=1,
     )
     assert (study.lower, study.precision_factor) == (0, np.inf)
+
+
+def test_a_point_without_a_strength_leaves_its_neighbours_calibrated():
+    cycles = [2e4, 3.3e4, 1.5e5, 9e4, 6e5, 1.4e6, 1e9, 8e8]
+    data = runout.Data(np.repeat([400, 300, 250, 200], 2), cycles, failed=[1] * 6 + [0, 1])
+    fit = runout.fit(data, "box_cox", "weibull")
+    points = np.r_[1e4, np.geomspace(4e4, 1e10, 20)]
+    options = {"p": 0.05, "side": "lower", "replicates": 400}
+    with pytest.warns(runout.RunoutWarning):
+        band = fit.strength_interval(points, **options)
+    alone = fit.strength_interval(points[1], **options)
+    assert np.isnan(band.estimate[0])
+    assert band.lower[1] == pytest.approx(alone.lower, rel=1e-3)

@@ -28,7 +28,7 @@ def given(pair, **changes):
 
 @pytest.mark.parametrize("pair", PAIRS)
 @pytest.mark.parametrize(
-    ("sigma", "sigma_gamma"), [(0.3, 0.04), (1e-6, 0.04), (0.3, 1e-6), (0.01, 0.002), (1.5, 0.6)]
+    ("sigma", "sigma_gamma"), [(0.3, 0.04), (1e-6, 0.04), (0.3, 1e-6), (0.01, 0.002), (1.5, 0.45)]
 )
 def test_quadrature_against_mpmath(pair, sigma, sigma_gamma):
     fit = given(pair, sigma=sigma, sigma_gamma=sigma_gamma)
@@ -49,6 +49,37 @@ def test_quadrature_against_mpmath(pair, sigma, sigma_gamma):
                 kind, pair, stress, cycles, *fit.parameters.values()
             )
             assert value == pytest.approx(expected, abs=1e-7), (kind, eta)
+
+
+@pytest.mark.parametrize("pair", PAIRS)
+@pytest.mark.parametrize(
+    ("sigma", "sigma_gamma"), [(0.3, 0.04), (0.02, 0.04), (0.3, 0.003), (1e-3, 1e-3), (1.5, 0.45)]
+)
+def test_a_sample_has_the_likelihood_of_its_specimens(pair, sigma, sigma_gamma):
+    """A sample's specimens share the nodes of one rule. Alone, each has the rule tested above."""
+    truth = given(pair, sigma=sigma, sigma_gamma=sigma_gamma)
+    stress = np.exp(5.3 + sigma_gamma * np.linspace(-2, 9, 40))
+    data = truth.simulate(1, stress=stress, runout_at=truth.life(stress[12]), seed=0)[0]
+    at = data.stress, data.cycles
+    alone = np.log(np.where(data.failed, truth.pdf(*at), 1 - truth.cdf(*at)))
+    together = runout.fit(data, NAME, pair, fixed=truth.fixed)
+    assert together.loglik == pytest.approx(alone.sum(), abs=1e-7)
+
+
+@pytest.mark.parametrize("pair", PAIRS)
+def test_simulated_lives_follow_the_cdf(pair):
+    fit = given(pair)
+    for stress in (203, 260):
+        data = fit.simulate(1, stress=np.full(4000, stress), runout_at=1e10, seed=0)[0]
+        reached = fit.cdf(stress, 1e10)
+        assert data.failed.mean() == pytest.approx(reached, abs=0.025)
+        shares = fit.cdf(stress, data.cycles[data.failed]) / reached
+        assert stats.kstest(shares, "uniform").pvalue > 0.001
+
+
+def test_the_scatter_of_the_limit_has_a_cap():
+    assert given("weibull", sigma_gamma=0.49).status == "converged"
+    assert given("weibull", sigma_gamma=0.51).status == "no_maximum"
 
 
 @pytest.mark.parametrize("pair", PAIRS)

@@ -191,21 +191,34 @@ class Walk {
            (direction_ * level > 5.0 && change < 0.01 && run.x.size() > kLineSize);
   }
 
+  // Even on a limit, where a shape makes no difference to the curve, it does to a parameter.
+  bool is_near_an_edge(const Vector& theta) const {
+    const auto& borders = profiler_.model().description().borders;
+    return std::any_of(borders.begin(), borders.end(), [&](const Border& border) {
+      return border.pins < 0 && border.face.is_near(profiler_.box(), theta);
+    });
+  }
+
   End finish(double level, const Vector& theta, double sensitivity) const {
-    const bool edge = on_edge(profiler_.model(), profiler_.box(), theta);
+    const bool edge = on_edge(profiler_.model(), profiler_.box(), theta) ||
+                      (!quantity_.is_on_curve() && is_near_an_edge(theta));
     return {level, edge ? Bound::edge : Bound::found, theta, abs(sensitivity)};
   }
 
   // The profile drops at once from inside the interval to outside. That is a bound only if the
-  // domain ends there.
+  // domain ends there, or the likelihood has a kink.
   End pinched() const {
     if (is_custom(profiler_.model())) return {};
-    if (inside_theta_[0] < 1.0001 * profiler_.box().lower[0] && inside_theta_[0] > 0)
+    const Box& box = profiler_.box();
+    if ((inside_theta_[0] < 1.0001 * box.lower[0] && inside_theta_[0] > 0) ||
+        is_near_an_edge(inside_theta_))
       return {inside_, Bound::edge, inside_theta_, 0.0};
-    for (const Border& border : profiler_.model().description().borders) {
-      if (border.face.is_near(profiler_.box(), inside_theta_))
-        return {inside_, border.pins < 0 ? Bound::edge : Bound::found, inside_theta_, 0.0};
-    }
+    const auto& borders = profiler_.model().description().borders;
+    const bool is_pinned = std::any_of(borders.begin(), borders.end(), [&](const Border& border) {
+      return border.face.is_near(box, inside_theta_);
+    });
+    if (is_pinned || profiler_.is_on_kink(inside_theta_))
+      return {inside_, Bound::found, inside_theta_, 0.0};
     return {};
   }
 

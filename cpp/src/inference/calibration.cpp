@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <map>
 #include <set>
 
@@ -43,8 +44,9 @@ struct Between {
 };
 
 // Quantities that share one of their two coordinates lie along a curve, by the other. Picks knots
-// on each curve, evenly spaced near the data and wider beyond.
-std::vector<Between> choose_knots(const std::vector<Quantity>& quantities,
+// on each curve, evenly spaced near the data and wider beyond. A quantity with no true value, such
+// as a strength where the curve has turned back, is no knot while the curve has others.
+std::vector<Between> choose_knots(const std::vector<Quantity>& quantities, const Curve& truth,
                                   std::vector<std::size_t>& knots) {
   std::set<double> firsts, seconds;
   for (const Quantity& quantity : quantities) {
@@ -60,17 +62,25 @@ std::vector<Between> choose_knots(const std::vector<Quantity>& quantities,
 
   std::vector<Between> places(quantities.size());
   for (const auto& [shared, curve] : curves) {
-    const double low = curve.begin()->first;
-    const double high = curve.rbegin()->first;
+    std::multimap<double, std::size_t> usable;
+    std::copy_if(curve.begin(), curve.end(), std::inserter(usable, usable.end()),
+                 [&](const auto& point) {
+                   const Quantity held = at_true_value(quantities[point.second], truth);
+                   return std::isfinite(held.value(truth.theta));
+                 });
+    if (usable.empty()) usable.insert(*curve.begin());
+    const double low = usable.begin()->first;
+    const double high = usable.rbegin()->first;
     std::map<double, std::size_t> chosen;
     const auto choose = [&](const auto& point) {
       if (chosen.emplace(point.first, knots.size()).second) knots.push_back(point.second);
     };
     for (int k = 0; k < kKnots; ++k)
-      choose(*curve.lower_bound(std::min(low + ((high - low) * k / (kKnots - 1)), high)));
-    choose(*curve.rbegin());
-    if (curve.size() <= kKnots) std::for_each(curve.begin(), curve.end(), choose);
-    for (const auto& [along, i] : curve) {
+      choose(*usable.lower_bound(std::min(low + ((high - low) * k / (kKnots - 1)), high)));
+    choose(*usable.rbegin());
+    if (usable.size() <= kKnots) std::for_each(usable.begin(), usable.end(), choose);
+    for (const auto& [position, i] : curve) {
+      const double along = std::clamp(position, low, high);
       const auto after = chosen.lower_bound(along);
       const auto before = after->first == along ? after : std::prev(after);
       places[i] = {
@@ -129,7 +139,7 @@ std::vector<CriticalRoots> calibrate(const FitState& fit, const Vector& truth,
   const Curve curve{fit.model, &fit.frame(), truth};
   const Simulator simulator(fit, curve, plan_of(options));
   std::vector<std::size_t> chosen;
-  const std::vector<Between> places = choose_knots(quantities, chosen);
+  const std::vector<Between> places = choose_knots(quantities, curve, chosen);
   std::vector<Quantity> knots;
   knots.reserve(chosen.size());
   for (const std::size_t i : chosen) knots.push_back(at_true_value(quantities[i], curve));

@@ -157,7 +157,9 @@ Estimate conclude(const Model& model, const Setting& setting, const Holds& holds
   Problem problem = problem_of(likelihood, binding);
   const Kink kink = likelihood.kink_near(best.theta);
   estimate.on_kink = kink.coordinate >= 0 && best.theta[kink.coordinate] == kink.at;
-  if (estimate.on_kink) problem.box.lower[kink.coordinate] = kink.at;
+  // Finite differences must not cross it.
+  if (const int i = kink.coordinate; i >= 0 && kink.at < problem.box.upper[i])
+    (best.theta[i] < kink.at ? problem.box.upper : problem.box.lower)[i] = kink.at;
 
   NewtonOptions finely;
   finely.tolerance = 1e-10;

@@ -26,12 +26,15 @@ std::string too_few_failures(const FitState& fit) {
   }
   std::vector<std::string_view> smaller;
   for (const Relationship relationship : all_relationships()) {
-    if (model_of(relationship).size() <= distinct) smaller.push_back(name(relationship));
+    if (trouble_in(*fit.setting.sample, model_of(relationship), {}) == Trouble::none)
+      smaller.push_back(name(relationship));
   }
   const int free = fit.model->size() - static_cast<int>(fit.holds.size());
   const std::string remedy = !smaller.empty() ? "fit a smaller relationship: " + listed(smaller)
                              : distinct == 1  ? "fit basquin with beta1 and sigma fixed"
-                                              : "fit basquin with beta1 or sigma fixed";
+                             : fit.setting.sample->levels == 1
+                                 ? "fit basquin with beta1 fixed"
+                                 : "fit basquin with beta1 or sigma fixed";
   return "Too few failures: " + std::to_string(free) +
          " parameters need at least as many different failures, and there " +
          (distinct == 1 ? "is " : "are ") + std::to_string(distinct) +

@@ -37,6 +37,11 @@ class Profiler {
   // The highest of `run` and the runs from those seeds that might beat it.
   Run best_of_seeds(Held held, Run run) const;
 
+  bool is_on_kink(const Vector& theta) const {
+    const Kink kink = likelihood_.kink_near(theta);
+    return kink.coordinate >= 0 && abs(theta[kink.coordinate] - kink.at) < 1e-6;
+  }
+
   // The nearest point to `theta` that is just off every face of its shapes.
   Vector off_faces(const Vector& theta) const;
   // `theta`, or if the constraint has no derivatives there, a point nearby at which it has.

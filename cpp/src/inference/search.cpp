@@ -13,6 +13,11 @@ namespace {
 // Log-likelihoods closer than this are a tie, which the simpler relationship wins.
 constexpr double kTie = 2e-7;
 
+// A peak this much higher than a limit is clear of it.
+constexpr double kClear = 2.0;
+// An edge this much higher than every peak may have drawn the runs past one.
+constexpr double kOverwhelming = 5.0;
+
 int size_of(const Peak& peak) { return static_cast<int>(peak.theta.size()); }
 
 bool beats(const Peak& a, const Peak& b) {
@@ -50,6 +55,15 @@ void record(const Model& model, const Box& box, const Limit* limit, const Run& r
 
 double best_of(const Findings& findings) {
   return findings.peaks.empty() ? -kInfinity : findings.peaks[0].loglik;
+}
+
+// There a curve changes quickly with its shapes, and maxima lie close together.
+bool is_near_a_face(const Box& box, const Vector& theta) {
+  for (int i = kLineSize; i < theta.size(); ++i) {
+    if (std::min(theta[i] - box.lower[i], box.upper[i] - theta[i]) < 0.5 * box.stride[i])
+      return true;
+  }
+  return false;
 }
 
 // Ends a run that is about to reach a known peak, or that has come to rest on a limit.
@@ -93,8 +107,13 @@ void Search::climb(const Model& model, const Likelihood& likelihood, const Vecto
     ground.add_limit(limit.face, best_of(explore(*limit.model)));
   NewtonOptions options;
   options.lookout = &ground;
-  const Run run = maximise(problem_of(likelihood, {}), start, options);
+  Run run = maximise(problem_of(likelihood, {}), start, options);
   if (run.outcome == Outcome::infeasible) return;
+  // A limit with a kink may hold a run a rounding error away from its face.
+  for (const Limit& near : model.description().limits) {
+    double& coordinate = run.x[near.face.coordinate];
+    if (abs(coordinate - near.face.bound(box)) < 1e-9) coordinate = near.face.bound(box);
+  }
   const Limit* limit = limit_at(model, box, run.x);
   if (limit == nullptr) return record(model, box, nullptr, run, findings);
 
@@ -107,28 +126,48 @@ void Search::climb(const Model& model, const Likelihood& likelihood, const Vecto
   }
 }
 
-// Runs start from each limit's best point, which they leave if the likelihood rises inwards, and
-// from each of the model's shapes.
+// Runs start from each of the model's shapes, and from each limit's best point, which they leave if
+// the likelihood rises inwards. A search that is left in doubt tries more.
 Findings& Search::explore(const Model& model) {
   for (Explored& known : explored_) {
     if (known.model == &model) return known.findings;
   }
   Explored& entry = explored_.emplace_back();
   entry.model = &model;
+  Findings& findings = entry.findings;
+  const Description& description = model.description();
   const Likelihood likelihood(model, setting_);
-  for (const Limit& limit : model.description().limits) {
-    const Findings& simpler = explore(*limit.model);
-    if (!simpler.peaks.empty())
-      climb(model, likelihood, limit.embed(simpler.peaks[0].theta), entry.findings);
-  }
   const Vector start =
       &model == &basquin() ? least_squares_line(*setting_.sample, setting_.distribution) : line();
-  for (const Vector& shape : model.description().shapes) {
-    climb(model, likelihood, settle(likelihood, start, shape), entry.findings);
+  const auto climb_from = [&](const auto& shapes) {
+    for (const Vector& shape : shapes)
+      climb(model, likelihood, settle(likelihood, start, shape), findings);
+  };
+
+  climb_from(description.shapes);
+  double best_limit = -kInfinity;
+  for (const Limit& limit : description.limits) {
+    const Findings& simpler = explore(*limit.model);
+    best_limit = std::max(best_limit, best_of(simpler));
+    if (best_of(simpler) > best_of(findings) - kClear)
+      climb(model, likelihood, limit.embed(simpler.peaks[0].theta), findings);
   }
-  if (&model == hinted_) climb(model, likelihood, hint_, entry.findings);
+  if (best_of(findings) <= best_limit + kClear ||
+      is_near_a_face(likelihood.box(), findings.peaks[0].theta))
+    climb_from(description.further_shapes);
+  if (findings.edge.loglik > std::max(best_of(findings), best_limit) + kOverwhelming &&
+      model.size() > kLineSize)
+    climb_from(shape_grid(likelihood.box()));
+  for (const Kink& kink : model.sharpest_kinks(*setting_.sample)) {
+    Vector theta =
+        findings.peaks.empty() ? with_shape(start, description.shapes[0]) : findings.peaks[0].theta;
+    theta[kink.coordinate] = kink.at;
+    climb(model, likelihood, settle(likelihood, theta, theta.tail(model.size() - kLineSize)),
+          findings);
+  }
+  if (&model == hinted_) climb(model, likelihood, hint_, findings);
   evaluations_ += likelihood.evaluations();
-  return entry.findings;
+  return findings;
 }
 
 Findings Search::with_limits(const Model& model) {

@@ -197,6 +197,7 @@ class Bastenaire final : public ThresholdModel<Sigmoid, 3> {
                  {{3, Face::upper}, kHighestLimit, 3},
                  {{4, Face::upper}, "the curve bends into a step at the highest stress"}};
     d.shapes = {vector_of({1.5, 2.0}), vector_of({4.5, 6.0}), vector_of({1.5, kBend.upper})};
+    d.further_shapes = {vector_of({1.5, 12.5})};
     d.levels = 4;
     return d;
   }

@@ -106,6 +106,7 @@ class BoxCoxStrength final : public ResidualModel<BentStrength> {
                  {{3, Face::upper}, "the curve drops off a cliff at the longest life"}};
     d.shapes = {vector_of({0.0}), vector_of({-3.0}), vector_of({-kMostBend}),
                 vector_of({kMostBend})};
+    d.further_shapes = {vector_of({2.0})};
     return d;
   }
 };

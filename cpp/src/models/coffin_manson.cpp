@@ -83,6 +83,7 @@ class CoffinManson final : public ResidualModel<ElasticPlastic> {
     };
     d.borders = {{{4, Face::upper}, two_powers::kSpike}};
     d.shapes = {vector_of({0.6, 2.5}), vector_of({0.92, 3.2}), vector_of({0.9, kInfinity})};
+    d.further_shapes = {vector_of({0.95, 2.2})};
     return d;
   }
 };

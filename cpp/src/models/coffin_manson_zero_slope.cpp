@@ -62,6 +62,7 @@ class ZeroSlope final : public ResidualModel<LevelElastic> {
                  }}};
     d.borders = {{{3, Face::upper}, two_powers::kSpike}};
     d.shapes = {vector_of({1.5})};
+    d.further_shapes = {vector_of({2.6})};
     return d;
   }
 };

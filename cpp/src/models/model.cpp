@@ -3,11 +3,11 @@
 namespace runout::detail {
 
 // The line's bounds are far from any real data. At the largest θ2 the scatter is a ten-millionth
-// of the range of lives, and at the smallest θ0 the tested stresses move z by a twentieth.
+// of the range of lives.
 Box make_box(bool falls, std::initializer_list<ShapeRange> shapes) {
   const auto size = static_cast<Eigen::Index>(kLineSize + shapes.size());
   Box box{Vector(size), Vector(size), Vector::Constant(size, kInfinity)};
-  box.lower.head<kLineSize>() << (falls ? 0.05 : -1e10), -1e10, 1e-8;
+  box.lower.head<kLineSize>() << (falls ? kLeastGain : -1e10), -1e10, 1e-8;
   box.upper.head<kLineSize>() << 1e10, 1e10, 1e7;
   int i = kLineSize;
   for (const ShapeRange& shape : shapes) {

@@ -25,6 +25,8 @@ namespace runout::detail {
 class Model;
 
 inline constexpr int kLineSize = 3;
+// The smallest θ0 of a curve that must fall. There the tested stresses move z by a twentieth.
+inline constexpr double kLeastGain = 0.05;
 
 // A face of the box of working coordinates.
 struct Face {
@@ -94,6 +96,8 @@ struct Description {
   std::vector<Border> borders;
   // Values of the shape coordinates to search from. One on an edge makes the search visit it.
   std::vector<Vector> shapes;
+  // More, for when those leave no peak that stands clear of the limits and the faces.
+  std::vector<Vector> further_shapes;
   // Whether every quantile of life falls as stress rises, so that each strength is unique.
   bool falls = true;
   // The stresses with a failure that it takes to tell the curve.
@@ -133,6 +137,8 @@ class Model {
   virtual void loglik(const Sample& sample, Distribution distribution, const Vector& theta,
                       Expansion& out) const = 0;
   virtual Kink kink_near(const Sample&, const Vector& /*theta*/) const { return {}; }
+  // Those that may each have a maximum of their own.
+  virtual ShortList<Kink, 3> sharpest_kinks(const Sample&) const { return {}; }
 
   virtual Residual residual(const Frame& frame, const Vector& theta, double s, double u) const = 0;
   // For a model whose slope costs as much as z.

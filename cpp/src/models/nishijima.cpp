@@ -119,6 +119,7 @@ class Nishijima final : public ResidualModel<Hyperbola> {
     };
     d.borders = {{{4, Face::upper}, "the curve folds into a sharp corner among the failures"}};
     d.shapes = {vector_of({0.3, 3.0})};
+    d.further_shapes = {vector_of({0.02, 3.5})};
     return d;
   }
 };

@@ -12,6 +12,9 @@
 //
 // where c is the excess over S_Low of a stress low in the tests. The last term lets the typical
 // limit lie above S_Low, which the nominal one cannot.
+//
+// The nominal curve's θ0 is the working one plus enough to keep σγ below its cap, which makes that
+// edge of the domain a face of the box.
 #include "models/lattice.hpp"
 #include "models/threshold.hpp"
 
@@ -21,24 +24,40 @@ namespace {
 // Enough closeness to give a limit of zero a logarithm, and too little to matter.
 constexpr double kLeastCloseness = 1e-10;
 
-// Both in units of log(stress / S_Low), for the whole of the scatter: τ0, and τ0 c.
+// Past this σγ, Weibull limits pile up at zero, where the likelihood is not regular (Smith 1985)
+// and at last has a spike. Any limit as widely spread serves only to explain outliers.
+constexpr double kWidestLimit = 0.5;
+
+// σγ, times the nominal curve's θ0.
 template <class Theta>
-auto whole_scatter(const Frame& frame, const Theta& theta) {
+auto limit_scatter(const Frame& frame, const Theta& theta) {
   const auto& k = std::get<3>(theta);
-  const auto of_life = excess_span(frame, k) / std::get<0>(theta);
-  return std::pair(of_life, of_life * (exp(-k) + expm1(0.25 * frame.span)));
+  return std::get<4>(theta) * excess_span(frame, k) * (exp(-k) + expm1(0.25 * frame.span));
+}
+
+// What the nominal curve's θ0 has above the working one.
+template <class Scatter>
+auto added_gain(const Scatter& scatter) {
+  const auto needed = scatter / kWidestLimit;
+  return sqrt((needed * needed) + (kLeastGain * kLeastGain)) - kLeastGain;
+}
+
+Duals nominal(const Frame& frame, Duals theta) {
+  theta[0] = theta[0] + added_gain(limit_scatter(frame, theta));
+  return theta;
 }
 
 // In units of log(stress / S_Low): μγ and σγ; the location of log X as a line in u; and τ.
 template <class Theta>
 auto coefficients(const Frame& frame, const Theta& theta) {
   const auto& k = std::get<3>(theta);
-  const auto& share = std::get<4>(theta);
-  const auto [of_life, of_limit] = whole_scatter(frame, theta);
-  const auto sigma_gamma = share * of_limit;
+  const auto scatter = limit_scatter(frame, theta);
+  const auto per_gain = 1.0 / (std::get<0>(theta) + added_gain(scatter));
+  const auto of_life = excess_span(frame, k) * per_gain;
+  const auto sigma_gamma = scatter * per_gain;
   return std::tuple(log(-expm1(-(k + kLeastCloseness))) + (sigma_gamma * sigma_gamma * expm1(k)),
                     sigma_gamma, -k - (of_life * std::get<1>(theta)), of_life * std::get<2>(theta),
-                    (1.0 - share) * of_life);
+                    (1.0 - std::get<4>(theta)) * of_life);
 }
 
 // Those of log(γ / S) and log(X / S).
@@ -141,7 +160,7 @@ class RandomFatigueLimit final : public Model {
   }
 
   Duals parameters(const Frame& frame, const Duals& theta) const override {
-    const ExcessLine line(frame, theta);
+    const ExcessLine line(frame, nominal(frame, theta));
     const auto c = coefficients(frame, theta);
     return {line.beta0, line.beta1, (1.0 - theta[4]) * line.sigma, std::get<0>(c) + frame.log_s_low,
             std::get<1>(c)};
@@ -149,7 +168,7 @@ class RandomFatigueLimit final : public Model {
 
   // Those of the nominal curve, and the logit of the limit's share.
   Duals to_usp(const Frame& frame, Distribution distribution, const Duals& theta) const override {
-    Duals usp = stromeyer().to_usp(frame, distribution, theta);
+    Duals usp = stromeyer().to_usp(frame, distribution, nominal(frame, theta));
     usp[4] = logit(theta[4]);
     return usp;
   }
@@ -157,6 +176,7 @@ class RandomFatigueLimit final : public Model {
   Duals from_usp(const Frame& frame, Distribution distribution, const Duals& usp) const override {
     Duals theta = stromeyer().from_usp(frame, distribution, usp);
     theta[4] = inverse_logit(usp[4]);
+    theta[0] = theta[0] - added_gain(limit_scatter(frame, theta));
     return theta;
   }
 
@@ -236,8 +256,11 @@ class RandomFatigueLimit final : public Model {
                  [](const Vector& theta) { return with_shape(theta, {theta[3]}); },
                  [](const Duals& p) { return Duals{p[0], p[1], p[3], log(p[2]), 0.0}; }}};
     d.borders = {{{4, Face::upper}, "the limit takes all of the scatter", 2, true},
-                 {{3, Face::upper}, kHighestLimit}};
-    d.shapes = {vector_of({2.0, 0.5}), vector_of({1.0, 0.85})};
+                 {{3, Face::upper}, kHighestLimit},
+                 {{0, Face::lower}, "the scatter of the limit, or of life, grows to an extreme"}};
+    d.shapes = {vector_of({2.0, 0.5})};
+    d.further_shapes = {vector_of({1.0, 0.85}), vector_of({0.1, 0.9}), vector_of({0.3, 0.3}),
+                        vector_of({4.5, 0.5})};
     d.levels = 3;
     d.scatters = scatters;
     return d;

@@ -106,12 +106,26 @@ class ThresholdModel : public ResidualModel<Curve> {
     double previous = 0.0;
     for (const double s : sample.runouts.s) {
       if (s >= 0 || std::exchange(previous, s) == s) continue;
-      const double k = 1e-12 - log(-expm1(s * sample.frame.span));
+      const double k = kink_at(sample.frame, s);
       if (abs(k - theta[3]) >= distance) continue;
       distance = abs(k - theta[3]);
       nearest = {3, k};
     }
     return nearest;
+  }
+
+  // Those of the highest stresses below S_Low.
+  ShortList<Kink, 3> sharpest_kinks(const Sample& sample) const final {
+    ShortList<Kink, 3> kinks;
+    for (double ceiling = 0.0;;) {
+      double highest = -kInfinity;
+      for (const double s : sample.runouts.s) {
+        if (s < ceiling) highest = std::max(highest, s);
+      }
+      if (highest == -kInfinity || !kinks.push_back({3, kink_at(sample.frame, highest)}))
+        return kinks;
+      ceiling = highest;
+    }
   }
 
   // The strength is S / S_Low = 1 - exp(-k) + exp(t - k), here in forms that cannot overflow.
@@ -128,6 +142,10 @@ class ThresholdModel : public ResidualModel<Curve> {
   }
 
  private:
+  static double kink_at(const Frame& frame, double s) {
+    return 1e-12 - log(-expm1(s * frame.span));
+  }
+
   // The log excess at which the residual after u cycles is z, with the scatter of stress s.
   virtual Dual excess_for(const Frame& frame, const Duals& theta, double s, double u,
                           double z) const = 0;

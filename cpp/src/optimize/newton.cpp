@@ -222,6 +222,20 @@ class Climb {
   double radius_ = 1.0;
 };
 
+// Where the fall below a kink sets in gently, the function may rise there first.
+Run or_just_below(const Problem& problem, const Kink& kink, const Run& run,
+                  const NewtonOptions& options) {
+  const int i = kink.coordinate;
+  if (run.x[i] > kink.at) return run;
+  Problem below = problem;
+  below.box.upper[i] = std::max(kink.at - 1e-5, problem.box.lower[i]);
+  Run other;
+  Climb climb(below, options, other);
+  if (!climb.begin(run.x) || other.value <= run.value) return run;
+  other.outcome = climb.iterate(false);
+  return other.outcome == Outcome::converged && other.x[i] < below.box.upper[i] ? other : run;
+}
+
 }  // namespace
 
 Quadratic linearise(const Problem& problem, const Vector& x, const Expansion& objective,
@@ -250,7 +264,7 @@ Run maximise(const Problem& problem, const Vector& start, const NewtonOptions& o
     Problem smooth = problem;
     smooth.box.lower[kink.coordinate] = kink.at;
     Run beyond = maximise(smooth, run.x, options);
-    if (beyond.value > run.value - 1e-9) return beyond;
+    if (beyond.value > run.value - 1e-9) return or_just_below(problem, kink, beyond, options);
     if (run.outcome == Outcome::stalled) run.outcome = climb.iterate(false);
   }
   if (run.outcome == Outcome::stalled) {

@@ -1,0 +1,81 @@
+"""Faults of the kinds that the stress suite looks for, on the programmes that show them.
+
+programmes.csv holds those programmes, as `stress csv NUMBER` prints them (docs/validation.md).
+"""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import limits_reference
+import runout
+from textbook import RELATIONSHIPS, Textbook
+
+TABLE = np.genfromtxt(Path(__file__).with_name("programmes.csv"), delimiter=",", names=True)
+
+
+def programme(number):
+    rows = TABLE[TABLE["set"] == number]
+    return runout.Data(rows["stress"], rows["cycles"], failed=rows["failed"] == 1)
+
+
+def textbook_loglik(data, relationship, distribution, parameters):
+    if relationship in RELATIONSHIPS:
+        return float(Textbook(data, relationship, distribution).loglik(parameters))
+    return limits_reference.loglik(data, relationship, distribution, parameters)
+
+
+# Each has a curve near the maximum, whose likelihood the fit must reach.
+HIDDEN_MAXIMA = {
+    "beside a piecewise line": (
+        (26, "nishijima", "loglogistic"),
+        [0.0242823, 5.710774, 3.28e-5, 5.43876, 0.00212],
+    ),
+    "away from a spike": (
+        (33, "box_cox_strength", "lognormal"),
+        [9.592, -4.158e-107, 45.312624, 0.0099],
+    ),
+    "below a higher edge": (
+        (203, "fatigue_limit", "lognormal"),
+        [92.5999, -14.82252, 0, 90.6, -16.927],
+    ),
+    "past an edge": (
+        (1225, "coffin_manson_zero_slope", "frechet"),
+        [0.45256, 2.43667e-8, -1.1327, 0.046],
+    ),
+    "just below a kink": ((225, "stromeyer", "lognormal"), [24.9138, -3.12992, 219.4777, 0.606]),
+    "within a step of a kink": ((1012, "stromeyer", "weibull"), [14.667, -0.838, 417.1836, 0.585]),
+    "on the last kink": ((479, "stromeyer", "frechet"), [-29.896, -1.66945, 2.368222e-12, 3.5566]),
+}
+
+
+@pytest.mark.parametrize(("case", "curve"), HIDDEN_MAXIMA.values(), ids=HIDDEN_MAXIMA)
+def test_hidden_maxima_are_found(case, curve):
+    data, model = programme(case[0]), case[1:]
+    fit = runout.fit(data, *model)
+    assert fit.loglik == pytest.approx(textbook_loglik(data, *model, curve), abs=0.003)
+    assert fit.loglik == pytest.approx(textbook_loglik(data, *model, fit.parameters.values()))
+
+
+@pytest.mark.parametrize("life", ["lognormal", "weibull"])
+@pytest.mark.parametrize("limit", ["lognormal", "weibull"])
+def test_a_random_limit_does_not_chase_a_spike(life, limit):
+    data = programme(38)
+    fit = runout.fit(data, "random_fatigue_limit", (life, limit))
+    assert fit.loglik == pytest.approx(runout.fit(data, "stromeyer", life).loglik)
+
+
+def test_a_bound_on_a_kink_is_the_stress_of_the_runout():
+    data = programme(866)
+    found = runout.fit(data, "stromeyer", "weibull").parameter_interval(
+        "gamma", method="likelihood"
+    )
+    assert found.lower == pytest.approx(data.stress[~data.failed].max())
+
+
+def test_a_bound_that_only_the_domain_sets_is_flagged():
+    data = programme(29)
+    found = runout.fit(data, "bastenaire").parameter_interval("D", method="likelihood")
+    assert found.upper_flag == "edge"
+    assert found.upper * np.log(data.stress.max() / data.stress.min()) == pytest.approx(15)
