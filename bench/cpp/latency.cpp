@@ -1,37 +1,19 @@
 // The time that a workspace takes to add a 30th specimen and refit, beside a fresh fit of all 30.
-//
-//   cmake -S bench/latency -B build/latency -DRUNOUT_ISA=avx2
-//   cmake --build build/latency && build/latency/latency [SETS]
+// Its one argument is the number of sets.
 //
 // Each set is a different simulated programme, timed once. So the tail holds both the hard sets and
 // the operating system's interruptions.
-#include <algorithm>
-#include <chrono>
-#include <cmath>
 #include <cstdio>
 #include <cstdlib>
 #include <string>
 #include <vector>
 
 #include "../../cpp/tests/programme.hpp"
+#include "timing.hpp"
 
 namespace {
 
 constexpr std::size_t kSpecimens = 30;
-
-template <class Work>
-double microseconds(const Work& work) {
-  const auto began = std::chrono::steady_clock::now();
-  work();
-  return std::chrono::duration<double, std::micro>(std::chrono::steady_clock::now() - began)
-      .count();
-}
-
-double percentile(std::vector<double> values, double percent) {
-  std::sort(values.begin(), values.end());
-  const double rank = std::ceil(percent * static_cast<double>(values.size()) / 100.0);
-  return values[static_cast<std::size_t>(rank) - 1];
-}
 
 template <class Relationship>
 void measure(const std::string& label, const Relationship& relationship, int sets) {

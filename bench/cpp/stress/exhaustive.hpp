@@ -1,0 +1,28 @@
+// A far more expensive search than a fit's.
+#pragma once
+
+#include <map>
+
+#include "inference/state.hpp"
+
+namespace stress {
+
+// For one programme and one distribution. It shares the likelihood and Newton's method with a fit,
+// but none of its starts, and it ends no run early.
+class Exhaustive {
+ public:
+  // False where a rule refused the data, as for too few failures.
+  static bool was_searched(const runout::Fit& fit);
+
+  // The highest strict maximum inside the domain of a fit's model and of its limits, or -∞.
+  double best(const runout::Fit& fit);
+  long long evaluations() const { return evaluations_; }
+
+ private:
+  double best_in(const runout::detail::Model& model, const runout::detail::Setting& setting);
+
+  std::map<const runout::detail::Model*, double> known_;
+  long long evaluations_ = 0;
+};
+
+}  // namespace stress

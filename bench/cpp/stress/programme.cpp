@@ -1,0 +1,176 @@
+// Here x is log stress, from 0 to 1 over the tested range, and y is log life.
+#include "programme.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <vector>
+
+#include "math/distributions.hpp"
+#include "math/random.hpp"
+
+namespace stress {
+namespace {
+
+constexpr double kNever = std::numeric_limits<double>::infinity();
+
+class Dice {
+ public:
+  explicit Dice(std::uint64_t number) : stream_(12, number) {}
+
+  double between(double low, double high) { return low + ((high - low) * stream_.uniform()); }
+  double log_between(double low, double high) { return low * std::pow(high / low, between(0, 1)); }
+  int below(int count) { return static_cast<int>(between(0, count)); }
+  bool chance(double p) { return between(0, 1) < p; }
+  double standard(runout::Distribution distribution) {
+    return runout::detail::quantile(distribution, between(0, 1));
+  }
+
+ private:
+  runout::detail::RandomStream stream_;
+};
+
+// A curve with scatter in life, in strength or in both. Most are none of the fitted models.
+class Truth {
+ public:
+  explicit Truth(Dice& dice)
+      : shape_(static_cast<Shape>(dice.below(4))),
+        distribution_(static_cast<runout::Distribution>(dice.below(4))),
+        fall_(dice.between(2.0, 10.0)),
+        bend_(dice.between(0.0, 1.0)),
+        knee_(dice.between(0.1, 0.5)),
+        of_life_(dice.log_between(0.03, 1.0)),
+        of_strength_(dice.log_between(0.01, 0.15)) {
+    const int scatters = dice.below(3);
+    if (scatters == 0) of_life_ = 0.0;
+    if (scatters == 1) of_strength_ = 0.0;
+  }
+
+  std::string name() const {
+    return std::array{"straight", "bent", "kneed", "concave down"}[static_cast<int>(shape_)];
+  }
+
+  double typical(double x) const {
+    if (shape_ == Shape::straight) return fall_ * (1.0 - x);
+    if (shape_ == Shape::concave) {
+      const double rate = 0.5 + (3.5 * bend_);
+      return fall_ * (1.0 - (std::expm1(rate * x) / std::expm1(rate)));
+    }
+    if (shape_ == Shape::kneed) {
+      if (x < knee_ && bend_ > 0.5) return kNever;
+      return fall_ * (1.0 - x + (20.0 * bend_ * std::max(knee_ - x, 0.0)));
+    }
+    const double gap = std::pow(0.02, bend_);
+    if (x <= -gap) return kNever;
+    return fall_ * std::log((1.0 + gap) / (x + gap)) / std::log1p(1.0 / gap);
+  }
+
+  double draw(double x, Dice& dice) const {
+    const double y = typical(x - (of_strength_ * dice.standard(distribution_)));
+    return std::max(y + (of_life_ * dice.standard(distribution_)), -30.0);
+  }
+
+ private:
+  enum class Shape : std::uint8_t { straight, bent, kneed, concave };
+
+  Shape shape_;
+  runout::Distribution distribution_;
+  double fall_, bend_, knee_, of_life_, of_strength_;
+};
+
+struct Specimen {
+  double x, y;
+  bool failed = true;
+
+  void stop_at(double length) {
+    failed = failed && y <= length;
+    y = std::min(y, length);
+  }
+};
+using Specimens = std::vector<Specimen>;
+
+// Up and down near the endurance limit, mostly with some finite lives above.
+Specimens staircase(const Truth& truth, int size, Dice& dice) {
+  const double length = std::min(truth.typical(0.2), truth.typical(0.5) + 3.0);
+  const double step = dice.between(0.02, 0.1);
+  const int above = dice.chance(0.75) ? size / 3 : 0;
+  Specimens specimens;
+  for (int i = 0, rung = 0; i < size; ++i) {
+    const double x = i < above ? 1.0 - (0.2 * (i % 3)) : 0.3 + (step * rung);
+    specimens.push_back({x, truth.draw(x, dice)});
+    specimens.back().stop_at(length);
+    if (i >= above) rung += specimens.back().failed ? -1 : 1;
+  }
+  return specimens;
+}
+
+// On `levels` stresses, and stopped so that up to 80% run out.
+Specimens planned(const Truth& truth, int size, int levels, Dice& dice) {
+  Specimens specimens;
+  std::vector<double> lives;
+  for (int i = 0; i < size; ++i) {
+    const double x = (i % levels) / (levels - 1.0);
+    specimens.push_back({x, truth.draw(x, dice)});
+    lives.push_back(std::min(specimens.back().y, 25.0));
+  }
+  std::sort(lives.rbegin(), lives.rend());
+  const double share = dice.chance(0.2) ? 0.0 : dice.between(0.0, 0.8);
+  const auto runouts = static_cast<std::size_t>(share * size);
+  const double length = runouts == 0 ? 25.0 : 0.5 * (lives[runouts] + lives[runouts - 1]);
+  for (Specimen& specimen : specimens) specimen.stop_at(length);
+  return specimens;
+}
+
+double rounded(double value, int digits) {
+  const double unit = std::pow(10.0, std::floor(std::log10(value)) + 1.0 - digits);
+  return std::round(value / unit) * unit;
+}
+
+}  // namespace
+
+Programme programme(std::uint64_t number) {
+  Dice dice(number);
+  const auto size = static_cast<int>(dice.log_between(5.0, 501.0));
+  const Truth truth(dice);
+  std::string words = truth.name();
+  const auto sometimes = [&](double p, const char* what) {
+    const bool now = dice.chance(p);
+    if (now) words += std::string(", ") + what;
+    return now;
+  };
+
+  Specimens specimens;
+  if (sometimes(0.2, "staircase")) {
+    specimens = staircase(truth, size, dice);
+  } else {
+    const int levels = sometimes(0.6, "replicated") ? std::min(2 + dice.below(7), size) : size;
+    specimens = planned(truth, size, levels, dice);
+  }
+  if (sometimes(0.2, "outliers")) {
+    for (int left = 1 + dice.below(2); left > 0; --left)
+      specimens[dice.below(size)].y += dice.between(-5.0, 5.0);
+  }
+  if (sometimes(0.1, "a test stopped early")) {
+    Specimen& specimen = specimens[dice.below(size)];
+    specimen.stop_at(specimen.y - dice.between(0.5, 8.0));
+  }
+  const int digits = sometimes(0.2, "ties") ? 1 + dice.below(2) : 6;
+  const bool extreme = sometimes(0.25, "extreme units");
+  const double stress_unit = extreme ? dice.log_between(1e-12, 1e12) : 200.0;
+  const double cycle_unit = extreme ? dice.log_between(1e-9, 1e12) : 1e4;
+  const double span = dice.log_between(0.1, 3.0);
+
+  std::vector<double> stress, cycles;
+  std::vector<bool> failed;
+  for (const Specimen& specimen : specimens) {
+    stress.push_back(stress_unit * std::exp(span * specimen.x));
+    cycles.push_back(rounded(cycle_unit * std::exp(specimen.y), digits));
+    failed.push_back(specimen.failed);
+  }
+  const auto runouts = std::count(failed.begin(), failed.end(), false);
+  return {runout::Data(stress, cycles, failed),
+          std::to_string(size) + " specimens, " + std::to_string(runouts) + " runouts, " + words};
+}
+
+}  // namespace stress

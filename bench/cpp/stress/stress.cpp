@@ -1,0 +1,194 @@
+// Fits every model to awkward programmes, and judges each fit. docs/validation.md has the commands.
+//
+//   stress COUNT [FIRST [RELATIONSHIP...]]   prints the table, and each finding as an error
+//   stress csv NUMBER                        prints one programme
+//
+// The exit status is 1 if a target is missed.
+#include <algorithm>
+#include <array>
+#include <chrono>
+#include <cmath>
+#include <cstdio>
+#include <exception>
+#include <mutex>
+#include <string>
+#include <thread>
+#include <vector>
+
+#include "consistency.hpp"
+#include "exhaustive.hpp"
+#include "inference/threads.hpp"
+#include "programme.hpp"
+
+namespace {
+
+using runout::Status;
+
+// The first four after `fits` are the statuses, in their order.
+enum Column : std::uint8_t {
+  fits,
+  converged,
+  limit,
+  no_maximum,
+  not_converged,
+  below,
+  missed,
+  intervals,
+  unknown,
+  inconsistent,
+  silent_nan,
+  exceptions,
+  columns
+};
+constexpr std::array<const char*, columns> kHeadings{
+    "Fits",  "`converged`", "`limit`",   "`no_maximum`", "`not_converged`",
+    "Below", "Missed",      "Intervals", "Unknown",      "Inconsistent",
+    "NaN",   "Exceptions"};
+using Counts = std::array<long long, columns>;
+
+class Tally {
+ public:
+  explicit Tally(std::vector<runout::Relationship> relationships)
+      : relationships_(std::move(relationships)) {}
+
+  void judge(std::uint64_t number) {
+    const stress::Programme programme = stress::programme(number);
+    for (const runout::Distribution distribution : runout::all_distributions()) {
+      stress::Exhaustive exhaustive;
+      for (const runout::Relationship relationship : relationships_) {
+        for (const auto* model : runout::detail::models_of(relationship, distribution)) {
+          runout::FitOptions options;
+          std::string label = "set " + std::to_string(number) + " " +
+                              std::string(name(relationship)) + " " +
+                              std::string(name(distribution));
+          if (const auto& scatters = model->description().scatters) {
+            // Its exhaustive search is so dear that its four forms take turns.
+            if (number_of(*model) % 4 != static_cast<int>(number % 4)) continue;
+            options.limit_distribution = scatters->limit;
+            label += "-" + std::string(name(scatters->limit));
+          }
+          const Case one{relationship, label + " (" + programme.description + ")"};
+          try {
+            const auto start = std::chrono::steady_clock::now();
+            const runout::Fit fit =
+                runout::fit(programme.data, relationship, distribution, options);
+            timed(std::chrono::steady_clock::now() - start, fit);
+            const int place = (4 * number_of(*model)) + static_cast<int>(distribution);
+            judge(one, fit, exhaustive, (100 * number) + place);
+          } catch (const std::exception& error) {
+            report(one, exceptions, error.what());
+          }
+        }
+      }
+      const std::scoped_lock lock(mutex_);
+      exhaustive_evaluations_ += exhaustive.evaluations();
+    }
+  }
+
+  // Returns whether the targets hold.
+  bool print() const {
+    std::printf("| Relationship |");
+    for (const char* heading : kHeadings) std::printf(" %s |", heading);
+    std::printf("\n|---|");
+    for (int i = 0; i < columns; ++i) std::printf("--:|");
+    Counts all{};
+    for (const runout::Relationship relationship : relationships_) {
+      const Counts& row = counts_[static_cast<int>(relationship)];
+      print_row("`" + std::string(name(relationship)) + "`", row);
+      for (int i = 0; i < columns; ++i) all[i] += row[i];
+    }
+    print_row("All", all);
+    std::printf("\n\nThe exhaustive search took %.0f times the evaluations of the fits.\n",
+                static_cast<double>(exhaustive_evaluations_) / static_cast<double>(evaluations_));
+    std::printf("The slowest fit took %.2f s.\n", slowest_);
+    return all[silent_nan] + all[exceptions] == 0 && 1000 * all[not_converged] <= all[fits] &&
+           1000 * all[below] <= all[converged] + all[limit];
+  }
+
+ private:
+  struct Case {
+    runout::Relationship relationship;
+    std::string label;
+  };
+
+  void judge(const Case& one, const runout::Fit& fit, stress::Exhaustive& exhaustive,
+             std::uint64_t turn) {
+    count(one, fits);
+    if (fit.status() == Status::not_converged) return report(one, not_converged, fit.message());
+    count(one, static_cast<Column>(converged + static_cast<int>(fit.status())));
+    if (!fit.has_estimate()) {
+      if (stress::Exhaustive::was_searched(fit) && std::isfinite(exhaustive.best(fit)))
+        report(one, missed, fit.message());
+      return;
+    }
+    if (const double gap = exhaustive.best(fit) - fit.loglik(); gap > 0.01)
+      report(one, below, std::string(name(fit.status())) + ", by " + std::to_string(gap));
+    const stress::Audit audit = stress::audit(fit, turn);
+    count(one, intervals, audit.intervals);
+    for (const std::string& finding : audit.silent_nan) report(one, silent_nan, finding);
+    for (const std::string& finding : audit.unknown) report(one, unknown, finding);
+    for (const std::string& finding : audit.inconsistent) report(one, inconsistent, finding);
+  }
+
+  void timed(std::chrono::duration<double> time, const runout::Fit& fit) {
+    const std::scoped_lock lock(mutex_);
+    slowest_ = std::max(slowest_, time.count());
+    evaluations_ += runout::detail::Access::of(fit).estimate.evaluations;
+  }
+
+  void count(const Case& one, Column column, int more = 1) {
+    const std::scoped_lock lock(mutex_);
+    counts_[static_cast<int>(one.relationship)][column] += more;
+  }
+
+  void report(const Case& one, Column column, const std::string& finding) {
+    count(one, column);
+    std::fprintf(stderr, "%s: %s: %s\n", kHeadings[column], one.label.c_str(), finding.c_str());
+  }
+
+  static void print_row(const std::string& title, const Counts& row) {
+    std::printf("\n| %s |", title.c_str());
+    for (const long long count : row) std::printf(" %lld |", count);
+  }
+
+  std::vector<runout::Relationship> relationships_;
+  std::mutex mutex_;
+  std::vector<Counts> counts_ = std::vector<Counts>(runout::all_relationships().size());
+  long long evaluations_ = 0, exhaustive_evaluations_ = 0;
+  double slowest_ = 0.0;
+};
+
+void print_csv(const runout::Data& data) {
+  const std::vector<bool> failed = data.failed();
+  std::printf("stress,cycles,status\n");
+  for (std::size_t i = 0; i < data.size(); ++i) {
+    std::printf("%.17g,%.17g,%s\n", data.stress()[i], data.cycles()[i],
+                failed[i] ? "failure" : "runout");
+  }
+}
+
+}  // namespace
+
+int main(int argc, char** argv) try {
+  const std::vector<std::string> arguments(argv + 1, argv + argc);
+  if (arguments.at(0) == "csv") {
+    print_csv(stress::programme(std::stoull(arguments.at(1))).data);
+    return 0;
+  }
+  const std::uint64_t first = arguments.size() > 1 ? std::stoull(arguments[1]) : 0;
+  const auto threads = static_cast<int>(std::max(std::thread::hardware_concurrency(), 1U));
+  std::vector<runout::Relationship> chosen;
+  for (const runout::Relationship relationship : runout::all_relationships()) {
+    if (arguments.size() < 3 ||
+        std::find(arguments.begin(), arguments.end(), name(relationship)) != arguments.end())
+      chosen.push_back(relationship);
+  }
+  Tally tally(chosen);
+  runout::detail::in_parallel(std::stoull(arguments[0]), {threads, {}},
+                              [&] { return [&](std::size_t i) { tally.judge(first + i); }; });
+  return tally.print() ? 0 : 1;
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\nUsage: stress COUNT [FIRST [RELATIONSHIP...]] | csv NUMBER\n",
+               error.what());
+  return 2;
+}
