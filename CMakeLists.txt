@@ -30,6 +30,7 @@ function(runout_add_core target)
     PUBLIC "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include>"
     PRIVATE "${PROJECT_SOURCE_DIR}/cpp/src")
   target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen> Threads::Threads)
+  target_precompile_headers(${target} PRIVATE "${PROJECT_SOURCE_DIR}/cpp/src/math/linear.hpp")
   # GCC reports Eigen's unreachable wide loads on short vectors as out of bounds.
   target_compile_options(${target} PRIVATE ${ARGN}
     $<$<CXX_COMPILER_ID:GNU>:-Wno-array-bounds>

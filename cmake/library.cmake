@@ -30,8 +30,6 @@ add_library(runout::runout ALIAS runout)
 # the core a copy from a host with another instruction set, alignment or version of Eigen.
 target_compile_definitions(runout PRIVATE Eigen=runout_eigen)
 
-target_precompile_headers(runout PRIVATE "${PROJECT_SOURCE_DIR}/cpp/src/math/linear.hpp")
-
 # Each source has helpers of its own, whose names would clash in a host's unity build.
 set_target_properties(runout PROPERTIES UNITY_BUILD OFF)
 

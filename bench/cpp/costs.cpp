@@ -19,15 +19,24 @@ using namespace runout::detail;
 constexpr int kSpecimens = 250;
 constexpr int kRefits = 200;
 
-// Calls of each function for one specimen.
-struct Calls {
-  int exps, logs, roots;
-};
+// The calls that one specimen needs, made with the core's own SIMD functions on arguments that do
+// not wait for each other.
+template <int Exps, int Logs, int Roots>
+RUNOUT_FLATTEN double bare(const Group& group) {
+  Pack total = 0.0;
+  group.for_each_pack([&]([[maybe_unused]] Pack s, Pack, Pack) {
+    for (int i = 0; i < Exps; ++i) total = total + exp(s + (2.0 + i));
+    for (int i = 0; i < Logs; ++i) total = total + log(s + (2.0 + i));
+    for (int i = 0; i < Roots; ++i) total = total + sqrt(s + (2.0 + i));
+  });
+  return sum(total);
+}
 
 struct Case {
   Relationship relationship;
   // A lognormal runout takes an exp and a log for its survival, beyond those of the curve.
-  Calls failure, runout;
+  double (*failures)(const Group&);
+  double (*runouts)(const Group&);
 };
 
 // Strengths scattered about a Nishijima curve, stopped at 1e8 cycles.
@@ -47,17 +56,6 @@ Data kneed_data() {
   return {stress, cycles, failed};
 }
 
-// The core's own SIMD functions, on arguments that do not wait for each other.
-RUNOUT_FLATTEN double bare(const Group& group, const Calls& calls) {
-  Pack total = 0.0;
-  group.for_each_pack([&](Pack s, Pack, Pack) {
-    for (int i = 0; i < calls.exps; ++i) total = total + exp(s + (2.0 + i));
-    for (int i = 0; i < calls.logs; ++i) total = total + log(s + (2.0 + i));
-    for (int i = 0; i < calls.roots; ++i) total = total + sqrt(s + (2.0 + i));
-  });
-  return sum(total);
-}
-
 void measure(const Data& data, const Case& one) {
   const Fit fitted = fit(data, one.relationship);
   const FitState& state = Access::of(fitted);
@@ -68,7 +66,7 @@ void measure(const Data& data, const Case& one) {
   volatile double sink = 0.0;
   Expansion expansion;
   const double functions = typical_microseconds(
-      [&] { sink = bare(sample.failures, one.failure) + bare(sample.runouts, one.runout); });
+      [&] { sink = one.failures(sample.failures) + one.runouts(sample.runouts); });
   const double value = typical_microseconds([&] { sink = likelihood.value(theta); });
   const double unit = typical_microseconds([&] { likelihood.expand(theta, expansion); });
 
@@ -107,9 +105,9 @@ int main() try {
   std::printf(
       "| Relationship | Bare functions | Likelihood | With derivatives | Fit | Its evaluations | "
       "Band | Refit |\n|---|--:|--:|--:|--:|--:|--:|--:|\n");
-  for (const Case& one : {Case{Relationship::basquin, {0, 0, 0}, {1, 1, 0}},
-                          Case{Relationship::nishijima, {0, 1, 1}, {1, 1, 1}},
-                          Case{Relationship::coffin_manson, {1, 2, 0}, {2, 2, 0}}})
+  for (const Case& one : {Case{Relationship::basquin, bare<0, 0, 0>, bare<1, 1, 0>},
+                          Case{Relationship::nishijima, bare<0, 1, 1>, bare<1, 1, 1>},
+                          Case{Relationship::coffin_manson, bare<1, 2, 0>, bare<2, 2, 0>}})
     measure(data, one);
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());

@@ -10,6 +10,7 @@ add_library(runout_bindings OBJECT ${bindings})
 target_compile_features(runout_bindings PUBLIC cxx_std_17)
 target_include_directories(runout_bindings PUBLIC "${PROJECT_SOURCE_DIR}/cpp/include")
 target_link_libraries(runout_bindings PUBLIC pybind11::module)
+target_precompile_headers(runout_bindings PRIVATE bindings.hpp)
 target_compile_options(runout_bindings PUBLIC $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O1>)
 set_target_properties(runout_bindings PROPERTIES
   POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
