@@ -28,10 +28,11 @@ Array<double> for_points(const PosteriorDensity& density, const Array<double>& u
 
 void bind_posterior(py::module_& module) {
   using Density = PosteriorDensity;
+  using detail::RotatedDensity;
   using Points = Array<double>;
 
   module.def("usp_estimate", [](const Fit& fit) {
-    const UspEstimate estimate = usp_estimate(fit);
+    const auto estimate = detail::usp_estimate(fit);
     return py::make_tuple(estimate.covariance, estimate.levels_off);
   });
 

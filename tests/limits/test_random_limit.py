@@ -77,9 +77,21 @@ def test_simulated_lives_follow_the_cdf(pair):
         assert stats.kstest(shares, "uniform").pvalue > 0.001
 
 
-def test_the_scatter_of_the_limit_has_a_cap():
-    assert given("weibull", sigma_gamma=0.49).status == "converged"
-    assert given("weibull", sigma_gamma=0.51).status == "no_maximum"
+@pytest.mark.parametrize(("limit", "cap"), [("lognormal", 1), ("weibull", 0.5)])
+def test_the_scatter_of_the_limit_has_a_cap(limit, cap):
+    assert given(limit, sigma_gamma=0.98 * cap).status == "converged"
+    assert "domain" in given(limit, sigma_gamma=1.02 * cap).message
+
+
+@pytest.mark.parametrize("limit", ["lognormal", "weibull"])
+def test_a_widely_scattered_limit_never_passes_for_a_fixed_one(limit):
+    truth = given(("lognormal", limit), sigma_gamma=0.45)
+    stress = np.resize(np.geomspace(160, 1200, 8), 80)
+    for data in truth.simulate(25, stress=stress, runout_at=1e10, seed=1):
+        fit = runout.fit(data, NAME, truth.distribution)
+        if fit.status != "no_maximum":
+            at_truth = runout.fit(data, NAME, truth.distribution, fixed=truth.fixed)
+            assert fit.loglik > at_truth.loglik - 2
 
 
 @pytest.mark.parametrize("pair", PAIRS)

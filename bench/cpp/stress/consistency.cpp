@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <sstream>
-#include <tuple>
+#include <utility>
 
 #include "math/random.hpp"
 
@@ -77,13 +77,12 @@ class Auditor {
       result.inconsistent.push_back(words("strength against cdf at", cycles, p));
   }
 
-  // A lower bound on life is where the upper bound on the fraction failed is p.
+  // A bound on life or strength is where the opposite bound on the fraction failed is p.
   void life(double stress, double p) {
     const std::string what = words("life at", stress, p);
     const Interval wide =
         nested(what, [&](auto how) { return fit_.life_interval(stress, p, how); });
-    if (wide.lower_flag == Bound::found && is_ordinary(wide.lower))
-      dual(what, stress, wide.lower, p);
+    for_each_end(wide, [&](double end, double side) { dual(what, side, p, {stress, end}); });
   }
 
   void strength(double cycles, double p) {
@@ -91,21 +90,21 @@ class Auditor {
     const std::string what = words("strength at", cycles, p);
     const Interval wide =
         nested(what, [&](auto how) { return fit_.strength_interval(cycles, p, how); });
-    if (wide.lower_flag == Bound::found && is_ordinary(wide.lower))
-      dual(what, wide.lower, cycles, p);
+    for_each_end(wide, [&](double end, double side) { dual(what, side, p, {end, cycles}); });
   }
 
-  // Just beyond each end that was found, the profile has dropped by the amount that defines it.
+  // At each end, the profile falls through the level that defines it.
   void parameter(const std::string& name) {
     const Interval wide =
         nested(name, [&](auto how) { return fit_.parameter_interval(name, how); });
-    for (const auto& [end, flag, side] : {std::tuple(wide.lower, wide.lower_flag, -1.0),
-                                          std::tuple(wide.upper, wide.upper_flag, 1.0)}) {
-      if (flag != Bound::found || !is_ordinary(std::abs(end))) continue;
-      const double beyond = end + (side * 1e-5 * std::abs(end));
-      const double drop = fit_.loglik() - fit_.profile({name, {beyond}})[0][0];
-      if (drop < kDrop - 0.02) result.inconsistent.push_back(words(name, end, "drops by", drop));
-    }
+    for_each_end(wide, [&](double end, double side) {
+      const double hair = side * 1e-5 * std::abs(end);
+      const auto profile = fit_.profile({name, {end - hair, end + hair}});
+      const double inside = fit_.loglik() - profile[0][0];
+      const double outside = fit_.loglik() - profile[1][0];
+      if (!(inside < kDrop + 0.02 && outside > kDrop - 0.02))
+        result.inconsistent.push_back(words(name, end, "has drops of", inside, outside));
+    });
   }
 
   void other_method(Method method, double stress, double p) {
@@ -124,9 +123,6 @@ class Auditor {
     ++result.intervals;
     if (interval.lower_flag == Bound::unknown || interval.upper_flag == Bound::unknown)
       result.unknown.push_back(words(what, interval.lower, interval.estimate, interval.upper));
-    if (std::isnan(interval.lower) != (interval.lower_flag == Bound::unknown) ||
-        std::isnan(interval.upper) != (interval.upper_flag == Bound::unknown))
-      result.silent_nan.push_back(what);
     if (!in_order(interval.lower, interval.upper) ||
         (holds_estimate && !(in_order(interval.lower, interval.estimate) &&
                              in_order(interval.estimate, interval.upper)))) {
@@ -149,14 +145,30 @@ class Auditor {
     return wide;
   }
 
-  void dual(const std::string& what, double stress, double cycles, double p) {
-    IntervalOptions upper = by(Method::likelihood, 0.975);
-    upper.side = runout::Side::upper;
-    const Interval outside = fit_.cdf_interval(stress * 0.9999, cycles * 0.9999, upper);
-    check(words("cdf at", stress, cycles), outside);
-    if (outside.upper > 1.02 * p) {
+  template <class Visitor>
+  static void for_each_end(const Interval& interval, const Visitor& visit) {
+    if (interval.lower_flag == Bound::found && is_ordinary(std::abs(interval.lower)))
+      visit(interval.lower, -1.0);
+    if (interval.upper_flag == Bound::found && is_ordinary(std::abs(interval.upper)))
+      visit(interval.upper, 1.0);
+  }
+
+  // The point is a stress and cycles. The bound on the cdf must pass p within a hair of it.
+  void dual(const std::string& what, double side, double p, std::pair<double, double> point) {
+    const double stress = point.first;
+    const double cycles = point.second;
+    IntervalOptions opposite = by(Method::likelihood, 0.975);
+    opposite.side = side < 0 ? runout::Side::upper : runout::Side::lower;
+    const auto bound_at = [&](double factor) {
+      const Interval interval = fit_.cdf_interval(stress * factor, cycles * factor, opposite);
+      check(words("cdf at", stress, cycles), interval);
+      return side < 0 ? interval.upper : interval.lower;
+    };
+    const double before = bound_at(0.9999);
+    const double after = bound_at(1.0001);
+    if (std::min(before, after) > 1.02 * p || std::max(before, after) < 0.98 * p) {
       result.inconsistent.push_back(
-          words(what, "is too high: at", stress, cycles, "the cdf may be", outside.upper));
+          words(what, "ends at", stress, cycles, "where the cdf's bound is", before, after));
     }
   }
 

@@ -13,11 +13,12 @@ namespace {
 
 // Starts along each shape coordinate, for a model with none, one or two of them.
 int starts_per_shape(const Model& model) {
-  if (model.description().scatters) return 5;  // Its likelihood is an integral.
-  return model.size() == kLineSize + 1 ? 40 : 12;
+  if (model.description().scatters) return 6;  // Its likelihood is an integral.
+  return model.size() == kLineSize + 1 ? 40 : 13;
 }
 
-// A random point in one cell of a grid over the box. The cells are finer near a shape of zero.
+// A random point in one cell of a grid over the box. The cells are finer near a shape of zero, and
+// the first and the last are the faces themselves.
 Vector start_in(const Box& box, int cell, int cells_per_shape, RandomStream& random) {
   Vector theta(box.stride.size());
   theta.head<kLineSize>() = vector_of({1.0, 0.0, 1.0}) * (0.5 + (3.0 * random.uniform()));
@@ -25,17 +26,30 @@ Vector start_in(const Box& box, int cell, int cells_per_shape, RandomStream& ran
     const double unit = 2.0 * box.stride[i];
     const double low = std::asinh(box.lower[i] / unit);
     const double high = std::asinh(box.upper[i] / unit);
-    const double share = ((cell % cells_per_shape) + random.uniform()) / cells_per_shape;
+    const double share = ((cell % cells_per_shape) - 1 + random.uniform()) / (cells_per_shape - 2);
     theta[i] = unit * std::sinh(low + (share * (high - low)));
   }
   return box.clamp(theta);
 }
 
+bool is_strict_maximum(Problem problem, const Run& run) {
+  if (const Kink kink = problem.objective->kink_near(run.x);
+      kink.coordinate >= 0 && run.x[kink.coordinate] == kink.at)
+    problem.box.lower[kink.coordinate] = kink.at;
+  return run.outcome == Outcome::converged &&
+         check_maximum(problem, run.x, run.multipliers, false).passed;
+}
+
 }  // namespace
 
-bool Exhaustive::was_searched(const runout::Fit& fit) {
-  const Findings& findings = Access::of(fit).estimate.findings;
-  return !findings.peaks.empty() || findings.edge.exists() || findings.stalled.exists();
+bool Exhaustive::was_missed_by(const runout::Fit& fit) {
+  const FitState& state = Access::of(fit);
+  const Findings& findings = state.estimate.findings;
+  // A rule may have refused the data before any search, as for too few failures.
+  if (findings.peaks.empty() && !findings.edge.exists()) return false;
+  const double needed =
+      state.model->description().has_spikes ? -kInfinity : findings.edge.loglik - kClear;
+  return best_in(*state.model, state.setting) > needed;
 }
 
 double Exhaustive::best(const runout::Fit& fit) {
@@ -62,10 +76,8 @@ double Exhaustive::best_in(const Model& model, const Setting& setting) {
     Problem line_alone = problem;
     line_alone.box.lower.tail(shapes) = line_alone.box.upper.tail(shapes) = start.tail(shapes);
     const Run run = maximise(problem, maximise(line_alone, start).x, finely);
-    if (run.outcome == Outcome::converged && run.value > best && !on_edge(model, box, run.x) &&
-        check_maximum(problem, run.x, run.multipliers, false).passed) {
+    if (run.value > best && !on_edge(model, box, run.x) && is_strict_maximum(problem, run))
       best = run.value;
-    }
   }
   evaluations_ += likelihood.evaluations();
   return known_[&model] = best;

@@ -11,8 +11,8 @@ namespace stress {
 // but none of its starts, and it ends no run early.
 class Exhaustive {
  public:
-  // False where a rule refused the data, as for too few failures.
-  static bool was_searched(const runout::Fit& fit);
+  // Whether a fit without an estimate overlooked a maximum that would have been one.
+  bool was_missed_by(const runout::Fit& fit);
 
   // The highest strict maximum inside the domain of a fit's model and of its limits, or -∞.
   double best(const runout::Fit& fit);

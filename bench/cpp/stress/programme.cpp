@@ -168,8 +168,12 @@ Programme programme(std::uint64_t number) {
     cycles.push_back(rounded(cycle_unit * std::exp(specimen.y), digits));
     failed.push_back(specimen.failed);
   }
+  std::vector<double> weight;
+  if (sometimes(0.1, "weights")) {
+    for (int i = 0; i < size; ++i) weight.push_back(1 + dice.below(4));
+  }
   const auto runouts = std::count(failed.begin(), failed.end(), false);
-  return {runout::Data(stress, cycles, failed),
+  return {runout::Data(stress, cycles, failed, weight),
           std::to_string(size) + " specimens, " + std::to_string(runouts) + " runouts, " + words};
 }
 

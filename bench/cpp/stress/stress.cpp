@@ -11,6 +11,7 @@
 #include <cstdio>
 #include <exception>
 #include <mutex>
+#include <stdexcept>
 #include <string>
 #include <thread>
 #include <vector>
@@ -31,7 +32,9 @@ enum Column : std::uint8_t {
   limit,
   no_maximum,
   not_converged,
+  edge,
   below,
+  above,
   missed,
   intervals,
   unknown,
@@ -41,9 +44,8 @@ enum Column : std::uint8_t {
   columns
 };
 constexpr std::array<const char*, columns> kHeadings{
-    "Fits",  "`converged`", "`limit`",   "`no_maximum`", "`not_converged`",
-    "Below", "Missed",      "Intervals", "Unknown",      "Inconsistent",
-    "NaN",   "Exceptions"};
+    "Fits",  "`converged`", "`limit`",   "`no_maximum`", "`not_converged`", "Edge", "Below",
+    "Above", "Missed",      "Intervals", "Unknown",      "Inconsistent",    "NaN",  "Exceptions"};
 using Counts = std::array<long long, columns>;
 
 class Tally {
@@ -101,8 +103,11 @@ class Tally {
     std::printf("\n\nThe exhaustive search took %.0f times the evaluations of the fits.\n",
                 static_cast<double>(exhaustive_evaluations_) / static_cast<double>(evaluations_));
     std::printf("The slowest fit took %.2f s.\n", slowest_);
-    return all[silent_nan] + all[exceptions] == 0 && 1000 * all[not_converged] <= all[fits] &&
-           1000 * all[below] <= all[converged] + all[limit];
+    const long long good = all[converged] + all[limit];
+    return good > 0 && all[silent_nan] + all[exceptions] == 0 &&
+           1000 * std::max(all[not_converged], all[missed]) <= all[fits] &&
+           1000 * all[below] <= good && 500 * all[above] <= good &&
+           500 * std::max(all[unknown], all[inconsistent]) <= all[intervals];
   }
 
  private:
@@ -117,12 +122,12 @@ class Tally {
     if (fit.status() == Status::not_converged) return report(one, not_converged, fit.message());
     count(one, static_cast<Column>(converged + static_cast<int>(fit.status())));
     if (!fit.has_estimate()) {
-      if (stress::Exhaustive::was_searched(fit) && std::isfinite(exhaustive.best(fit)))
-        report(one, missed, fit.message());
+      if (exhaustive.was_missed_by(fit)) report(one, missed, fit.message());
       return;
     }
-    if (const double gap = exhaustive.best(fit) - fit.loglik(); gap > 0.01)
-      report(one, below, std::string(name(fit.status())) + ", by " + std::to_string(gap));
+    if (fit.edge_is_higher()) count(one, edge);
+    if (const double gap = exhaustive.best(fit) - fit.loglik(); std::abs(gap) > 0.01)
+      report(one, gap > 0 ? below : above, "by " + std::to_string(std::abs(gap)));
     const stress::Audit audit = stress::audit(fit, turn);
     count(one, intervals, audit.intervals);
     for (const std::string& finding : audit.silent_nan) report(one, silent_nan, finding);
@@ -160,10 +165,10 @@ class Tally {
 
 void print_csv(const runout::Data& data) {
   const std::vector<bool> failed = data.failed();
-  std::printf("stress,cycles,status\n");
+  std::printf("stress,cycles,status,weight\n");
   for (std::size_t i = 0; i < data.size(); ++i) {
-    std::printf("%.17g,%.17g,%s\n", data.stress()[i], data.cycles()[i],
-                failed[i] ? "failure" : "runout");
+    std::printf("%.17g,%.17g,%s,%g\n", data.stress()[i], data.cycles()[i],
+                failed[i] ? "failure" : "runout", data.weight()[i]);
   }
 }
 
@@ -183,6 +188,7 @@ int main(int argc, char** argv) try {
         std::find(arguments.begin(), arguments.end(), name(relationship)) != arguments.end())
       chosen.push_back(relationship);
   }
+  if (chosen.size() + 2 < arguments.size()) throw std::invalid_argument("Unknown relationship.");
   Tally tally(chosen);
   runout::detail::in_parallel(std::stoull(arguments[0]), {threads, {}},
                               [&] { return [&](std::size_t i) { tally.judge(first + i); }; });

@@ -23,16 +23,6 @@ struct Prior {
   bool logarithm;
 };
 
-// What the fit says of its USPs.
-struct UspEstimate {
-  // NaN where the estimate is infinite, makes no difference or is pinned.
-  Table covariance;
-  // The likelihood levels off above zero as these USPs run to infinity.
-  std::vector<bool> levels_off;
-};
-
-UspEstimate usp_estimate(const Fit& fit);
-
 // Prior times likelihood, without constant factors, and zero outside the model's domain. Each
 // `usp` points to `size()` numbers. Any number of threads may share one.
 class PosteriorDensity {
@@ -61,6 +51,19 @@ class PosteriorDensity {
   std::shared_ptr<const State> state_;
 };
 
+// For the Python interface, and no part of this one.
+namespace detail {
+
+// What the fit says of its USPs.
+struct UspEstimate {
+  // NaN where the estimate is infinite, makes no difference or is pinned.
+  Table covariance;
+  // The likelihood levels off above zero as these USPs run to infinity.
+  std::vector<bool> levels_off;
+};
+
+UspEstimate usp_estimate(const Fit& fit);
+
 // The density as a function of x, where usp = origin + axes x. A sampler that adapts only to the
 // scale of each coordinate then meets no correlation.
 struct RotatedDensity {
@@ -73,4 +76,5 @@ struct RotatedDensity {
                       void* self) noexcept;
 };
 
+}  // namespace detail
 }  // namespace runout

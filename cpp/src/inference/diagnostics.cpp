@@ -90,7 +90,7 @@ Diagnostics Fit::diagnostics() const {
   if (has_estimate()) out.correlation = to_table(correlation_of(fit));
   for (std::size_t i = 1; i < findings.peaks.size(); ++i) {
     const Peak& peak = findings.peaks[i];
-    const Model& holder = peak.limit == nullptr ? *fit.model : *peak.limit->model;
+    const Model& holder = peak.holder(*fit.model);
     out.other_maxima.push_back({holder.description().relationship,
                                 peak.loglik + fit.setting.sample->loglik_offset,
                                 to_std(values(usp_of(fit, peak), size))});

@@ -93,8 +93,7 @@ bool on_edge(const Model& model, const Box& box, const Vector& theta) {
 }
 
 Duals parameters_at(const Model& model, const Frame& frame, const Holds& holds, const Peak& peak) {
-  Duals result =
-      (peak.limit == nullptr ? model : *peak.limit->model).parameters(frame, variables(peak.theta));
+  Duals result = peak.holder(model).parameters(frame, variables(peak.theta));
   if (peak.limit != nullptr) result = peak.limit->parameters(result);
   for (const HeldParameter& hold : holds) {
     if (hold.is_of(model)) result[hold.index()] = hold.held_value();
@@ -146,12 +145,13 @@ Estimate conclude(const Model& model, const Setting& setting, const Holds& holds
                   const Findings& findings, Checks checks) {
   Estimate estimate;
   estimate.findings = findings;
-  if (findings.peaks.empty()) {
+  if (findings.peaks.empty() || (!model.description().has_spikes &&
+                                 findings.edge.loglik > findings.peaks[0].loglik + kClear)) {
     estimate.trouble = trouble_without_peak(model, model.box(setting.sample->frame), findings);
     return estimate;
   }
   Peak& best = estimate.findings.peaks[0];
-  const Likelihood likelihood(best.limit == nullptr ? model : *best.limit->model, setting);
+  const Likelihood likelihood(best.holder(model), setting);
   const Holds binding =
       best.limit == nullptr ? holds : holds_through(*best.limit, holds, best.theta);
   Problem problem = problem_of(likelihood, binding);

@@ -7,6 +7,9 @@
 
 namespace runout::detail {
 
+// A log-likelihood this much higher than another is clear of it.
+inline constexpr double kClear = 2.0;
+
 // Where a run ended.
 struct Peak {
   // The limit whose coordinates `theta` is in; null for the model's own.
@@ -16,6 +19,8 @@ struct Peak {
   Vector multipliers;
 
   bool exists() const { return loglik > -kInfinity; }
+  // The model whose coordinates `theta` is in.
+  const Model& holder(const Model& full) const { return limit == nullptr ? full : *limit->model; }
   Vector full_theta() const { return limit == nullptr ? theta : limit->embed(theta); }
 };
 

@@ -103,7 +103,8 @@ std::string no_estimate(const FitState& fit) {
                ". Fix it lower, or fit random_fatigue_limit.";
       }
       return "No " + name_of(*fit.model) +
-             " curve near these data has the fixed values. Check their signs and units.";
+             " curve near these data has the fixed values. Check their signs and units, and that "
+             "they lie in the model's domain.";
     case Trouble::capped:
       return "The search used all its " + std::to_string(fit.estimate.evaluations) +
              " evaluations, so there is no estimate to trust. Raise max_evaluations.";

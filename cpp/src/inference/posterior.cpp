@@ -208,7 +208,7 @@ std::string PosteriorDensity::edge_near(const double* usp) const {
   const Vector theta = state_->curve_at(usp);
   for (const Border& border : description.borders) {
     const int i = border.face.coordinate;
-    const double edge = (border.face.side == Face::lower ? box.lower : box.upper)[i];
+    const double edge = border.face.bound(box);
     if (border.pins < 0 && abs(theta[i] - edge) < kNear * box.scale(theta, i))
       return std::string(border.meaning);
   }
@@ -217,8 +217,8 @@ std::string PosteriorDensity::edge_near(const double* usp) const {
   return {};
 }
 
-int RotatedDensity::evaluate(std::size_t size, const double* x, double* gradient, double* value,
-                             void* self) noexcept {
+int detail::RotatedDensity::evaluate(std::size_t size, const double* x, double* gradient,
+                                     double* value, void* self) noexcept {
   const auto& [density, origin, axes] = *static_cast<const RotatedDensity*>(self);
   if (size != density.size() || size != origin.size() || size != axes.size()) return 1;
   std::array<double, kMaxSize> usp{};

@@ -100,7 +100,7 @@ Summary summarise(const Model& model, const Setting& setting, const Holds& holds
   if (estimate.trouble != Trouble::none) return out;
   const Peak& best = estimate.best();
   const Frame& frame = setting.sample->frame;
-  const Model& holder = best.limit == nullptr ? model : *best.limit->model;
+  const Model& holder = best.holder(model);
   out.curve = holder.description().relationship;
   out.loglik = best.loglik + setting.sample->loglik_offset;
   const Duals parameters = parameters_at(model, frame, holds, best);

@@ -13,8 +13,6 @@ namespace {
 // Log-likelihoods closer than this are a tie, which the simpler relationship wins.
 constexpr double kTie = 2e-7;
 
-// A peak this much higher than a limit is clear of it.
-constexpr double kClear = 2.0;
 // An edge this much higher than every peak may have drawn the runs past one.
 constexpr double kOverwhelming = 5.0;
 

@@ -9,6 +9,7 @@
 
 #include "inference/curve.hpp"
 #include "inference/estimate.hpp"
+#include "models/catalogue.hpp"
 #include "runout/fit.hpp"
 
 namespace runout::detail {
@@ -35,9 +36,7 @@ struct FitState {
 
   const Frame& frame() const { return setting.sample->frame; }
   // The model whose coordinates the estimate is in: the fit's own, or its limit.
-  const Model& holder() const {
-    return estimate.best().limit == nullptr ? *model : *estimate.best().limit->model;
-  }
+  const Model& holder() const { return estimate.best().holder(*model); }
   // These throw FitError without an estimate.
   void require_estimate() const;
   Curve curve() const;

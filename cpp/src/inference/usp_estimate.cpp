@@ -57,7 +57,7 @@ std::vector<bool> levelling_usps(const FitState& fit) {
   std::vector<bool> result(description.usps.size(), false);
   const auto mark_infinite_on = [&](const Face& face) {
     Vector theta = inside;
-    theta[face.coordinate] = (face.side == Face::lower ? box.lower : box.upper)[face.coordinate];
+    theta[face.coordinate] = face.bound(box);
     const Vector usp = usp_at(fit, theta);
     for (int i = 0; i < usp.size(); ++i) result[i] = result[i] || std::isinf(usp[i]);
   };
@@ -77,7 +77,7 @@ std::vector<bool> levelling_usps(const FitState& fit) {
 
 }  // namespace
 
-UspEstimate usp_estimate(const Fit& fit) {
+UspEstimate detail::usp_estimate(const Fit& fit) {
   const FitState& state = Access::of(fit);
   state.require_estimate();
   return {to_table(usp_covariance(state)), levelling_usps(state)};

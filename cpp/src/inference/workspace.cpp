@@ -167,8 +167,8 @@ template <class State>
 Predictions predictions(const Workspace& workspace, const State& state) {
   if (!workspace.has_estimate()) throw FitError(workspace.to_fit().message());
   const Peak& best = state.estimate.best();
-  const Model* holder = best.limit == nullptr ? &state.model : best.limit->model;
-  return {{holder, &state.data.sample.frame, best.theta}, state.setting.distribution};
+  return {{&best.holder(state.model), &state.data.sample.frame, best.theta},
+          state.setting.distribution};
 }
 
 }  // namespace

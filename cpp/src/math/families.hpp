@@ -31,14 +31,12 @@ T hazard_excess(T a) {
   return polynomial(kScaledExcess, (a - 5.0) * inverse) * inverse;
 }
 
-inline Pack at_least(Pack z, double floor) { return select(z < floor, floor, z); }
-
 struct Normal {
   static Terms density(Pack z) { return {(-0.5 * z * z) - kLogRootTwoPi, -z, -1.0}; }
 
   // The tail beyond |z| is φ / hazard.
   static Terms survival(Pack unbounded) {
-    const Pack z = at_least(unbounded, -40.0);
+    const Pack z = larger(unbounded, -40.0);
     const Pack::Mask upper = z > 0.0;
     const Pack excess = hazard_excess(abs(z));
     const Pack far_hazard = abs(z) + excess;
@@ -86,7 +84,7 @@ struct LargestExtreme {
   // With t = exp(-z), 1 - Φ = t exprel(-t). Below z = -4 it is 1 within 1e-23.
   static Terms survival(Pack unbounded) {
     const Pack::Mask certain = unbounded < -4.0;
-    const Pack z = at_least(unbounded, -4.0);
+    const Pack z = larger(unbounded, -4.0);
     const Pack t = exp(-z);
     const Pack ratio = exprel(-t);
     const Pack hazard = select(certain, 0.0, exp(-t) / ratio);

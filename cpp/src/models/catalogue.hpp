@@ -40,4 +40,15 @@ inline constexpr std::array kCatalogue = {
     steep_stromeyer,
 };
 
+const Model& model_of(Relationship relationship);
+// The variant of a relationship for the distribution of life and, if it differs, that of a random
+// limit. Throws if there is none.
+const Model& model_of(Relationship relationship, Distribution life,
+                      std::optional<Distribution> limit);
+// Every variant of a relationship for the distribution of life.
+std::vector<const Model*> models_of(Relationship relationship, Distribution life);
+// A model's place in the list, or -1 for a custom one; and back.
+int number_of(const Model& model);
+const Model& model_numbered(int number);
+
 }  // namespace runout::detail

@@ -74,7 +74,7 @@ void with_family(Distribution distribution, const Visitor& visit) {
 
 }  // namespace
 
-// These steps keep the error below 1e-10. An extreme value has a sharp upper tail, and a large
+// These steps keep the error below 1e-8. An extreme value has a sharp upper tail, and a large
 // scale bends the curve within a few units of v.
 Lattice::Lattice(const Summand& a, const Summand& b)
     : scale_a_(a.scale),

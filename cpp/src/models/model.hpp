@@ -100,6 +100,9 @@ struct Description {
   std::vector<Vector> further_shapes;
   // Whether every quantile of life falls as stress rises, so that each strength is unique.
   bool falls = true;
+  // Whether the likelihood may be high on an edge for no reason but a spike. If not, an edge that
+  // is clearly higher than every peak means that the best curve lies outside the domain.
+  bool has_spikes = true;
   // The stresses with a failure that it takes to tell the curve.
   int levels = 2;
   // Set if the model is for these distributions alone.
@@ -188,17 +191,5 @@ inline Vector with_shape(const Vector& theta, std::initializer_list<double> shap
   return with_shape(theta, vector_of(shape));
 }
 inline Vector line_of(const Vector& theta) { return theta.head(kLineSize); }
-
-// The one list of relationships.
-const Model& model_of(Relationship relationship);
-// The variant of a relationship for the distribution of life and, if it differs, that of a random
-// limit. Throws if there is none.
-const Model& model_of(Relationship relationship, Distribution life,
-                      std::optional<Distribution> limit);
-// Every variant of a relationship for the distribution of life.
-std::vector<const Model*> models_of(Relationship relationship, Distribution life);
-// A model's place in the list, or -1 for a custom one; and back.
-int number_of(const Model& model);
-const Model& model_numbered(int number);
 
 }  // namespace runout::detail

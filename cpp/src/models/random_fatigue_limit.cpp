@@ -24,9 +24,9 @@ namespace {
 // Enough closeness to give a limit of zero a logarithm, and too little to matter.
 constexpr double kLeastCloseness = 1e-10;
 
-// Past this σγ, Weibull limits pile up at zero, where the likelihood is not regular (Smith 1985)
-// and at last has a spike. Any limit as widely spread serves only to explain outliers.
-constexpr double kWidestLimit = 0.5;
+// Past this σγ the limits pile up near zero, where the likelihood is not regular (Smith 1985) and
+// at last has a spike.
+double widest(Distribution limit) { return limit == Distribution::weibull ? 0.5 : 1.0; }
 
 // σγ, times the nominal curve's θ0.
 template <class Theta>
@@ -37,22 +37,22 @@ auto limit_scatter(const Frame& frame, const Theta& theta) {
 
 // What the nominal curve's θ0 has above the working one.
 template <class Scatter>
-auto added_gain(const Scatter& scatter) {
-  const auto needed = scatter / kWidestLimit;
+auto added_gain(const Scatter& scatter, double cap) {
+  const auto needed = scatter / cap;
   return sqrt((needed * needed) + (kLeastGain * kLeastGain)) - kLeastGain;
 }
 
-Duals nominal(const Frame& frame, Duals theta) {
-  theta[0] = theta[0] + added_gain(limit_scatter(frame, theta));
+Duals nominal(const Frame& frame, Duals theta, double cap) {
+  theta[0] = theta[0] + added_gain(limit_scatter(frame, theta), cap);
   return theta;
 }
 
 // In units of log(stress / S_Low): μγ and σγ; the location of log X as a line in u; and τ.
 template <class Theta>
-auto coefficients(const Frame& frame, const Theta& theta) {
+auto coefficients_of(const Frame& frame, const Theta& theta, double cap) {
   const auto& k = std::get<3>(theta);
   const auto scatter = limit_scatter(frame, theta);
-  const auto per_gain = 1.0 / (std::get<0>(theta) + added_gain(scatter));
+  const auto per_gain = 1.0 / (std::get<0>(theta) + added_gain(scatter, cap));
   const auto of_life = excess_span(frame, k) * per_gain;
   const auto sigma_gamma = scatter * per_gain;
   return std::tuple(log(-expm1(-(k + kLeastCloseness))) + (sigma_gamma * sigma_gamma * expm1(k)),
@@ -109,8 +109,14 @@ auto z_with(Distribution distribution, SumEvent event, const Log& log_tail) {
 }
 
 class RandomFatigueLimit final : public Model {
+  template <class Theta>
+  auto coefficients(const Frame& frame, const Theta& theta) const {
+    return coefficients_of(frame, theta, cap_);
+  }
+
  public:
-  explicit RandomFatigueLimit(Scatters scatters) : Model(describe(scatters)), scatters_(scatters) {}
+  explicit RandomFatigueLimit(Scatters scatters)
+      : Model(describe(scatters)), scatters_(scatters), cap_(widest(scatters.limit)) {}
 
   Box box(const Frame&) const override { return make_box(true, {kCloseness, {0.0, 1.0, 0.3}}); }
 
@@ -160,7 +166,7 @@ class RandomFatigueLimit final : public Model {
   }
 
   Duals parameters(const Frame& frame, const Duals& theta) const override {
-    const ExcessLine line(frame, nominal(frame, theta));
+    const ExcessLine line(frame, nominal(frame, theta, cap_));
     const auto c = coefficients(frame, theta);
     return {line.beta0, line.beta1, (1.0 - theta[4]) * line.sigma, std::get<0>(c) + frame.log_s_low,
             std::get<1>(c)};
@@ -168,7 +174,7 @@ class RandomFatigueLimit final : public Model {
 
   // Those of the nominal curve, and the logit of the limit's share.
   Duals to_usp(const Frame& frame, Distribution distribution, const Duals& theta) const override {
-    Duals usp = stromeyer().to_usp(frame, distribution, nominal(frame, theta));
+    Duals usp = stromeyer().to_usp(frame, distribution, nominal(frame, theta, cap_));
     usp[4] = logit(theta[4]);
     return usp;
   }
@@ -176,7 +182,7 @@ class RandomFatigueLimit final : public Model {
   Duals from_usp(const Frame& frame, Distribution distribution, const Duals& usp) const override {
     Duals theta = stromeyer().from_usp(frame, distribution, usp);
     theta[4] = inverse_logit(usp[4]);
-    theta[0] = theta[0] - added_gain(limit_scatter(frame, theta));
+    theta[0] = theta[0] - added_gain(limit_scatter(frame, theta), cap_);
     return theta;
   }
 
@@ -257,16 +263,18 @@ class RandomFatigueLimit final : public Model {
                  [](const Duals& p) { return Duals{p[0], p[1], p[3], log(p[2]), 0.0}; }}};
     d.borders = {{{4, Face::upper}, "the limit takes all of the scatter", 2, true},
                  {{3, Face::upper}, kHighestLimit},
-                 {{0, Face::lower}, "the scatter of the limit, or of life, grows to an extreme"}};
+                 {{0, Face::lower}, "the limit grows more scattered than the model allows"}};
     d.shapes = {vector_of({2.0, 0.5})};
     d.further_shapes = {vector_of({1.0, 0.85}), vector_of({0.1, 0.9}), vector_of({0.3, 0.3}),
                         vector_of({4.5, 0.5})};
     d.levels = 3;
+    d.has_spikes = false;
     d.scatters = scatters;
     return d;
   }
 
   Scatters scatters_;
+  double cap_;
 };
 
 }  // namespace
