@@ -59,11 +59,13 @@ def test_hidden_maxima_are_found(case, curve):
 
 
 @pytest.mark.parametrize("life", ["lognormal", "weibull"])
-@pytest.mark.parametrize("limit", ["lognormal", "weibull"])
-def test_a_random_limit_does_not_chase_a_spike(life, limit):
+def test_a_random_limit_does_not_chase_a_spike(life):
     data = programme(38)
-    fit = runout.fit(data, "random_fatigue_limit", (life, limit))
+    fit = runout.fit(data, "random_fatigue_limit", (life, "weibull"))
     assert fit.loglik == pytest.approx(runout.fit(data, "stromeyer", life).loglik)
+    wider = runout.fit(data, "random_fatigue_limit", (life, "lognormal"))
+    assert wider.status == "no_maximum"
+    assert "more scattered than the model allows" in wider.message
 
 
 def test_a_bound_on_a_kink_is_the_stress_of_the_runout():

@@ -24,8 +24,8 @@ namespace {
 // Enough closeness to give a limit of zero a logarithm, and too little to matter.
 constexpr double kLeastCloseness = 1e-10;
 
-// Past this σγ the limits pile up near zero, where the likelihood is not regular (Smith 1985) and
-// at last has a spike.
+// Past this σγ the limits pile up near zero, where the likelihood is not regular and at last
+// has a spike.
 double widest(Distribution limit) { return limit == Distribution::weibull ? 0.5 : 1.0; }
 
 // σγ, times the nominal curve's θ0.
