@@ -44,6 +44,10 @@ HIDDEN_MAXIMA = {
         (1225, "coffin_manson_zero_slope", "frechet"),
         [0.45256, 2.43667e-8, -1.1327, 0.046],
     ),
+    "beyond a curve that hardly depends on stress": (
+        (2703, "coffin_manson_zero_slope", "weibull"),
+        [247.359, 6184.43, -0.34279, 0.099085],
+    ),
     "just below a kink": ((225, "stromeyer", "lognormal"), [24.9138, -3.12992, 219.4777, 0.606]),
     "within a step of a kink": ((1012, "stromeyer", "weibull"), [14.667, -0.838, 417.1836, 0.585]),
     "on the last kink": ((479, "stromeyer", "frechet"), [-29.896, -1.66945, 2.368222e-12, 3.5566]),

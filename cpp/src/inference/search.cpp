@@ -64,6 +64,14 @@ bool is_near_a_face(const Box& box, const Vector& theta) {
   return false;
 }
 
+// A straight line that fits very badly can lead every run to a curve that hardly depends on stress.
+bool has_collapsed(const Box& box, const Findings& findings, double best_limit) {
+  const Peak& top = findings.edge.loglik > best_of(findings) || findings.peaks.empty()
+                        ? findings.edge
+                        : findings.peaks[0];
+  return box.lower[0] > 0 && top.loglik > best_limit && top.theta[0] < 10.0 * box.lower[0];
+}
+
 // Ends a run that is about to reach a known peak, or that has come to rest on a limit.
 class KnownGround final : public Lookout {
  public:
@@ -137,12 +145,12 @@ Findings& Search::explore(const Model& model) {
   const Likelihood likelihood(model, setting_);
   const Vector start =
       &model == &basquin() ? least_squares_line(*setting_.sample, setting_.distribution) : line();
-  const auto climb_from = [&](const auto& shapes) {
+  const auto climb_from = [&](const auto& shapes, const Vector& line) {
     for (const Vector& shape : shapes)
-      climb(model, likelihood, settle(likelihood, start, shape), findings);
+      climb(model, likelihood, settle(likelihood, line, shape), findings);
   };
 
-  climb_from(description.shapes);
+  climb_from(description.shapes, start);
   double best_limit = -kInfinity;
   for (const Limit& limit : description.limits) {
     const Findings& simpler = explore(*limit.model);
@@ -152,10 +160,12 @@ Findings& Search::explore(const Model& model) {
   }
   if (best_of(findings) <= best_limit + kClear ||
       is_near_a_face(likelihood.box(), findings.peaks[0].theta))
-    climb_from(description.further_shapes);
+    climb_from(description.further_shapes, start);
   if (findings.edge.loglik > std::max(best_of(findings), best_limit) + kOverwhelming &&
       model.size() > kLineSize)
-    climb_from(shape_grid(likelihood.box()));
+    climb_from(shape_grid(likelihood.box()), start);
+  if (model.size() > kLineSize && has_collapsed(likelihood.box(), findings, best_limit))
+    climb_from(shape_grid(likelihood.box()), vector_of({2.0, 0.0, 2.0}));
   for (const Kink& kink : model.sharpest_kinks(*setting_.sample)) {
     Vector theta =
         findings.peaks.empty() ? with_shape(start, description.shapes[0]) : findings.peaks[0].theta;

@@ -104,9 +104,8 @@ class BoxCoxStrength final : public ResidualModel<BentStrength> {
     d.shape_usps = {2};
     d.borders = {{{3, Face::lower}, "the curve turns into a spike on the shortest life"},
                  {{3, Face::upper}, "the curve drops off a cliff at the longest life"}};
-    d.shapes = {vector_of({0.0}), vector_of({-3.0}), vector_of({-kMostBend}),
+    d.shapes = {vector_of({0.0}), vector_of({-3.0}), vector_of({3.0}), vector_of({-kMostBend}),
                 vector_of({kMostBend})};
-    d.further_shapes = {vector_of({2.0})};
     return d;
   }
 };

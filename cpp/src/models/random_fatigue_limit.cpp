@@ -264,8 +264,8 @@ class RandomFatigueLimit final : public Model {
     d.borders = {{{4, Face::upper}, "the limit takes all of the scatter", 2, true},
                  {{3, Face::upper}, kHighestLimit},
                  {{0, Face::lower}, "the limit grows more scattered than the model allows"}};
-    d.shapes = {vector_of({2.0, 0.5})};
-    d.further_shapes = {vector_of({1.0, 0.85}), vector_of({0.1, 0.9}), vector_of({0.3, 0.3}),
+    d.shapes = {vector_of({2.0, 0.5}), vector_of({2.0, 0.9})};
+    d.further_shapes = {vector_of({0.08, 0.99}), vector_of({3.0, 0.97}), vector_of({0.3, 0.3}),
                         vector_of({4.5, 0.5})};
     d.levels = 3;
     d.has_spikes = false;
