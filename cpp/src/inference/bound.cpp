@@ -9,7 +9,7 @@ namespace runout::detail {
 namespace {
 
 // Newton's last step, from this near in the signed root, leaves an error of about its square.
-constexpr double kNear = 3e-4;
+constexpr double kNear = 2e-3;
 
 // The walk's steps are measured in asinh(level), so that it can reach any level in a few.
 double stepped(double level, double step) { return std::sinh(std::asinh(level) + step); }
@@ -40,7 +40,11 @@ class Walk {
       if (root_at(profiler_.best_of_seeds({&hold(trial)}, {})) > root_)
         return {-direction_ * kInfinity, Bound::found, origin->theta, 0.0};
     } else if (has_hint && beyond(trial, inside_) && beyond(extreme_, trial)) {
-      return walk(trial, hint->theta);
+      const double guess = trial + hint->surprise;
+      End end = walk(beyond(guess, inside_) && beyond(extreme_, guess) ? guess : trial, hint->theta,
+                     hint->local ? &*hint->local : nullptr);
+      if (abs(end.level - trial) < 0.01) end.surprise = end.level - trial;
+      return end;
     } else {
       const double error = profiler_.standard_error(hold(inside_), inside_theta_);
       trial = restrained(inside_ + (direction_ * error * sqrt(2.0 * (origin->loglik - floor_))));
@@ -125,8 +129,8 @@ class Walk {
   }
   bool is_pinched() const { return abs(outside_ - inside_) <= 1e-10 * abs(inside_); }
 
-  End walk(double level, const Vector& start) {
-    Run run = profiler_.from({&hold(level)}, start);
+  End walk(double level, const Vector& start, const Expansion* nearby = nullptr) {
+    Run run = profiler_.from({&hold(level)}, start, nearby);
     double last_miss = kInfinity;
     int overshoots = 0;
     for (int i = 0; i < 300; ++i) {
@@ -139,7 +143,7 @@ class Walk {
               kept.value > rival.value)
             rival = kept;
         }
-        if (root_at(rival) < std::min(root_at(run), root_ + kNear) - (0.1 * kNear)) {
+        if (root_at(rival) < std::min(root_at(run), root_ + kNear) - 3e-5) {
           run = rival;
           outside_ = kNaN;
           continue;
@@ -151,9 +155,9 @@ class Walk {
       if (!(sensitivity * direction_ > 0)) sensitivity = kNaN;
       const double newton = level + (miss * sensitivity);
       if (abs(miss) < kNear && abs(newton - level) < 1e-3 * (1.0 + abs(level)))
-        return finish(newton, run.x, sensitivity);
-      if (abs(miss) < kNear * kNear || (abs(miss) < kNear && is_pinched()))
-        return finish(level, run.x, sensitivity);
+        return finish(newton, run, sensitivity);
+      if (abs(miss) < 1e-7 || (abs(miss) < kNear && is_pinched()))
+        return finish(level, run, sensitivity);
       if (is_pinched()) return pinched();
       if (miss < 0) {
         outside_ = level;
@@ -199,10 +203,11 @@ class Walk {
     });
   }
 
-  End finish(double level, const Vector& theta, double sensitivity) const {
+  End finish(double level, const Run& run, double sensitivity) const {
+    const Vector& theta = run.x;
     const bool edge = on_edge(profiler_.model(), profiler_.box(), theta) ||
                       (!quantity_.is_on_curve() && is_near_an_edge(theta));
-    return {level, edge ? Bound::edge : Bound::found, theta, abs(sensitivity)};
+    return {level, edge ? Bound::edge : Bound::found, theta, abs(sensitivity), run.local};
   }
 
   // The profile drops at once from inside the interval to outside. That is a bound only if the

@@ -1,6 +1,8 @@
 // One end of a likelihood interval.
 #pragma once
 
+#include <optional>
+
 #include "inference/profiler.hpp"
 
 namespace runout::detail {
@@ -12,6 +14,10 @@ struct End {
   Vector theta;
   // The change in the level for a unit change in the signed root.
   double sensitivity = kNaN;
+  // The likelihood near `theta`, if it is known.
+  std::optional<Expansion> local = std::nullopt;
+  // How far the level lay from that of its hint. The next will be off by about as much.
+  double surprise = 0.0;
 };
 
 // The farthest level at which the signed root of the likelihood ratio is `root`: below the

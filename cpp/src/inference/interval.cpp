@@ -206,12 +206,26 @@ class Request {
         std::max(intervals_[i].without_estimate, simulated.without_estimate);
   }
 
+  // Along a curve, the best parameters at one end carry on smoothly from those at the last two.
+  End hint_for(std::size_t i, const std::vector<End>& ends, const Box& box) const {
+    if (i < 2) return i == 0 ? End() : ends[0];
+    End hint = ends[i - 1];
+    const Vector& before = ends[i - 2].theta;
+    if (hint.theta.size() == 0 || before.size() == 0) return hint;
+    const auto along = [&](std::size_t back) { return quantities_[i - back].given().first; };
+    const double pace = (along(0) - along(1)) / (along(1) - along(2));
+    const Vector move = pace * (hint.theta - before);
+    if (pace > 0 && pace < 2 && box.strides_in(move) < 0.3 && move.norm() < 0.1 * hint.theta.norm())
+      hint.theta = box.clamp(hint.theta + move);
+    return hint;
+  }
+
   std::vector<End> find_ends(const Profiler& profiler, const std::vector<Estimated>& roots) const {
     std::vector<End> ends;
     ends.reserve(roots.size());
     for (std::size_t i = 0; i < roots.size(); ++i) {
-      ends.push_back(
-          find_end(profiler, quantities_[i], roots[i].value, i > 0 ? &ends.back() : nullptr));
+      const End hint = hint_for(i, ends, profiler.box());
+      ends.push_back(find_end(profiler, quantities_[i], roots[i].value, &hint));
       if (options_.workers.progress && i % 64 == 63) options_.workers.progress(i, roots.size());
     }
     return ends;

@@ -112,18 +112,21 @@ Run Profiler::from(Held held, const Vector& start, const Expansion* nearby) cons
 // No point around a peak is higher than the peak, and a mere start may lead only a little higher.
 // A seed next to the run's end would lead to the same place, unless it lies beyond the held level
 // and so comes at it from the other side.
-bool Profiler::may_beat(const Seed& seed, const Run& run, const Quantity& quantity) const {
+bool Profiler::may_beat(const Seed& seed, const Run& run, const Quantity& quantity,
+                        bool estimate_is_short) const {
   const double shortfall = run.value - seed.loglik;
   if (!(shortfall < (seed.kind == Seed::peak ? 0.0 : 6.0))) return false;
   const bool apart =
       run.outcome != Outcome::converged || box().strides_in(seed.theta - run.x) > 0.8;
   if (apart && seed.kind != Seed::probe && shortfall < 2.0) return true;
-  return (quantity.value(seed.theta) < 0) != (quantity.value(seeds_[0].theta) < 0);
+  return (quantity.value(seed.theta) < 0) != estimate_is_short;
 }
 
 Run Profiler::best_of_seeds(Held held, Run run) const {
+  const Quantity& quantity = **held.begin();
+  const bool estimate_is_short = quantity.value(seeds_[0].theta) < 0;
   for (const Seed& seed : seeds_) {
-    if (!may_beat(seed, run, **held.begin())) continue;
+    if (!may_beat(seed, run, quantity, estimate_is_short)) continue;
     const Run other = from(held, seed.theta);
     if (other.value > run.value + 1e-6) run = other;
   }

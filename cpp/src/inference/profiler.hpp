@@ -51,7 +51,8 @@ class Profiler {
 
  private:
   Matrix axes_at(const Vector& theta) const;
-  bool may_beat(const Seed& seed, const Run& run, const Quantity& quantity) const;
+  bool may_beat(const Seed& seed, const Run& run, const Quantity& quantity,
+                bool estimate_is_short) const;
   void add_probes(double root);
 
   const Model& model_;
