@@ -104,7 +104,9 @@ def _view(item: Item, place: str) -> dict[str, Any]:
 def _svg(chart: Chart, place: str) -> str:
     """The chart as an <svg> element, the same whatever the user's Matplotlib settings."""
     from matplotlib import style
+    from matplotlib.backends.backend_svg import FigureCanvasSVG
     from matplotlib.figure import Figure
+    from matplotlib.layout_engine import ConstrainedLayoutEngine
 
     # The salt keeps the ids of clip paths and markers apart between the charts of one page.
     settings = {"svg.fonttype": "none", "svg.hashsalt": place, "font.size": 9.5}
@@ -112,10 +114,15 @@ def _svg(chart: Chart, place: str) -> str:
     with style.context(["default", settings]), warnings.catch_warnings():
         # Text stays text, so the browser finds the glyphs that Matplotlib's font lacks.
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
-        figure = Figure(figsize=(3.6, 3.0) if chart.small else (6.8, 4.3), layout="constrained")
+        layout = ConstrainedLayoutEngine()
+        figure = Figure(figsize=(3.6, 3.0) if chart.small else (6.8, 4.3), dpi=72, layout=layout)
+        FigureCanvasSVG(figure)
         # Near the final margins, so that a legend is placed for axes of the right size.
         figure.subplotpars.update(left=0.1, right=0.98, bottom=0.11, top=0.93)
         chart.draw(figure.add_subplot())
+        # A figure that still had its layout engine would be drawn twice.
+        layout.execute(figure)
+        figure.set_layout_engine(None)
         blank = dict.fromkeys(("Creator", "Date", "Format", "Type"))
         figure.savefig(text, format="svg", dpi=200, metadata=blank)
     svg = text.getvalue()
