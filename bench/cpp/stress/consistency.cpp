@@ -81,7 +81,7 @@ class Auditor {
   void life(double stress, double p) {
     const std::string what = words("life at", stress, p);
     const Interval wide =
-        nested(what, [&](auto how) { return fit_.life_interval(stress, p, how); });
+        nested(what, [&](const auto& how) { return fit_.life_interval(stress, p, how); });
     for_each_end(wide, [&](double end, double side) { dual(what, side, p, {stress, end}); });
   }
 
@@ -89,14 +89,14 @@ class Auditor {
     if (!fit_.strength_is_unique(cycles, p)) return;
     const std::string what = words("strength at", cycles, p);
     const Interval wide =
-        nested(what, [&](auto how) { return fit_.strength_interval(cycles, p, how); });
+        nested(what, [&](const auto& how) { return fit_.strength_interval(cycles, p, how); });
     for_each_end(wide, [&](double end, double side) { dual(what, side, p, {end, cycles}); });
   }
 
   // At each end, the profile falls through the level that defines it.
   void parameter(const std::string& name) {
     const Interval wide =
-        nested(name, [&](auto how) { return fit_.parameter_interval(name, how); });
+        nested(name, [&](const auto& how) { return fit_.parameter_interval(name, how); });
     for_each_end(wide, [&](double end, double side) {
       const double hair = side * 1e-5 * std::abs(end);
       const auto profile = fit_.profile({name, {end - hair, end + hair}});

@@ -21,6 +21,7 @@ struct Peak {
   bool exists() const { return loglik > -kInfinity; }
   // The model whose coordinates `theta` is in.
   const Model& holder(const Model& full) const { return limit == nullptr ? full : *limit->model; }
+  const Model& holder(const Model&& full) const = delete;
   Vector full_theta() const { return limit == nullptr ? theta : limit->embed(theta); }
 };
 
