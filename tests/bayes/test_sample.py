@@ -151,6 +151,15 @@ def test_a_prior_as_narrow_as_rounding_error_is_doubted_or_obeyed(width):
     assert posterior.doubts or np.allclose(posterior.draws["beta1"], -5, rtol=0, atol=3 * width)
 
 
+@pytest.mark.parametrize("distribution", ["lognormal", "weibull"])
+@pytest.mark.parametrize("width", np.geomspace(1e-6, 1e-14, 17))
+def test_chains_can_start_however_narrow_the_prior(width, distribution):
+    fit = runout.fit(runout.datasets.superalloy(), distribution=distribution)
+    priors = {"beta1": Prior.normal(low=-5 - width, high=-5 + width)}
+    density = runout.log_posterior(fit, priors=priors)
+    assert all(np.isfinite(density(start)) for start in density.starts(8, seed=1))
+
+
 def test_chains_that_agree_on_a_wrong_curve_are_flagged(line):
     # Lives in thousands of cycles, for data in cycles.
     priors = {"t_low": Prior.normal(low=3, high=6), "t_high": Prior.normal(low=100, high=200)}

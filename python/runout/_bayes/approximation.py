@@ -13,6 +13,8 @@ from .choices import UspEstimate
 _Z_95 = 1.959963984540054
 # A chain that starts lower than this below the centre, in log density, may never take a step.
 _DEEPEST_START = 100.0
+# Shares of a step from the centre, down to rounding error and then none, for the narrowest priors.
+_SHARES = np.append(0.7 ** np.arange(100), 0.0)
 
 
 def axes_of(covariance: Floats) -> Floats:
@@ -66,10 +68,11 @@ class Approximation:
         return vertices[np.arange(count) % len(vertices)]
 
     def _within_reach(self, density: "_core.PosteriorDensity", step: Floats) -> Floats:
-        floor = density.value(self.centre) - _DEEPEST_START
-        for share in 0.7 ** np.arange(60):
+        floor = density.value_and_gradient(self.centre)[0] - _DEEPEST_START
+        for share in _SHARES:
             point: Floats = self.centre + share * step
-            if density.value_and_gradient(point)[0] > floor:
+            height = density.value_and_gradient(point)[0]
+            if np.isfinite(height) and height >= floor:
                 return point
         raise FitError(
             "The posterior is zero around the estimate, so no chain can start. Widen the priors, "
