@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.stats import chi2
 
 import limits_reference
 import runout
@@ -85,3 +86,21 @@ def test_a_bound_that_only_the_domain_sets_is_flagged():
     found = runout.fit(data, "bastenaire").parameter_interval("D", method="likelihood")
     assert found.upper_flag == "edge"
     assert found.upper * np.log(data.stress.max() / data.stress.min()) == pytest.approx(15)
+
+
+@pytest.mark.parametrize("distribution", ["lognormal", "weibull", "loglogistic", "frechet"])
+def test_a_plateau_that_ends_at_an_edge_is_reported_as_that_edge(distribution):
+    fit = runout.fit(programme(5027), "rectangular_hyperbola", distribution)
+    assert "higher still where the curve folds into a right angle" in fit.message
+    assert fit.limit.relationship == "basquin"
+
+
+def test_a_bound_at_a_fixed_limit_reaches_curves_with_a_random_one():
+    data, model = programme(5028), ("random_fatigue_limit", ("lognormal", "weibull"))
+    fit = runout.fit(data, *model)
+    assert fit.limit.relationship == "stromeyer"
+    rival = runout.fit(data, *model, fixed={"sigma_gamma": 0.07})
+    assert 2 * (fit.loglik - rival.loglik) < chi2.ppf(0.95, 1)
+    for cycles in np.linspace(9e4, 1e5, 6):
+        found = fit.strength_interval(cycles, p=0.01, method="likelihood")
+        assert found.lower < rival.strength(cycles, p=0.01)

@@ -23,6 +23,10 @@ Profiler::Profiler(const Model& model, const Setting& setting, const Holds& hold
 // Each edge of the domain may have a maximum of its own, where the search kept only the highest.
 void Profiler::spread_seeds(double root) {
   if (model_.size() == kLineSize || is_custom(model_)) return;
+  for (const Limit& limit : model_.description().limits) {
+    if (limit.face.coordinate >= kLineSize && limit.face.holds(box(), seeds_[0].theta))
+      add_start_off(limit.face, root);
+  }
   const double depth = 6.0 + (0.5 * root * root);
   ShortList<Seed, 27> starts;
   for (const Vector& shape : shape_grid(box())) {
@@ -40,6 +44,25 @@ void Profiler::spread_seeds(double root) {
   for (const Seed& start : starts) seeds_.push_back(start);
   add_probes(0.7 * root);
   add_probes(0.95 * root);
+}
+
+// Where a shape acts only to second order at a limit, as σγ does, no run leaves that face of its
+// own accord. This start lies well off it, but inside the confidence region.
+void Profiler::add_start_off(const Face& face, double root) {
+  const int i = face.coordinate;
+  Problem problem = problem_;
+  NewtonOptions roughly;
+  roughly.tolerance = 0.05;
+  roughly.iterations = 10;
+  double step = (face.side == Face::lower ? 1.0 : -1.0) * box().stride[i];
+  for (int halvings = 0; halvings < 6; ++halvings, step *= 0.5) {
+    problem.box.lower[i] = problem.box.upper[i] = face.bound(box()) + step;
+    const Run run = maximise(problem, seeds_[0].theta, roughly);
+    if (run.outcome != Outcome::infeasible && run.value > maximum() - (0.5 * root * root)) {
+      seeds_.push_back({run.x, run.value, Seed::start});
+      return;
+    }
+  }
 }
 
 // Far from the data, a quantity can have several extremes over even an elliptical region. The last

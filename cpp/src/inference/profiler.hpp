@@ -54,6 +54,7 @@ class Profiler {
   bool may_beat(const Seed& seed, const Run& run, const Quantity& quantity,
                 bool estimate_is_short) const;
   void add_probes(double root);
+  void add_start_off(const Face& face, double root);
 
   const Model& model_;
   Setting setting_;

@@ -51,6 +51,22 @@ void record(const Model& model, const Box& box, const Limit* limit, const Run& r
   }
 }
 
+// A run may crawl over a plateau that ends at an edge. It is put there, if that is no lower.
+void cross_plateau(const Model& model, const Likelihood& likelihood, Run& run) {
+  const Box& box = likelihood.box();
+  for (const Border& border : model.description().borders) {
+    const int i = border.face.coordinate;
+    if (border.pins >= 0 || i < kLineSize) continue;
+    Vector theta = run.x;
+    theta[i] = border.face.bound(box);
+    if (const double value = likelihood.value(theta); value >= run.value) {
+      run.x = theta;
+      run.value = value;
+      return;
+    }
+  }
+}
+
 double best_of(const Findings& findings) {
   return findings.peaks.empty() ? -kInfinity : findings.peaks[0].loglik;
 }
@@ -115,6 +131,7 @@ void Search::climb(const Model& model, const Likelihood& likelihood, const Vecto
   options.lookout = &ground;
   Run run = maximise(problem_of(likelihood, {}), start, options);
   if (run.outcome == Outcome::infeasible) return;
+  if (run.outcome == Outcome::stalled) cross_plateau(model, likelihood, run);
   // A limit with a kink may hold a run a rounding error away from its face.
   for (const Limit& near : model.description().limits) {
     double& coordinate = run.x[near.face.coordinate];
