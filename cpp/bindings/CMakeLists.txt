@@ -25,7 +25,8 @@ endfunction()
 
 runout_add_module(baseline)
 
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$" AND NOT MSVC
+option(RUNOUT_AVX2_MODULE "On x86-64, build a second core for processors with AVX2" ON)
+if(RUNOUT_AVX2_MODULE AND CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$" AND NOT MSVC
    AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
   runout_add_module(avx2 -mavx2 -mfma -mbmi2 -mtune=haswell)
   Python_add_library(_cpu MODULE WITH_SOABI cpu.cpp)
