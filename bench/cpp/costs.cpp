@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "inference/state.hpp"
+#include "estimation/state.hpp"
 #include "math/distributions.hpp"
 #include "runout/runout.hpp"
 #include "timing.hpp"

@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "inference/state.hpp"
+#include "estimation/state.hpp"
 
 namespace stress {
 

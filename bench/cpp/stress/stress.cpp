@@ -18,8 +18,8 @@
 
 #include "consistency.hpp"
 #include "exhaustive.hpp"
-#include "inference/threads.hpp"
 #include "programme.hpp"
+#include "simulation/threads.hpp"
 
 namespace {
 

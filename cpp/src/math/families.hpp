@@ -11,7 +11,7 @@ namespace runout::detail {
 
 inline constexpr double kLogRootTwoPi = 0.91893853320467274178;
 
-// From scripts/hazard_polynomial.py. The C library's erfc is scalar, and underflows at z = 38.
+// From hazard_polynomial.py. The C library's erfc is scalar, and underflows at z = 38.
 inline constexpr std::array<double, 28> kScaledExcess = {
     6.518298354970174e-08,   -1.7176002905703567e-07, -3.9541289020861116e-07,
     1.6599317771527842e-06,  8.233703605115208e-08,   -7.022722617313129e-06,

@@ -1,0 +1,188 @@
+#include "runout/batch.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <string>
+
+#include "estimation/predictions.hpp"
+#include "simulation/refitter.hpp"
+#include "simulation/simulator.hpp"
+#include "simulation/threads.hpp"
+
+namespace runout {
+namespace {
+
+using namespace detail;
+
+template <class Prediction>
+double predict(const Summary& summary, const Prediction& prediction) {
+  if (std::isnan(summary.loglik)) return kNaN;
+  Frame frame;
+  return prediction(Predictions{curve_of(summary, frame), summary.distribution});
+}
+
+void check_layout(const Batch& batch, const Summary* out) {
+  if (batch.sets == 0) return;
+  if (batch.stress.values == nullptr || batch.cycles.values == nullptr ||
+      batch.failed.values == nullptr || batch.starts == nullptr || out == nullptr)
+    throw DataError("A batch needs stress, cycles, failed and starts, and room for its summaries.");
+  for (std::size_t i = 0; i < batch.sets; ++i) {
+    if (batch.starts[i] < 0 || batch.starts[i + 1] <= batch.starts[i])
+      throw DataError("Set " + std::to_string(i + 1) + " has no rows: starts must rise from 0.");
+  }
+}
+
+void check_values(const char* name, const double* values, std::size_t size, std::size_t set) {
+  for (std::size_t i = 0; values != nullptr && i < size; ++i) {
+    if (values[i] > 0 && values[i] < kInfinity) continue;
+    const auto place = " in row " + std::to_string(i + 1) + " of set " + std::to_string(set + 1);
+    require_positive((name + place).c_str(), values[i]);
+  }
+}
+
+Columns set_of(const Batch& batch, std::size_t i) {
+  const auto rows = [&](const auto& column) {
+    return column.shared || column.values == nullptr ? column.values
+                                                     : column.values + batch.starts[i];
+  };
+  const Columns set{rows(batch.stress), rows(batch.cycles), rows(batch.failed), rows(batch.weight),
+                    static_cast<std::size_t>(batch.starts[i + 1] - batch.starts[i])};
+  check_values("stress", set.stress, set.size, i);
+  check_values("cycles", set.cycles, set.size, i);
+  check_values("weight", set.weight, set.size, i);
+  return set;
+}
+
+// The rows of the data with one specimen fewer in row `i`.
+class WithoutOne {
+ public:
+  explicit WithoutOne(const DataState& data)
+      : data_(data), stress_(data.stress), room_(data.stress.size()) {}
+
+  Columns columns(std::size_t i) {
+    stress_ = data_.stress;
+    room_.cycles = data_.cycles;
+    room_.failed = data_.failed;
+    room_.weight = data_.weight;
+    std::size_t size = stress_.size();
+    room_.weight[i] -= 1.0;
+    if (room_.weight[i] <= 0) {
+      --size;
+      stress_[i] = stress_[size];
+      room_.cycles[i] = room_.cycles[size];
+      room_.failed[i] = room_.failed[size];
+      room_.weight[i] = room_.weight[size];
+    }
+    return {stress_.data(), room_.cycles.data(), room_.failed.data(), room_.weight.data(), size};
+  }
+
+ private:
+  const DataState& data_;
+  std::vector<double> stress_;
+  Drawn room_;
+};
+
+}  // namespace
+
+double Summary::life(double stress, double p) const {
+  return predict(*this, [&](const Predictions& f) { return f.life(stress, p); });
+}
+double Summary::strength(double cycles, double p) const {
+  return predict(*this, [&](const Predictions& f) { return f.strength(cycles, p); });
+}
+double Summary::cdf(double stress, double cycles) const {
+  return predict(*this, [&](const Predictions& f) { return f.cdf(stress, cycles); });
+}
+
+Summary summary_of(const Fit& fit) {
+  const FitState& state = Access::of(fit);
+  return summarise(*state.model, state.setting, state.holds, state.estimate);
+}
+
+namespace {
+
+template <class SetOf>
+void fit_each(std::size_t sets, const SetOf& set, Relationship relationship,
+              Distribution distribution, Summary* out, const BatchOptions& options) {
+  const Model& model = model_of(relationship, distribution, options.limit_distribution);
+  if (options.start && options.start->relationship() != relationship) {
+    throw std::invalid_argument("start is a " + std::string(name(options.start->relationship())) +
+                                " fit: give one of " + std::string(name(relationship)) +
+                                ", or leave it out.");
+  }
+  const FitState* start = options.start ? &Access::of(*options.start) : nullptr;
+  in_parallel(sets, options.workers, [&] {
+    return [&, refitter = Refitter(model, distribution, {}, start)](std::size_t i) mutable {
+      refitter.fit(set(i));
+      out[i] = refitter.summary();
+    };
+  });
+}
+
+}  // namespace
+
+void fit_many(const Batch& batch, Relationship relationship, Distribution distribution,
+              Summary* out, const BatchOptions& options) {
+  check_layout(batch, out);
+  const auto set = [&](std::size_t i) { return set_of(batch, i); };
+  fit_each(batch.sets, set, relationship, distribution, out, options);
+}
+
+std::vector<Summary> fit_many(const std::vector<Data>& sets, Relationship relationship,
+                              Distribution distribution, const BatchOptions& options) {
+  std::vector<Summary> out(sets.size());
+  const auto set = [&](std::size_t i) { return Access::of(sets[i]).columns(); };
+  fit_each(sets.size(), set, relationship, distribution, out.data(), options);
+  return out;
+}
+
+Simulation::Simulation(Fit fit, const Plan& plan)
+    : fit_(std::move(fit)),
+      simulator_(std::make_shared<Simulator>(Access::of(fit_), Access::of(fit_).curve(), plan)) {}
+
+const std::vector<double>& Simulation::stress() const { return simulator_->stress(); }
+
+void Simulation::draw(std::uint64_t index, double* cycles, std::uint8_t* failed,
+                      double* weight) const {
+  simulator_->draw(index, cycles, failed, weight);
+}
+
+void Simulation::refit(std::uint64_t first, std::size_t count, Summary* out,
+                       const Workers& workers) const {
+  const std::size_t size = stress().size();
+  in_parallel(count, workers, [&] {
+    return [&, refitter = Refitter(Access::of(fit_)), room = Drawn(size)](std::size_t i) mutable {
+      refitter.fit(simulator_->draw(first + i, room));
+      out[i] = refitter.summary();
+      out[i].runout_share =
+          static_cast<double>(std::count(room.failed.begin(), room.failed.end(), 0)) /
+          static_cast<double>(size);
+      out[i].total_cycles = std::accumulate(room.cycles.begin(), room.cycles.end(), 0.0);
+    };
+  });
+}
+
+void leave_each_out(const Fit& fit, Summary* out, double* displacement, const Workers& workers) {
+  const FitState& state = Access::of(fit);
+  const DataState& data = Access::of(fit.data());
+  state.require_estimate();
+  in_parallel(fit.data().size(), workers, [&] {
+    return [&, refitter = Refitter(state), fewer = WithoutOne(data),
+            all = Sample()](std::size_t i) mutable {
+      const bool estimated = refitter.fit(fewer.columns(i));
+      out[i] = refitter.summary();
+      displacement[i] = kNaN;
+      if (!estimated) return;
+      Frame frame;
+      const Curve curve = curve_of(out[i], frame, state.model);
+      all.assign(data.columns(), &frame);
+      const double fall = fit.loglik() - curve.model->loglik(all, fit.distribution(), curve.theta) -
+                          all.loglik_offset;
+      // NaN means that the refit gives the missing failure no chance at all.
+      displacement[i] = std::isnan(fall) ? kInfinity : 2.0 * std::max(fall, 0.0);
+    };
+  });
+}
+
+}  // namespace runout

@@ -1,0 +1,189 @@
+// The estimates and predictions of a Fit.
+#include <cmath>
+#include <utility>
+
+#include "estimation/predictions.hpp"
+#include "estimation/state.hpp"
+#include "estimation/words.hpp"
+
+namespace runout {
+
+using namespace detail;
+
+std::vector<std::string_view> detail::names_of(const Model& model) {
+  std::vector<std::string_view> names;
+  for (const Parameter& parameter : model.description().parameters) names.push_back(parameter.name);
+  return names;
+}
+
+int detail::parameter_index(const Model& model, std::string_view name) {
+  for (int i = 0; i < model.size(); ++i) {
+    if (model.description().parameters[i].name == name) return i;
+  }
+  throw std::invalid_argument(unknown_parameter(name, names_of(model)));
+}
+
+void FitState::require_estimate() const {
+  if (estimate.trouble != Trouble::none) throw FitError(Access::make_fit(*this).message());
+}
+
+Curve FitState::curve() const {
+  require_estimate();
+  return {&holder(), &frame(), estimate.best().theta};
+}
+
+Duals FitState::parameters() const {
+  require_estimate();
+  return parameters_at(*model, frame(), holds, estimate.best());
+}
+
+std::string Fit::relationship_name() const {
+  return std::string(state_->model->description().name);
+}
+Relationship Fit::relationship() const { return state_->model->description().relationship; }
+Distribution Fit::distribution() const { return state_->setting.distribution; }
+std::optional<Distribution> Fit::limit_distribution() const {
+  const auto& scatters = state_->model->description().scatters;
+  return scatters ? std::optional(scatters->limit) : std::nullopt;
+}
+const Data& Fit::data() const { return state_->data; }
+Status Fit::status() const { return state_->estimate.status(); }
+bool Fit::has_estimate() const { return state_->estimate.trouble == Trouble::none; }
+
+bool Fit::edge_is_higher() const {
+  return has_estimate() &&
+         state_->estimate.findings.edge.loglik > state_->estimate.best().loglik + 1e-3;
+}
+
+std::optional<Fit> Fit::limit() const {
+  if (status() != Status::limit) return std::nullopt;
+  const Peak& best = state_->estimate.best();
+  FitState simpler = *state_;
+  if (const Border* zero = std::exchange(simpler.estimate.at_zero, nullptr)) {
+    simpler.holds.push_back({*state_->model, state_->frame(), zero->pins, 0.0});
+    simpler.estimate.findings.clear();
+    simpler.estimate.findings.peaks.push_back(best);
+    return Access::make_fit(simpler);
+  }
+  simpler.model = best.limit->model;
+  simpler.holds = holds_through(*best.limit, state_->holds, best.theta);
+  // Where the limit has the same parameter, it is simply fixed there too.
+  const Duals own = simpler.model->parameters(state_->frame(), variables(best.theta));
+  for (HeldParameter& hold : simpler.holds) {
+    if (!hold.is_of(*state_->model)) continue;
+    const auto name = state_->model->description().parameters[hold.index()].name;
+    for (int i = 0; i < simpler.model->size(); ++i) {
+      if (simpler.model->description().parameters[i].name != name ||
+          own[i].value != hold.parameter(best.theta).value)
+        continue;
+      hold = {*simpler.model, state_->frame(), i, hold.held_value()};
+      break;
+    }
+  }
+  simpler.estimate.findings = within(*best.limit, state_->estimate.findings);
+  return Access::make_fit(simpler);
+}
+
+double Fit::loglik() const {
+  return has_estimate() ? state_->estimate.best().loglik + state_->setting.sample->loglik_offset
+                        : kNaN;
+}
+
+double Fit::loglik_scaled() const {
+  return loglik() + (state_->setting.sample->failures.total_weight * state_->frame().log_n_max);
+}
+
+int Fit::free_parameters() const {
+  return state_->model->size() - static_cast<int>(state_->holds.size());
+}
+double Fit::aic() const { return 2.0 * (free_parameters() - loglik()); }
+
+double Fit::bic() const {
+  const Sample& sample = *state_->setting.sample;
+  return (free_parameters() * log(sample.failures.total_weight + sample.runouts.total_weight)) -
+         (2.0 * loglik());
+}
+
+double Fit::parameter(std::string_view name) const {
+  return parameters()[parameter_index(*state_->model, name)];
+}
+
+double Fit::standard_error(std::string_view name) const {
+  return standard_errors()[parameter_index(*state_->model, name)];
+}
+
+std::vector<std::string> Fit::parameter_names() const {
+  const auto names = names_of(*state_->model);
+  return {names.begin(), names.end()};
+}
+
+std::vector<double> Fit::parameters() const {
+  const int size = state_->model->size();
+  return to_std(has_estimate() ? values(state_->parameters(), size) : Vector::Constant(size, kNaN));
+}
+
+// The delta method. A fixed parameter has no variance. One that a limit or a border pins has NaN,
+// since the usual theory says nothing of it.
+Table Fit::covariance() const {
+  const int size = state_->model->size();
+  if (!has_estimate()) return to_table(Matrix::Constant(size, size, kNaN));
+  const Duals parameters = state_->parameters();
+  const Curve curve = state_->curve();
+  Matrix jacobian(size, curve.theta.size());
+  for (int i = 0; i < size; ++i) {
+    for (int j = 0; j < curve.theta.size(); ++j) jacobian(i, j) = parameters[i].gradient[j];
+    if (jacobian.row(i).isZero(0.0) || !std::isfinite(parameters[i].value))
+      jacobian.row(i).setConstant(kNaN);
+  }
+  const Duals own = curve.model->parameters(*curve.frame, variables(curve.theta));
+  for (const Border* border : pinning(*curve.model, curve.model->box(*curve.frame), curve.theta)) {
+    const auto pinned = curve.model->description().parameters[border->pins].name;
+    for (int i = 0; i < size; ++i) {
+      if (state_->model->description().parameters[i].name == pinned ||
+          parameters[i].gradient == own[border->pins].gradient)
+        jacobian.row(i).setConstant(kNaN);
+    }
+  }
+  for (int i = 0; i < size && state_->estimate.on_kink; ++i) {
+    // It depends on the pinned coordinate alone, and so has no variance left.
+    if (jacobian.row(i).lazyProduct(state_->estimate.covariance).isZero(0.0))
+      jacobian.row(i).setConstant(kNaN);
+  }
+  for (const HeldParameter& hold : state_->holds) {
+    if (hold.is_of(*state_->model)) jacobian.row(hold.index()).setZero();
+  }
+  const Matrix half = jacobian.lazyProduct(state_->estimate.covariance);
+  return to_table(half.lazyProduct(jacobian.transpose()));
+}
+
+std::vector<double> Fit::standard_errors() const {
+  const Table table = covariance();
+  std::vector<double> result(table.size());
+  for (std::size_t i = 0; i < table.size(); ++i) result[i] = sqrt(abs(table[i][i]));
+  return result;
+}
+
+namespace {
+
+Predictions predictions(const Fit& fit) { return {Access::of(fit).curve(), fit.distribution()}; }
+
+}  // namespace
+
+double Fit::life(double stress, double p) const { return predictions(*this).life(stress, p); }
+double Fit::strength(double cycles, double p) const {
+  return predictions(*this).strength(cycles, p);
+}
+bool Fit::strength_is_unique(double cycles, double p) const {
+  return predictions(*this).crossing(cycles, p).unique;
+}
+double Fit::cdf(double stress, double cycles) const {
+  return predictions(*this).cdf(stress, cycles);
+}
+double Fit::pdf(double stress, double cycles) const {
+  return predictions(*this).pdf(stress, cycles);
+}
+double Fit::residual(double stress, double cycles) const {
+  return predictions(*this).residual(stress, cycles).z;
+}
+
+}  // namespace runout

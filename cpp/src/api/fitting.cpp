@@ -1,0 +1,109 @@
+// `fit` and `compare`.
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <tuple>
+
+#include "estimation/search.hpp"
+#include "estimation/state.hpp"
+#include "estimation/words.hpp"
+#include "simulation/threads.hpp"
+
+namespace runout {
+
+using namespace detail;
+
+Holds detail::holds_of(const Model& model, const Frame& frame,
+                       const std::map<std::string, double>& fixed) {
+  const Description& description = model.description();
+  Holds holds;
+  for (const auto& [key, value] : fixed) {
+    const auto names = names_of(model);
+    const auto index = static_cast<int>(std::find(names.begin(), names.end(), key) - names.begin());
+    if (index == model.size()) {
+      throw std::invalid_argument("Cannot fix '" + key + "': the parameters of " +
+                                  std::string(description.name) + " are " + listed(names) + ".");
+    }
+    const bool positive = description.parameters[index].positive;
+    const bool is_limit = value == 0 && description.zero_of(index) != nullptr;
+    if (!std::isfinite(value) || (positive && value <= 0 && !is_limit)) {
+      throw std::invalid_argument("Cannot fix " + key + " at " + number(value) +
+                                  ": give a finite number" + (positive ? " above zero" : "") +
+                                  ". For a limiting case, fit that relationship.");
+    }
+    if (const ParameterRange range = model.range(frame, index); value < range.lowest) {
+      throw std::invalid_argument("Cannot fix " + key + " at " + number(value) +
+                                  ": a fatigue limit is 0 or more.");
+    }
+    holds.push_back({model, frame, index, value});
+  }
+  return holds;
+}
+
+namespace {
+
+Fit fit_with(Search& search, const Data& data, const Model& model, const Setting& setting,
+             const Holds& holds, const std::shared_ptr<const Model>& owner = nullptr) {
+  const bool life_rises = search.life_rises();
+  return Access::make_fit(
+      {data, &model, setting, holds, search.estimate(model, holds), life_rises, owner});
+}
+
+}  // namespace
+
+Fit fit(const Data& data, Relationship relationship, Distribution distribution,
+        const FitOptions& options) {
+  const Model& model = model_of(relationship, distribution, options.limit_distribution);
+  const Setting setting{&Access::of(data).sample, distribution, options.derivatives};
+  Search search(setting);
+  return fit_with(search, data, model, setting,
+                  holds_of(model, setting.sample->frame, options.fixed));
+}
+
+Fit fit(const Data& data, const CustomRelationship& relationship, Distribution distribution,
+        const FitOptions& options) {
+  const auto& model = Access::of(relationship);
+  // Its own derivatives are finite differences already.
+  const Setting setting{&Access::of(data).sample, distribution};
+  Search search(setting);
+  return fit_with(search, data, *model, setting,
+                  holds_of(*model, setting.sample->frame, options.fixed), model);
+}
+
+std::vector<Fit> compare(const Data& data, const CompareOptions& options) {
+  std::vector<std::vector<Fit>> by_distribution(options.distributions.size());
+  in_parallel(by_distribution.size(), {options.threads, {}}, [&] {
+    return [&](std::size_t i) {
+      const Setting setting{&Access::of(data).sample, options.distributions[i]};
+      for (const CustomRelationship& custom : options.custom)
+        by_distribution[i].push_back(fit(data, custom, setting.distribution));
+      Search search(setting);
+      for (const Relationship relationship : options.relationships) {
+        for (const Model* model : models_of(relationship, setting.distribution)) {
+          const auto& scatters = model->description().scatters;
+          const auto& wanted = options.distributions;
+          if (scatters && std::count(wanted.begin(), wanted.end(), scatters->limit) == 0) continue;
+          by_distribution[i].push_back(fit_with(search, data, *model, setting, {}));
+        }
+      }
+    };
+  });
+  std::vector<Fit> fits;
+  for (const auto& some : by_distribution) fits.insert(fits.end(), some.begin(), some.end());
+  // If no combination exists, this throws and says why.
+  if (fits.empty() && !options.relationships.empty() && !options.distributions.empty())
+    model_of(options.relationships[0], options.distributions[0], std::nullopt);
+
+  // Rounded, so that models with one likelihood keep their order whatever the units.
+  const auto rank = [&](const Fit& f) {
+    const double score = (options.criterion == Criterion::aic ? f.aic() : f.bic()) +
+                         (2.0 * (f.loglik() - f.loglik_scaled()));
+    return std::tuple(f.has_estimate() ? std::round(score * 1e5) : kInfinity, f.relationship(),
+                      f.distribution(), f.limit_distribution(), f.relationship_name());
+  };
+  std::sort(fits.begin(), fits.end(),
+            [&](const Fit& a, const Fit& b) { return rank(a) < rank(b); });
+  return fits;
+}
+
+}  // namespace runout

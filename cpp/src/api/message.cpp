@@ -1,0 +1,200 @@
+// The verdict on a fit, in an engineer's words.
+#include <algorithm>
+#include <string>
+
+#include "estimation/state.hpp"
+#include "estimation/words.hpp"
+#include "relationships/custom.hpp"
+
+namespace runout {
+namespace {
+
+using namespace detail;
+
+// Half the 5% point of the likelihood ratio for one parameter on the boundary of its range.
+constexpr double kIndistinct = 1.353;
+
+std::string name_of(const Model& model) { return std::string(model.description().name); }
+
+std::string too_few_failures(const FitState& fit) {
+  const int distinct = fit.setting.sample->distinct_failures;
+  if (distinct == 0) {
+    return "There are no failures, so no relationship can be fitted: runouts alone give only lower "
+           "bounds on life. "
+           "Check the status of each specimen, or test at higher stresses. The smallest, basquin, "
+           "needs 3 failures.";
+  }
+  std::vector<std::string_view> smaller;
+  for (const Relationship relationship : all_relationships()) {
+    if (trouble_in(*fit.setting.sample, model_of(relationship), {}) == Trouble::none)
+      smaller.push_back(name(relationship));
+  }
+  const int free = fit.model->size() - static_cast<int>(fit.holds.size());
+  const std::string remedy = !smaller.empty() ? "fit a smaller relationship: " + listed(smaller)
+                             : distinct == 1  ? "fit basquin with beta1 and sigma fixed"
+                             : fit.setting.sample->levels == 1
+                                 ? "fit basquin with beta1 fixed"
+                                 : "fit basquin with beta1 or sigma fixed";
+  return "Too few failures: " + std::to_string(free) +
+         " parameters need at least as many different failures, and there " +
+         (distinct == 1 ? "is " : "are ") + std::to_string(distinct) +
+         ". Test more specimens, or " + remedy + ".";
+}
+
+std::string edge_meaning(const FitState& fit) {
+  const Border* border =
+      edge_at(*fit.model, fit.model->box(fit.frame()), fit.estimate.findings.edge.full_theta());
+  return border == nullptr ? "the scatter or the slope goes to an extreme"
+                           : std::string(border->meaning);
+}
+
+std::string flat_direction(const FitState& fit) {
+  const Description& description = fit.holder().description();
+  if (is_custom(*fit.model)) {
+    return "These data cannot tell " +
+           std::string(description.parameters[fit.estimate.flat_coordinate].name) +
+           ": the likelihood is level in that direction. Check that no parameter is redundant, "
+           "try other starting values, or fix a parameter.";
+  }
+  const int shape = fit.estimate.flat_coordinate - kLineSize;
+  const std::string what =
+      shape < 0 ? "the position and slope of the curve"
+                : "the shape of the curve (" +
+                      std::string(description.usps[description.shape_usps[shape]]) + ")";
+  return "These data cannot tell " + what +
+         ": the likelihood is level in that direction. Test at more stress levels, fix a "
+         "parameter, or fit a simpler relationship.";
+}
+
+std::string no_estimate(const FitState& fit) {
+  switch (fit.estimate.trouble) {
+    case Trouble::too_few_failures:
+      return too_few_failures(fit);
+    case Trouble::too_few_levels:
+      if (fit.setting.sample->levels > 1) {
+        return "The failures are at only " + std::to_string(fit.setting.sample->levels) +
+               " stresses, so the bend of " + name_of(*fit.model) +
+               " cannot be estimated. Test to failure at another stress, or fit basquin.";
+      }
+      return "All failures are at one stress, so the slope cannot be estimated. Test to failure at "
+             "another stress, or fit basquin with its slope beta1 fixed.";
+    case Trouble::no_scatter:
+      return "A curve passes exactly through the failures, so the scatter goes to zero and the "
+             "likelihood has no maximum. "
+             "Check that the lives are measured, not computed. Test more specimens, or fix sigma.";
+    case Trouble::not_falling:
+      if (!fit.holds.empty())
+        return "With the fixed values, the best " + name_of(*fit.model) +
+               " curve hardly depends on stress. Check their signs and units, and which of them "
+               "are logarithms.";
+      return "In these data life does not fall as stress rises, which " + name_of(*fit.model) +
+             " requires. Check the columns and the status, or test over a wider range of stresses.";
+    case Trouble::edge:
+      return "The likelihood has no maximum: it keeps rising as " + edge_meaning(fit) +
+             ". These data cannot support " + name_of(*fit.model) +
+             ". Fit a simpler relationship, or test more specimens.";
+    case Trouble::flat:
+      return flat_direction(fit);
+    case Trouble::unattainable:
+      for (const HeldParameter& hold : fit.holds) {
+        if (hold.held_value() <= fit.model->range(fit.frame(), hold.index()).highest) continue;
+        return "A specimen failed at " + number(fit.frame().stress(0.0)) +
+               ", so the fatigue limit cannot be " + number(hold.held_value()) +
+               ". Fix it lower, or fit random_fatigue_limit.";
+      }
+      return "No " + name_of(*fit.model) +
+             " curve near these data has the fixed values. Check their signs and units, and that "
+             "they lie in the model's domain.";
+    case Trouble::capped:
+      return "The search used all its " + std::to_string(fit.estimate.evaluations) +
+             " evaluations, so there is no estimate to trust. Raise max_evaluations.";
+    case Trouble::bad_start:
+      return "At its starting values, " + name_of(*fit.model) +
+             " gives some specimen no chance. The curve must be finite at each failure and never "
+             "NaN at a runout, and a strength must fall as cycles rise. Try other starting values.";
+    case Trouble::stalled:
+      if (is_custom(*fit.model)) {
+        return "The search stopped short of a maximum, so there is no estimate to trust. Check "
+               "that the curve is smooth, try other starting values, or fix a parameter.";
+      }
+      return "The search stopped short of a maximum, so there is no estimate to trust. Fit a "
+             "simpler relationship, or fix a parameter.";
+    default:
+      return "Finite differences did not confirm the maximum, so there is no estimate to trust. "
+             "Fit a simpler relationship, or fix a parameter.";
+  }
+}
+
+// The closest rival of a converged fit, if the data cannot tell the two apart.
+std::string rivals(const FitState& fit) {
+  const Peaks& peaks = fit.estimate.findings.peaks;
+  if (peaks.size() < 2 || peaks[0].loglik - peaks[1].loglik > kIndistinct) return "";
+  const std::string gap =
+      " (log-likelihood lower by " + number(peaks[0].loglik - peaks[1].loglik, 2) + ")";
+  if (peaks[1].limit == nullptr)
+    return " A second maximum fits about as well" + gap + ", so the shape is uncertain.";
+  return " The data cannot tell this curve from its simpler limit, " +
+         name_of(*peaks[1].limit->model) + gap + ", so its shape parameters are poorly determined.";
+}
+
+}  // namespace
+
+std::string Fit::message() const {
+  const FitState& fit = *state_;
+  if (!has_estimate()) return no_estimate(fit);
+  const Curve curve = fit.curve();
+  const Border* zero = fit.estimate.at_zero;
+  std::string text =
+      zero != nullptr
+          ? "The best " + name_of(*fit.model) + " curve is its limiting case, with " +
+                std::string(fit.model->description().parameters[zero->pins].name) + " fixed at 0."
+      : status() == Status::converged
+          ? "Converged to a maximum, confirmed by finite differences." + rivals(fit)
+          : "The best " + name_of(*fit.model) + " curve is its limiting case, " +
+                name_of(*curve.model) +
+                ", which gives the predictions. Report that simpler relationship.";
+  for (const Border* border : pinning(*curve.model, curve.model->box(fit.frame()), curve.theta)) {
+    const auto held = [&](const HeldParameter& hold) {
+      return hold.is_of(*curve.model) && hold.index() == border->pins;
+    };
+    if (std::any_of(fit.holds.begin(), fit.holds.end(), held)) continue;
+    text += " The likelihood is highest as " + std::string(border->meaning) + ", so " +
+            std::string(curve.model->description().parameters[border->pins].name) +
+            " is at the end of its range and has no standard error.";
+  }
+  if (fit.estimate.on_kink) {
+    text +=
+        " The fatigue limit sits on the stress of a runout, where the likelihood has a corner, so "
+        "it has no standard error and the others are too small. Use likelihood or calibrated "
+        "intervals.";
+  }
+  if (edge_is_higher()) {
+    text += " The data hardly support this model's shape: the likelihood is higher still where " +
+            edge_meaning(fit) + ", which is no estimate. Compare with other relationships.";
+  }
+  return text;
+}
+
+std::vector<std::string> Fit::warnings() const {
+  const Sample& sample = *state_->setting.sample;
+  const auto mean_stress = [](const Group& group) {
+    double total = 0.0;
+    for (std::size_t i = 0; i < group.size; ++i) total += group.weight[i] * group.s[i];
+    return total / group.total_weight;
+  };
+  const std::string advice =
+      " Check whether the status is inverted (failures entered as runouts), or the columns of "
+      "stress and cycles are swapped.";
+  if (state_->life_rises) return {"Life rises with stress in these data." + advice};
+  if (sample.runouts.total_weight > sample.failures.total_weight &&
+      mean_stress(sample.runouts) > mean_stress(sample.failures) + 0.2) {
+    return {"Most specimens are runouts, and they are at higher stresses than the failures." +
+            advice};
+  }
+  if (sample.lives_differ && sample.frame.span > std::max(1.5 * sample.frame.range, 1.0)) {
+    return {"The stresses vary more widely than the lives, which is unlike fatigue." + advice};
+  }
+  return {};
+}
+
+}  // namespace runout

@@ -1,0 +1,86 @@
+// The covariance of the USPs, from which default priors and starting points are made.
+#include <cmath>
+
+#include "estimation/state.hpp"
+#include "runout/posterior.hpp"
+
+namespace runout {
+namespace {
+
+using namespace detail;
+
+Vector usp_at(const FitState& fit, const Vector& theta) {
+  return values(fit.model->to_usp(fit.frame(), fit.setting.distribution, variables(theta)),
+                fit.model->size());
+}
+
+// By central differences, since the way from a limit's coordinates to the model's has no jets.
+Matrix usp_covariance(const FitState& fit) {
+  const Peak& best = fit.estimate.best();
+  const Matrix& covariance = fit.estimate.covariance;
+  Matrix jacobian = Matrix::Zero(fit.model->size(), best.theta.size());
+  for (int j = 0; j < best.theta.size(); ++j) {
+    const double step = 1e-5 * sqrt(covariance(j, j));
+    if (!(step > 0)) continue;
+    Peak above = best;
+    Peak below = best;
+    above.theta[j] += step;
+    below.theta[j] -= step;
+    jacobian.col(j) =
+        (usp_at(fit, above.full_theta()) - usp_at(fit, below.full_theta())) / step / 2;
+  }
+  // A shape on a face has no standard error, though its USP may be finite and move with others.
+  unsigned unknown = best.limit == nullptr ? 0 : best.limit->idle_usps;
+  const Coordinates on_faces = fit.model->box(fit.frame()).touching(best.full_theta());
+  const auto& shape_usps = fit.model->description().shape_usps;
+  for (int i = 0; i < static_cast<int>(shape_usps.size()); ++i) {
+    if (jet::has(on_faces, kLineSize + i)) unknown |= 1U << shape_usps[i];
+  }
+  for (int i = 0; i < jacobian.rows(); ++i) {
+    if (jet::has(unknown, i) || jacobian.row(i).isZero(0.0) || !jacobian.row(i).allFinite())
+      jacobian.row(i).setConstant(kNaN);
+  }
+  const Matrix half = jacobian.lazyProduct(covariance);
+  return half.lazyProduct(jacobian.transpose());
+}
+
+// The USPs that lead to a limit, or that are infinite on a border where an estimate may lie.
+std::vector<bool> levelling_usps(const FitState& fit) {
+  const Description& description = fit.model->description();
+  const Box box = fit.model->box(fit.frame());
+  const Vector moderate = usp_at(fit, fit.estimate.best().full_theta()).unaryExpr([](double x) {
+    return std::isfinite(x) ? x : 0.0;
+  });
+  const Vector inside =
+      values(fit.model->from_usp(fit.frame(), fit.setting.distribution, variables(moderate)),
+             moderate.size());
+  std::vector<bool> result(description.usps.size(), false);
+  const auto mark_infinite_on = [&](const Face& face) {
+    Vector theta = inside;
+    theta[face.coordinate] = face.bound(box);
+    const Vector usp = usp_at(fit, theta);
+    for (int i = 0; i < usp.size(); ++i) result[i] = result[i] || std::isinf(usp[i]);
+  };
+  for (const Limit& limit : description.limits) {
+    // The box of a shape may stop just short of its limit, where the USP is still finite.
+    if (limit.face.coordinate >= kLineSize) {
+      result[description.shape_usps[limit.face.coordinate - kLineSize]] = true;
+    } else {
+      mark_infinite_on(limit.face);
+    }
+  }
+  for (const Border& border : description.borders) {
+    if (border.pins >= 0) mark_infinite_on(border.face);
+  }
+  return result;
+}
+
+}  // namespace
+
+UspEstimate detail::usp_estimate(const Fit& fit) {
+  const FitState& state = Access::of(fit);
+  state.require_estimate();
+  return {to_table(usp_covariance(state)), levelling_usps(state)};
+}
+
+}  // namespace runout

@@ -1,0 +1,37 @@
+// Critical values for likelihood bounds, by simulation.
+//
+// In a small test the signed root of the likelihood ratio is far from standard normal, but its
+// distribution hardly depends on the parameters. So it is simulated: each replicate is drawn from
+// a curve under the same test plan, refitted, and profiled at that curve's true value.
+#pragma once
+
+#include <vector>
+
+#include "bounds/quantity.hpp"
+#include "runout/batch.hpp"
+
+namespace runout::detail {
+
+// A quantile of some draws, with its Monte Carlo standard error.
+struct Estimated {
+  double value = kNaN, error = kNaN;
+};
+
+// The order statistic that cuts off the fraction `p` of the draws that are not NaN, rounded away
+// from the middle. It is NaN if they are too few. Sorts `draws`, and drops the NaN.
+Estimated order_statistic(std::vector<double>& draws, double p);
+
+struct CriticalRoots {
+  Estimated lower, upper;
+  int without_estimate = 0;
+};
+
+Plan plan_of(const IntervalOptions& options);
+
+// For each quantity, the quantiles `tail` and 1 - `tail` of its signed root when `truth` is true.
+// Along a curve, only a few knots are simulated, and the rest are interpolated.
+std::vector<CriticalRoots> calibrate(const FitState& fit, const Vector& truth,
+                                     const std::vector<Quantity>& quantities, double tail,
+                                     const IntervalOptions& options);
+
+}  // namespace runout::detail

@@ -1,0 +1,66 @@
+// The profile likelihood: the highest log-likelihood with some quantities held.
+#pragma once
+
+#include <initializer_list>
+
+#include "bounds/quantity.hpp"
+
+namespace runout::detail {
+
+using Held = std::initializer_list<const Quantity*>;
+
+// It always ranges over the full model, limits and edges of the domain included.
+class Profiler {
+ public:
+  struct Seed {
+    Vector theta;
+    double loglik;
+    // A maximum; a place to start from; or a point near the rim of the confidence region, which is
+    // worth a run only if it lies beyond the level that a quantity is held at.
+    enum Kind { peak, start, probe } kind;
+  };
+
+  Profiler(const Model& model, const Setting& setting, const Holds& holds,
+           const Findings& findings);
+
+  // Adds seeds all over the model's shapes, to suit bounds at about this signed root.
+  void spread_seeds(double root);
+
+  const Model& model() const { return model_; }
+  const Box& box() const { return likelihood_.box(); }
+  double maximum() const { return seeds_[0].loglik; }
+  // The estimate comes first.
+  const ShortList<Seed, 72>& seeds() const { return seeds_; }
+
+  // The nearest local maximum to `start`.
+  Run from(Held held, const Vector& start, const Expansion* nearby = nullptr) const;
+  // The highest of `run` and the runs from those seeds that might beat it.
+  Run best_of_seeds(Held held, Run run) const;
+
+  bool is_on_kink(const Vector& theta) const {
+    const Kink kink = likelihood_.kink_near(theta);
+    return kink.coordinate >= 0 && abs(theta[kink.coordinate] - kink.at) < 1e-6;
+  }
+
+  // The nearest point to `theta` that is just off every face of its shapes.
+  Vector off_faces(const Vector& theta) const;
+  // `theta`, or if the constraint has no derivatives there, a point nearby at which it has.
+  Vector regular_point(const Quantity& quantity, const Vector& theta) const;
+  // The large-sample standard error of a quantity's level, were `theta` the estimate.
+  double standard_error(const Quantity& quantity, const Vector& theta) const;
+
+ private:
+  Matrix axes_at(const Vector& theta) const;
+  bool may_beat(const Seed& seed, const Run& run, const Quantity& quantity,
+                bool estimate_is_short) const;
+  void add_probes(double root);
+  void add_start_off(const Face& face, double root);
+
+  const Model& model_;
+  Setting setting_;
+  Likelihood likelihood_;
+  Problem problem_;
+  ShortList<Seed, 72> seeds_;
+};
+
+}  // namespace runout::detail

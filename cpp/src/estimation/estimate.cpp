@@ -1,0 +1,188 @@
+#include "estimation/estimate.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "optimize/check.hpp"
+#include "relationships/custom.hpp"
+
+namespace runout::detail {
+namespace {
+
+// A stalled run casts doubt on the estimate if it is higher by this much.
+constexpr double kMaterial = 1e-3;
+
+Trouble trouble_without_peak(const Model& model, const Box& box, const Findings& findings) {
+  const Peak& edge = findings.edge;
+  if (!edge.exists()) return findings.stalled.exists() ? Trouble::stalled : Trouble::unattainable;
+  const Vector theta = edge.full_theta();
+  if (is_custom(model)) {
+    const int sigma = model.size() - 1;
+    return theta[sigma] <= box.lower[sigma] ? Trouble::no_scatter : Trouble::edge;
+  }
+  if (theta[2] >= box.upper[2]) return Trouble::no_scatter;
+  if (edge_at(model, box, theta) != nullptr) return Trouble::edge;
+  return box.lower[0] > 0 && theta[0] <= box.lower[0] ? Trouble::not_falling : Trouble::no_scatter;
+}
+
+// The limiting case with a parameter at zero that `peak` lies on, or is no better than, and then
+// moves onto. The likelihood may be level there, and a run then stops just short.
+const Border* settle_at_zero(const Model& model, const Problem& problem, const Holds& holds,
+                             Peak& peak) {
+  for (const Border& border : model.description().borders) {
+    const auto pinned = [&](const HeldParameter& hold) { return hold.index() == border.pins; };
+    if (!border.is_limit || std::any_of(holds.begin(), holds.end(), pinned)) continue;
+    if (border.face.holds(problem.box, peak.theta)) return &border;
+    const int i = border.face.coordinate;
+    const double bound = border.face.bound(problem.box);
+    if (abs(peak.theta[i] - bound) > 0.02 * problem.box.stride[i]) continue;
+    Problem on_face = problem;
+    on_face.box.lower[i] = on_face.box.upper[i] = bound;
+    const Run run = maximise(on_face, peak.theta);
+    if (run.outcome != Outcome::converged || run.value < peak.loglik - 1e-7) continue;
+    peak = {nullptr, run.x, run.value, run.multipliers};
+    return &border;
+  }
+  return nullptr;
+}
+
+}  // namespace
+
+Status Estimate::status() const {
+  if (trouble == Trouble::none)
+    return best().limit == nullptr && at_zero == nullptr ? Status::converged : Status::limit;
+  if (trouble == Trouble::capped || trouble == Trouble::bad_start) return Status::not_converged;
+  return trouble == Trouble::stalled || trouble == Trouble::failed_check ? Status::not_converged
+                                                                         : Status::no_maximum;
+}
+
+const Limit* limit_at(const Model& model, const Box& box, const Vector& theta) {
+  for (const Limit& limit : model.description().limits) {
+    if (limit.face.holds(box, theta)) return &limit;
+  }
+  return nullptr;
+}
+
+const Border* edge_at(const Model& model, const Box& box, const Vector& theta) {
+  for (const Border& border : model.description().borders) {
+    if (border.pins < 0 && border.face.holds(box, theta)) return &border;
+  }
+  return nullptr;
+}
+
+ShortList<const Border*, kMaxSize> pinning(const Model& model, const Box& box,
+                                           const Vector& theta) {
+  ShortList<const Border*, kMaxSize> result;
+  for (const Border& border : model.description().borders) {
+    if (border.pins >= 0 && border.face.holds(box, theta)) result.push_back(&border);
+  }
+  return result;
+}
+
+bool on_edge(const Model& model, const Box& box, const Vector& theta) {
+  Coordinates touching = box.touching(theta);
+  for (const Border* border : pinning(model, box, theta))
+    touching &= ~(1U << border->face.coordinate);
+  const Limit* limit = limit_at(model, box, theta);
+  if (limit == nullptr) return touching != 0;
+  // Each face of the limit's own box is one of the full model's, under another name.
+  Box inner = box;
+  inner.lower = limit->project(box.lower);
+  inner.upper = limit->project(box.upper);
+  return on_edge(*limit->model, inner, limit->project(theta));
+}
+
+Duals parameters_at(const Model& model, const Frame& frame, const Holds& holds, const Peak& peak) {
+  Duals result = peak.holder(model).parameters(frame, variables(peak.theta));
+  if (peak.limit != nullptr) result = peak.limit->parameters(result);
+  for (const HeldParameter& hold : holds) {
+    if (hold.is_of(model)) result[hold.index()] = hold.held_value();
+  }
+  return result;
+}
+
+Holds holds_through(const Limit& limit, const Holds& holds, const Vector& theta) {
+  Holds result;
+  for (const HeldParameter& hold : holds) {
+    const HeldParameter mapped = hold.through(limit);
+    const auto gradient = mapped.parameter(theta).gradient;
+    if (std::any_of(gradient.begin(), gradient.end(), [](double slope) { return slope != 0.0; }))
+      result.push_back(mapped);
+  }
+  return result;
+}
+
+Findings within(const Limit& limit, const Findings& findings) {
+  Findings result;
+  for (Peak peak : findings.peaks) {
+    if (peak.limit == nullptr) continue;
+    const Model* holder = std::exchange(peak.limit, nullptr)->model;
+    for (const Limit& deeper : limit.model->description().limits) {
+      if (deeper.model == holder) peak.limit = &deeper;
+    }
+    if (holder == limit.model || peak.limit != nullptr) result.peaks.push_back(peak);
+  }
+  if (findings.edge.limit == &limit) {
+    result.edge = findings.edge;
+    result.edge.limit = nullptr;
+  }
+  return result;
+}
+
+Trouble trouble_in(const Sample& sample, const Model& model, const Holds& holds) {
+  const int free = model.size() - static_cast<int>(holds.size());
+  if (sample.distinct_failures < std::max(free, 1)) return Trouble::too_few_failures;
+  if (sample.levels < model.description().levels) {
+    const bool curve_held = std::any_of(holds.begin(), holds.end(), [&](const HeldParameter& hold) {
+      return model.description().parameters[hold.index()].name.substr(0, 5) != "sigma";
+    });
+    if (!curve_held) return Trouble::too_few_levels;
+  }
+  return Trouble::none;
+}
+
+Estimate conclude(const Model& model, const Setting& setting, const Holds& holds,
+                  const Findings& findings, Checks checks) {
+  Estimate estimate;
+  estimate.findings = findings;
+  if (findings.peaks.empty() || (!model.description().has_spikes &&
+                                 findings.edge.loglik > findings.peaks[0].loglik + kClear)) {
+    estimate.trouble = trouble_without_peak(model, model.box(setting.sample->frame), findings);
+    return estimate;
+  }
+  Peak& best = estimate.findings.peaks[0];
+  const Likelihood likelihood(best.holder(model), setting);
+  const Holds binding =
+      best.limit == nullptr ? holds : holds_through(*best.limit, holds, best.theta);
+  Problem problem = problem_of(likelihood, binding);
+  const Kink kink = likelihood.kink_near(best.theta);
+  estimate.on_kink = kink.coordinate >= 0 && best.theta[kink.coordinate] == kink.at;
+  // Finite differences must not cross it.
+  if (const int i = kink.coordinate; i >= 0 && kink.at < problem.box.upper[i])
+    (best.theta[i] < kink.at ? problem.box.upper : problem.box.lower)[i] = kink.at;
+
+  NewtonOptions finely;
+  finely.tolerance = 1e-10;
+  const Run run = maximise(problem, best.theta, finely);
+  if (run.outcome == Outcome::converged &&
+      problem.box.touching(run.x) == problem.box.touching(best.theta)) {
+    best = {best.limit, run.x, run.value, run.multipliers};
+  }
+  if (best.limit == nullptr && !estimate.on_kink)
+    estimate.at_zero = settle_at_zero(model, problem, holds, best);
+  const Check check =
+      check_maximum(problem, best.theta, best.multipliers, checks == Checks::finite_differences);
+  estimate.covariance = check.covariance;
+  estimate.flat_coordinate = check.flat;
+  estimate.evaluations = likelihood.evaluations();
+  if (findings.stalled.loglik > std::max(best.loglik, findings.edge.loglik) + kMaterial) {
+    estimate.trouble = Trouble::stalled;
+  } else if (check.flat >= 0) {
+    estimate.trouble = Trouble::flat;
+  } else if (!check.passed) {
+    estimate.trouble = Trouble::failed_check;
+  }
+  return estimate;
+}
+
+}  // namespace runout::detail

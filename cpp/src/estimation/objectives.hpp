@@ -1,0 +1,154 @@
+// The functions of a model's working coordinates that the optimiser is given.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "likelihood/model.hpp"
+#include "optimize/differences.hpp"
+#include "optimize/newton.hpp"
+#include "runout/fit.hpp"
+
+namespace runout::detail {
+
+// A cap on evaluations. Past it the likelihood is undefined, which soon ends every run.
+struct Budget {
+  int most;
+  long long asked = 0;
+
+  bool is_overrun() const { return asked > most; }
+  int used() const { return is_overrun() ? most : static_cast<int>(asked); }
+};
+
+// A sample, and how its likelihood is to be computed.
+struct Setting {
+  const Sample* sample;
+  Distribution distribution;
+  Derivatives derivatives = Derivatives::exact;
+  Budget* budget = nullptr;
+};
+
+class Likelihood final : public Function {
+ public:
+  Likelihood(const Model& model, const Setting& setting)
+      : model_(model), setting_(setting), box_(model.box(setting.sample->frame)) {}
+
+  const Box& box() const { return box_; }
+  int evaluations() const { return evaluations_; }
+
+  double value(const Vector& theta) const override {
+    if (!may_evaluate()) return kNaN;
+    return model_.loglik(*setting_.sample, setting_.distribution, theta);
+  }
+
+  void expand(const Vector& theta, Expansion& out) const override {
+    if (setting_.derivatives == Derivatives::finite)
+      return Differenced(*this, box_).expand(theta, out);
+    if (may_evaluate()) return model_.loglik(*setting_.sample, setting_.distribution, theta, out);
+    unpack(Dual(kNaN), theta.size(), out);
+  }
+
+  Kink kink_near(const Vector& theta) const override {
+    return model_.kink_near(*setting_.sample, theta);
+  }
+
+ private:
+  bool may_evaluate() const {
+    ++evaluations_;
+    return setting_.budget == nullptr || ++setting_.budget->asked <= setting_.budget->most;
+  }
+
+  const Model& model_;
+  Setting setting_;
+  Box box_;
+  mutable int evaluations_ = 0;
+};
+
+// A scale on which a parameter is unrestricted and of modest size: its logarithm if it is
+// positive, and otherwise asinh(parameter / unit).
+struct ParameterScale {
+  bool positive = false;
+  double unit = 1.0;
+
+  template <class X>
+  X operator()(const X& parameter) const {
+    if (positive) return log(parameter);
+    const X x = parameter / unit;
+    const double slope = 1.0 / std::hypot(1.0, value_of(x));
+    return chain(x, std::asinh(value_of(x)), slope, -value_of(x) * slope * slope * slope);
+  }
+  double inverse(double t) const { return positive ? exp(t) : unit * std::sinh(t); }
+};
+
+// The constraint that a traditional parameter has a given value.
+class HeldParameter final : public Function {
+ public:
+  HeldParameter() = default;
+  HeldParameter(const Model& model, const Frame& frame, int index, double value)
+      : model_(&model),
+        frame_(&frame),
+        index_(index),
+        value_(value),
+        scale_{model.description().parameters[index].positive &&
+                   model.description().zero_of(index) == nullptr,
+               std::max(std::abs(value), 1.0)},
+        zero_(value == 0 ? model.description().zero_of(index) : nullptr) {}
+
+  int index() const { return index_; }
+  // Whether `index` counts among the parameters of `model`.
+  bool is_of(const Model& model) const { return &model == model_; }
+  double held_value() const { return value_; }
+
+  // The same constraint, on the working coordinates of one of the model's limits.
+  HeldParameter through(const Limit& limit) const {
+    HeldParameter result = *this;
+    result.limits_.push_back(&limit);
+    return result;
+  }
+
+  // The same constraint, for another sample.
+  HeldParameter in(const Frame& frame) const {
+    HeldParameter result = *this;
+    result.frame_ = &frame;
+    return result;
+  }
+
+  // The parameter itself.
+  Dual parameter(const Vector& theta) const {
+    const Model& holder = limits_.empty() ? *model_ : *limits_[limits_.size() - 1]->model;
+    Duals parameters = holder.parameters(*frame_, variables(theta));
+    for (std::size_t i = limits_.size(); i > 0; --i)
+      parameters = limits_[i - 1]->parameters(parameters);
+    return parameters[index_];
+  }
+
+  double value(const Vector& theta) const override { return miss(theta).value; }
+  void expand(const Vector& theta, Expansion& out) const override {
+    unpack(miss(theta), theta.size(), out);
+  }
+
+ private:
+  // A zero that is a face of the box is held as that face, which no other coordinate can mimic.
+  Dual miss(const Vector& theta) const {
+    if (zero_ == nullptr || !limits_.empty()) return scale_(parameter(theta)) - scale_(value_);
+    return variables(theta)[zero_->face.coordinate] - zero_->face.bound(model_->box(*frame_));
+  }
+
+  const Model* model_ = nullptr;
+  ShortList<const Limit*, 3> limits_;
+  const Frame* frame_ = nullptr;
+  int index_ = 0;
+  double value_ = 0.0;
+  ParameterScale scale_;
+  const Border* zero_ = nullptr;
+};
+
+using Holds = ShortList<HeldParameter, kMaxSize>;
+
+inline Problem problem_of(const Likelihood& likelihood, const Holds& holds) {
+  Problem problem{&likelihood, likelihood.box(), {}};
+  for (const HeldParameter& hold : holds) problem.constraints.push_back(&hold);
+  return problem;
+}
+
+}  // namespace runout::detail

@@ -1,0 +1,293 @@
+#include "estimation/search.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "estimation/starts.hpp"
+#include "relationships/catalogue.hpp"
+#include "relationships/custom.hpp"
+
+namespace runout::detail {
+namespace {
+
+// Log-likelihoods closer than this are a tie, which the simpler relationship wins.
+constexpr double kTie = 2e-7;
+
+// An edge this much higher than every peak may have drawn the runs past one.
+constexpr double kOverwhelming = 5.0;
+
+int size_of(const Peak& peak) { return static_cast<int>(peak.theta.size()); }
+
+bool beats(const Peak& a, const Peak& b) {
+  return a.loglik > b.loglik + (size_of(a) < size_of(b) ? -kTie : kTie);
+}
+
+void insert(Peaks& peaks, const Peak& peak) {
+  for (Peak& known : peaks) {
+    if (known.limit == peak.limit && abs(known.loglik - peak.loglik) < 1e-5) return;
+  }
+  if (!peaks.push_back(peak)) {
+    if (!beats(peak, peaks[peaks.size() - 1])) return;
+    peaks[peaks.size() - 1] = peak;
+  }
+  for (std::size_t i = peaks.size() - 1; i > 0 && beats(peaks[i], peaks[i - 1]); --i)
+    std::swap(peaks[i], peaks[i - 1]);
+}
+
+void keep_higher(Peak& kept, const Peak& peak) {
+  if (peak.loglik > kept.loglik) kept = peak;
+}
+
+// Files a run that ended off the limits of `model`, which is that of `limit` if there is one.
+void record(const Model& model, const Box& box, const Limit* limit, const Run& run,
+            Findings& findings) {
+  const Peak peak{limit, run.x, run.value, run.multipliers};
+  if (on_edge(model, box, run.x)) {
+    keep_higher(findings.edge, peak);
+  } else if (run.outcome == Outcome::stalled) {
+    keep_higher(findings.stalled, peak);
+  } else if (run.outcome != Outcome::abandoned) {
+    insert(findings.peaks, peak);
+  }
+}
+
+// A run may crawl over a plateau that ends at an edge. It is put there, if that is no lower.
+void cross_plateau(const Model& model, const Likelihood& likelihood, Run& run) {
+  const Box& box = likelihood.box();
+  for (const Border& border : model.description().borders) {
+    const int i = border.face.coordinate;
+    if (border.pins >= 0 || i < kLineSize) continue;
+    Vector theta = run.x;
+    theta[i] = border.face.bound(box);
+    if (const double value = likelihood.value(theta); value >= run.value) {
+      run.x = theta;
+      run.value = value;
+      return;
+    }
+  }
+}
+
+double best_of(const Findings& findings) {
+  return findings.peaks.empty() ? -kInfinity : findings.peaks[0].loglik;
+}
+
+// There a curve changes quickly with its shapes, and maxima lie close together.
+bool is_near_a_face(const Box& box, const Vector& theta) {
+  for (int i = kLineSize; i < theta.size(); ++i) {
+    if (std::min(theta[i] - box.lower[i], box.upper[i] - theta[i]) < 0.5 * box.stride[i])
+      return true;
+  }
+  return false;
+}
+
+// A straight line that fits very badly can lead every run to a curve that hardly depends on stress.
+bool has_collapsed(const Box& box, const Findings& findings, double best_limit) {
+  const Peak& top = findings.edge.loglik > best_of(findings) || findings.peaks.empty()
+                        ? findings.edge
+                        : findings.peaks[0];
+  return box.lower[0] > 0 && top.loglik > best_limit && top.theta[0] < 10.0 * box.lower[0];
+}
+
+// Ends a run that is about to reach a known peak, or that has come to rest on a limit.
+class KnownGround final : public Lookout {
+ public:
+  KnownGround(const Box& box, const Findings& findings) : box_(box), findings_(findings) {}
+
+  void add_limit(const Face& face, double loglik) { limits_.push_back({face, loglik}); }
+
+  bool knows(const Vector& x, double value, const Step& step) const override {
+    for (const auto& [face, loglik] : limits_) {
+      if (value <= loglik + kTie && face.holds(box_, x) && step.d[face.coordinate] == 0.0)
+        return true;
+    }
+    if (!step.concave || step.clipped) return false;
+    return std::any_of(findings_.peaks.begin(), findings_.peaks.end(), [&](const Peak& peak) {
+      return value <= peak.loglik + kTie && box_.strides_in(step.d) < 0.3 &&
+             box_.strides_in(x + step.d - peak.theta) < 0.1;
+    });
+  }
+
+ private:
+  const Box& box_;
+  const Findings& findings_;
+  ShortList<std::pair<Face, double>, 4> limits_;
+};
+
+}  // namespace
+
+Vector Search::line() {
+  const Findings& findings = explore(basquin());
+  return findings.peaks.empty() ? least_squares_line(*setting_.sample, setting_.distribution)
+                                : findings.peaks[0].theta;
+}
+
+void Search::climb(const Model& model, const Likelihood& likelihood, const Vector& start,
+                   Findings& findings) {
+  const Box& box = likelihood.box();
+  KnownGround ground(box, findings);
+  for (const Limit& limit : model.description().limits)
+    ground.add_limit(limit.face, best_of(explore(*limit.model)));
+  NewtonOptions options;
+  options.lookout = &ground;
+  Run run = maximise(problem_of(likelihood, {}), start, options);
+  if (run.outcome == Outcome::infeasible) return;
+  if (run.outcome == Outcome::stalled) cross_plateau(model, likelihood, run);
+  // A limit with a kink may hold a run a rounding error away from its face.
+  for (const Limit& near : model.description().limits) {
+    double& coordinate = run.x[near.face.coordinate];
+    if (abs(coordinate - near.face.bound(box)) < 1e-9) coordinate = near.face.bound(box);
+  }
+  const Limit* limit = limit_at(model, box, run.x);
+  if (limit == nullptr) return record(model, box, nullptr, run, findings);
+
+  // Above all that the limit's own search found: that search missed something.
+  Findings& missed = explore(*limit->model);
+  if (run.value > std::max(best_of(missed), missed.edge.loglik) + 1e-5) {
+    const Likelihood simpler(*limit->model, setting_);
+    climb(*limit->model, simpler, limit->project(run.x), missed);
+    evaluations_ += simpler.evaluations();
+  }
+}
+
+// Runs start from each of the model's shapes, and from each limit's best point, which they leave if
+// the likelihood rises inwards. A search that is left in doubt tries more.
+Findings& Search::explore(const Model& model) {
+  for (Explored& known : explored_) {
+    if (known.model == &model) return known.findings;
+  }
+  Explored& entry = explored_.emplace_back();
+  entry.model = &model;
+  Findings& findings = entry.findings;
+  const Description& description = model.description();
+  const Likelihood likelihood(model, setting_);
+  const Vector start =
+      &model == &basquin() ? least_squares_line(*setting_.sample, setting_.distribution) : line();
+  const auto climb_from = [&](const auto& shapes, const Vector& line) {
+    for (const Vector& shape : shapes)
+      climb(model, likelihood, settle(likelihood, line, shape), findings);
+  };
+
+  climb_from(description.shapes, start);
+  double best_limit = -kInfinity;
+  for (const Limit& limit : description.limits) {
+    const Findings& simpler = explore(*limit.model);
+    best_limit = std::max(best_limit, best_of(simpler));
+    if (best_of(simpler) > best_of(findings) - kClear)
+      climb(model, likelihood, limit.embed(simpler.peaks[0].theta), findings);
+  }
+  if (best_of(findings) <= best_limit + kClear ||
+      is_near_a_face(likelihood.box(), findings.peaks[0].theta))
+    climb_from(description.further_shapes, start);
+  if (findings.edge.loglik > std::max(best_of(findings), best_limit) + kOverwhelming &&
+      model.size() > kLineSize)
+    climb_from(shape_grid(likelihood.box()), start);
+  if (model.size() > kLineSize && has_collapsed(likelihood.box(), findings, best_limit))
+    climb_from(shape_grid(likelihood.box()), vector_of({2.0, 0.0, 2.0}));
+  for (const Kink& kink : model.sharpest_kinks(*setting_.sample)) {
+    Vector theta =
+        findings.peaks.empty() ? with_shape(start, description.shapes[0]) : findings.peaks[0].theta;
+    theta[kink.coordinate] = kink.at;
+    climb(model, likelihood, settle(likelihood, theta, theta.tail(model.size() - kLineSize)),
+          findings);
+  }
+  if (&model == hinted_) climb(model, likelihood, hint_, findings);
+  evaluations_ += likelihood.evaluations();
+  return findings;
+}
+
+Findings Search::with_limits(const Model& model) {
+  Findings all = explore(model);
+  const Model* previous = nullptr;
+  for (const Limit& limit : model.description().limits) {
+    if (std::exchange(previous, limit.model) == limit.model) continue;
+    const auto seen_through = [&](Peak peak) {
+      peak.limit = &limit;
+      return peak;
+    };
+    const Findings& simpler = explore(*limit.model);
+    for (const Peak& peak : simpler.peaks) insert(all.peaks, seen_through(peak));
+    keep_higher(all.edge, seen_through(simpler.edge));
+    keep_higher(all.stalled, seen_through(simpler.stalled));
+  }
+  return all;
+}
+
+// Which limits a fixed value leaves open depends on the value, so these runs are all in the full
+// model. One that ends on a limit is finished in that limit's coordinates.
+Findings Search::explore_holding(const Model& model, const Holds& holds) {
+  Findings findings;
+  const Likelihood likelihood(model, setting_);
+  const Box& box = likelihood.box();
+  const auto climb_from = [&](const Vector& start) {
+    Run run = maximise(problem_of(likelihood, holds), start);
+    if (run.outcome == Outcome::infeasible) return;
+    const Limit* limit = nullptr;
+    Vector theta = run.x;
+    while (limit_at(model, box, theta) != limit) {
+      limit = limit_at(model, box, theta);
+      const Likelihood simpler(*limit->model, setting_);
+      const Holds binding = holds_through(*limit, holds, limit->project(theta));
+      Problem problem = problem_of(simpler, binding);
+      // A face in the line's coordinates is one of the limit's own, which must not be left either.
+      if (const int i = limit->face.coordinate; i < kLineSize)
+        problem.box.lower[i] = problem.box.upper[i] = theta[i];
+      run = maximise(problem, limit->project(theta));
+      evaluations_ += simpler.evaluations();
+      if (run.outcome == Outcome::infeasible) return;
+      theta = limit->embed(run.x);
+    }
+    const Model& holder = limit == nullptr ? model : *limit->model;
+    record(holder, holder.box(setting_.sample->frame), limit, run, findings);
+  };
+  for (const Peak& peak : with_limits(model).peaks) climb_from(peak.full_theta());
+  const Vector start =
+      setting_.sample->levels > 1 && line()[0] > 0 ? line() : vector_of({1.0, 0.0, 1.0});
+  for (const Vector& shape : shape_grid(box)) climb_from(settle(likelihood, start, shape));
+  // With fewer failures than the line has coordinates, settling runs away.
+  if (findings.peaks.empty() && setting_.sample->distinct_failures < kLineSize) {
+    for (const Vector& shape : shape_grid(box)) climb_from(with_shape(start, shape));
+  }
+  evaluations_ += likelihood.evaluations();
+  return findings;
+}
+
+Estimate Search::estimate_custom(const Model& model, const Holds& holds) {
+  const Likelihood likelihood(model, setting_);
+  Findings findings;
+  const auto climb_from = [&](const Vector& start) {
+    const Run run = maximise(problem_of(likelihood, holds), start);
+    if (run.outcome != Outcome::infeasible) record(model, likelihood.box(), nullptr, run, findings);
+  };
+  const Vector start = custom_start(model, *setting_.sample);
+  if (&model == hinted_) climb_from(hint_);
+  climb_from(start);
+  Estimate result = conclude(model, setting_, holds, findings, checks_);
+  if (result.trouble == Trouble::unattainable &&
+      (holds.empty() || !std::isfinite(likelihood.value(start))))
+    result.trouble = Trouble::bad_start;
+  result.evaluations += likelihood.evaluations();
+  return result;
+}
+
+Estimate Search::estimate(const Model& model, const Holds& holds) {
+  Estimate result;
+  result.trouble = trouble_in(*setting_.sample, model, holds);
+  if (result.trouble != Trouble::none) return result;
+  if (is_custom(model)) return estimate_custom(model, holds);
+  if (holds.empty() && &model != &basquin()) {
+    // What rules out a straight line rules out the curves that include it.
+    const Findings& straight = explore(basquin());
+    if (straight.peaks.empty() && straight.edge.exists()) {
+      result.trouble = Trouble::no_scatter;
+    } else if (line()[0] <= model.box(setting_.sample->frame).lower[0]) {
+      result.trouble = Trouble::not_falling;
+    }
+    if (result.trouble != Trouble::none) return result;
+  }
+  result = conclude(model, setting_, holds,
+                    holds.empty() ? with_limits(model) : explore_holding(model, holds), checks_);
+  result.evaluations += std::exchange(evaluations_, 0);
+  return result;
+}
+
+}  // namespace runout::detail

@@ -1,0 +1,74 @@
+// What lies behind the public Data and Fit.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "estimation/estimate.hpp"
+#include "likelihood/curve.hpp"
+#include "relationships/catalogue.hpp"
+#include "runout/fit.hpp"
+
+namespace runout::detail {
+
+struct DataState {
+  std::vector<double> stress, cycles, weight;
+  std::vector<std::uint8_t> failed;
+  Sample sample;
+
+  Columns columns() const {
+    return {stress.data(), cycles.data(), failed.data(), weight.data(), stress.size()};
+  }
+};
+
+struct FitState {
+  Data data;
+  const Model* model;
+  Setting setting;  // Its sample is that of `data`.
+  Holds holds;
+  Estimate estimate;
+  bool life_rises = false;
+  // Keeps a custom model alive.
+  std::shared_ptr<const Model> owner = nullptr;
+
+  const Frame& frame() const { return setting.sample->frame; }
+  // The model whose coordinates the estimate is in: the fit's own, or its limit.
+  const Model& holder() const { return estimate.best().holder(*model); }
+  // These throw FitError without an estimate.
+  void require_estimate() const;
+  Curve curve() const;
+  // The model's traditional parameters, as functions of the holder's coordinates.
+  Duals parameters() const;
+};
+
+struct Access {
+  static const DataState& of(const Data& data) { return *data.state_; }
+  static const FitState& of(const Fit& fit) { return *fit.state_; }
+  static const auto& of(const CustomRelationship& custom) { return custom.model_; }
+  static Fit make_fit(FitState state) {
+    return Fit(std::make_shared<const FitState>(std::move(state)));
+  }
+};
+
+// These throw for an unknown name, or a value that cannot be held.
+int parameter_index(const Model& model, std::string_view name);
+Holds holds_of(const Model& model, const Frame& frame, const std::map<std::string, double>& fixed);
+
+std::vector<std::string_view> names_of(const Model& model);
+
+// Throw DataError, naming `what`.
+void require_positive(const char* what, double value);
+void require_fraction(const char* what, double value);
+
+inline std::vector<double> to_std(const Vector& v) { return {v.data(), v.data() + v.size()}; }
+
+inline Table to_table(const Matrix& m) {
+  Table table;
+  for (int i = 0; i < m.rows(); ++i) table.push_back(to_std(m.row(i)));
+  return table;
+}
+
+}  // namespace runout::detail

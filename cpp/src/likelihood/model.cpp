@@ -1,0 +1,28 @@
+#include "likelihood/model.hpp"
+
+namespace runout::detail {
+
+// The line's bounds are far from any real data. At the largest θ2 the scatter is a ten-millionth
+// of the range of lives.
+Box make_box(bool falls, std::initializer_list<ShapeRange> shapes) {
+  const auto size = static_cast<Eigen::Index>(kLineSize + shapes.size());
+  Box box{Vector(size), Vector(size), Vector::Constant(size, kInfinity)};
+  box.lower.head<kLineSize>() << (falls ? kLeastGain : -1e10), -1e10, 1e-8;
+  box.upper.head<kLineSize>() << 1e10, 1e10, 1e7;
+  int i = kLineSize;
+  for (const ShapeRange& shape : shapes) {
+    box.lower[i] = shape.lower;
+    box.upper[i] = shape.upper;
+    box.stride[i++] = shape.stride;
+  }
+  return box;
+}
+
+Vector with_shape(const Vector& theta, const Vector& shape) {
+  Vector result(kLineSize + shape.size());
+  result.head<kLineSize>() = theta.head<kLineSize>();
+  for (int i = 0; i < shape.size(); ++i) result[kLineSize + i] = shape[i];
+  return result;
+}
+
+}  // namespace runout::detail

@@ -1,0 +1,62 @@
+// Stromeyer: log N = β0 + β1 log(S - γ) + σ ε.
+#include "relationships/threshold.hpp"
+
+namespace runout::detail {
+namespace {
+
+class Stromeyer final : public ThresholdModel<ExcessPower, 2> {
+ public:
+  Stromeyer() : ThresholdModel(describe()) {}
+
+  Box box(const Frame&) const override { return make_box(true, {kCloseness}); }
+
+  Duals parameters(const Frame& frame, const Duals& theta) const override {
+    const ExcessLine line(frame, theta);
+    return {line.beta0, line.beta1, limit_of(frame, theta[3]), line.sigma};
+  }
+
+  // At the two ends of the stress range, the line's coordinates mean what they do in Basquin's.
+  Duals to_usp(const Frame& frame, Distribution distribution, const Duals& theta) const override {
+    const Duals line = basquin().to_usp(frame, distribution, theta);
+    return {line[0], line[1], logit_limit(theta[3]), line[2]};
+  }
+
+  Duals from_usp(const Frame& frame, Distribution distribution, const Duals& usp) const override {
+    Duals theta = basquin().from_usp(frame, distribution, {usp[0], usp[1], usp[3]});
+    theta[3] = closeness_of(usp[2]);
+    return theta;
+  }
+
+ private:
+  Dual excess_for(const Frame& frame, const Duals& theta, double, double u,
+                  double z) const override {
+    return linear_excess(frame, theta, u, z);
+  }
+
+  static Description describe() {
+    Description d;
+    d.relationship = Relationship::stromeyer;
+    d.name = "stromeyer";
+    d.parameters = {{"beta0"}, {"beta1"}, {"gamma"}, {"sigma", true}};
+    d.usps = {"log_t_low", "log_t_high", "logit_limit", "log_sigma"};
+    d.shape_usps = {2};
+    d.limits = {{&basquin(),
+                 {3, Face::lower},
+                 [](const Vector& line) { return with_shape(line, {0.0}); },
+                 line_of,
+                 [](const Duals& p) { return Duals{p[0], p[1], 0.0, p[2]}; }}};
+    d.borders = {{{3, Face::upper}, kHighestLimit, 2}};
+    d.shapes = {vector_of({1.5}), vector_of({4.5})};
+    d.levels = 3;
+    return d;
+  }
+};
+
+}  // namespace
+
+const Model& stromeyer() {
+  static const Stromeyer model;
+  return model;
+}
+
+}  // namespace runout::detail
