@@ -3,23 +3,23 @@
 from typing import TYPE_CHECKING, Any
 
 from . import datasets
-from ._batch import Batch
-from ._data import Data
-from ._errors import DataError, FitError, RunoutWarning
-from ._fit import Fit, fit
-from ._fits import Fits
-from ._interval import Interval
-from ._likelihood_ratio import likelihood_ratio_test
-from ._many import fit_many
-from ._plan import plan
-from ._ranking import Ranking, compare
+from ._base.errors import DataError, FitError, RunoutWarning
+from ._fitting.fit import Fit, fit
+from ._fitting.fits import Fits
+from ._fitting.likelihood_ratio import likelihood_ratio_test
+from ._fitting.many import fit_many
+from ._fitting.plan import plan
+from ._fitting.ranking import Ranking, compare
+from ._values.batch import Batch
+from ._values.data import Data
+from ._values.interval import Interval
 
 if TYPE_CHECKING:
     from . import e739, exponential, iiw, plot
     from ._bayes import Posterior, Prior, log_posterior, sample
+    from ._fitting.saving import load
     from ._reading import read, read_groups
-    from ._reporting.document import report
-    from ._saving import load
+    from ._reports.document import report
 
 __version__ = "0.1.0"
 
@@ -63,10 +63,10 @@ _LAZY = {
     "Prior": "._bayes",
     "log_posterior": "._bayes",
     "sample": "._bayes",
-    "load": "._saving",
+    "load": "._fitting.saving",
     "read": "._reading",
     "read_groups": "._reading",
-    "report": "._reporting.document",
+    "report": "._reports.document",
 }
 
 

@@ -1,6 +1,6 @@
 """Published data to try runout on."""
 
-from ._data import Data
+from ._values.data import Data
 
 __all__ = ["superalloy"]
 

@@ -1,11 +1,11 @@
 """Plots. Each draws on Matplotlib axes, or on a new figure, and returns the axes."""
 
-from ._plotting.checks import probability, residuals
-from ._plotting.comparison import comparison
-from ._plotting.diagram import sn
-from ._plotting.draws import pairs, trace
-from ._plotting.field import cells, field
-from ._plotting.likelihood import profile
+from ._plots.checks import probability, residuals
+from ._plots.comparison import comparison
+from ._plots.diagram import sn
+from ._plots.draws import pairs, trace
+from ._plots.field import cells, field
+from ._plots.likelihood import profile
 
 __all__ = [
     "cells",

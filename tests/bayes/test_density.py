@@ -9,7 +9,7 @@ from scipy import stats
 import runout
 from runout import Prior
 from runout._bayes.choices import subjects
-from runout._models import RELATIONSHIPS
+from runout._inference.models import RELATIONSHIPS
 from shared_files import real_data
 
 DATA = runout.datasets.superalloy()

@@ -14,9 +14,9 @@ from scipy import stats
 import runout
 from runout import Prior
 from runout._cli.main import main
-from runout._design import Basis
-from runout._reporting.analysis import analyse
-from runout._reporting.bayesian import results
+from runout._fitting.design import Basis
+from runout._reports.analysis import analyse
+from runout._reports.bayesian import results
 
 # ArviZ 0.23 announces its successor on import.
 arviz_notice = pytest.mark.filterwarnings("ignore:(?s).*ArviZ is undergoing:FutureWarning")

@@ -6,7 +6,7 @@ from scipy import stats
 
 import runout
 from runout import Prior
-from runout._models import RELATIONSHIPS
+from runout._inference.models import RELATIONSHIPS
 from shared_files import hard_sets, real_data
 
 

@@ -1,4 +1,4 @@
-"""What must not change a fit of real data, and identities. See also tests/properties."""
+"""What must not change a fit of real data, and identities. See also test_properties."""
 
 import numpy as np
 import pytest

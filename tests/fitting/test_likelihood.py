@@ -8,7 +8,8 @@ import pytest
 
 import runout
 from programmes import changed, rows, with_runout
-from runout import _core, _models
+from runout import _core
+from runout._inference import models
 from textbook import DISTRIBUTIONS, RELATIONSHIPS, Textbook
 
 SUPERALLOY = runout.datasets.superalloy()
@@ -35,8 +36,8 @@ CORNERS = {
 
 
 def core_expansion(data, relationship, distribution, usp):
-    model = _models.core_relationship(relationship), _models.core_distribution(distribution)
-    return _core.loglik_at(_models.core_data(data), *model, usp)
+    model = models.core_relationship(relationship), _models.core_distribution(distribution)
+    return _core.loglik_at(models.core_data(data), *model, usp)
 
 
 def exact_expansion(exact, usp):

@@ -16,8 +16,8 @@ import xlwt
 import runout
 from runout import DataError
 from runout._cli import source
-from runout._display import render
 from runout._reading import limits
+from runout._values.display import render
 
 # Stored numbers are exact: 1.125 is not 1125, whatever the text beside it suggests.
 TABLE = [["Strain", "Cycles", "Failed"], [1.125, "12.000,0", True], [0.875, 2000000, False]]

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import _core
-from .._arrays import Floats
-from .._errors import FitError
+from .._base.arrays import Floats
+from .._base.errors import FitError
 from .choices import UspEstimate
 
 _Z_95 = 1.959963984540054

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import _core
-from .._arrays import Floats
-from .._errors import FitError
-from .._optional import library
+from .._base.arrays import Floats
+from .._base.errors import FitError
+from .._base.optional import library
 from .approximation import axes_of
 from .density import LogPosterior
 

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .. import _core
-from .._arrays import Flags, Floats
-from .._errors import check_choice
-from .._models import USPS
+from .._base.arrays import Flags, Floats
+from .._base.errors import check_choice
+from .._inference.models import USPS
 from .prior import Prior
 
 if TYPE_CHECKING:
-    from .._fit import Fit
+    from .._fitting.fit import Fit
 
 _STANDARD_ERRORS = 20.0
 # On the way to a limit, a standard error beyond this says only that the likelihood is level.

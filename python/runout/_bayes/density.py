@@ -7,13 +7,13 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._arguments import seed_value, whole_number
-from .._arrays import Floats, frozen, numbers
-from .._display import Block, Result, Table
-from .._errors import warn
-from .._fit import Fit, check_fit, fit_quietly
-from .._mapping import Named
-from .._models import PARAMETERS, USPS
+from .._base.arguments import seed_value, whole_number
+from .._base.arrays import Floats, frozen, numbers
+from .._base.errors import warn
+from .._base.mapping import Named
+from .._fitting.fit import Fit, check_fit, fit_quietly
+from .._inference.models import PARAMETERS, USPS
+from .._values.display import Block, Result, Table
 from .approximation import Approximation
 from .choices import Choice, UspEstimate, choose, subjects
 from .prior import Prior

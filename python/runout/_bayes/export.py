@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._errors import DataError
-from .._optional import library
+from .._base.errors import DataError
+from .._base.optional import library
 
 if TYPE_CHECKING:
     from .posterior import Posterior

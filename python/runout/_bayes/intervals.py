@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any, TypedDict
 
 import numpy as np
 
-from .._arguments import one_number
-from .._arrays import Floats, fractions, unwrap
-from .._data import Data
-from .._errors import check_choice, warn
-from .._fits import Fits, quantiles
-from .._interval import SIDES, Interval
-from .._mapping import Named
+from .._base.arguments import one_number
+from .._base.arrays import Floats, fractions, unwrap
+from .._base.errors import check_choice, warn
+from .._base.mapping import Named
+from .._fitting.fits import Fits, quantiles
+from .._values.data import Data
+from .._values.interval import SIDES, Interval
 from .checks import near_edge
 from .mixing import quantile_error
 

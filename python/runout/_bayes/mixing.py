@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats
-from .._mapping import Named
-from .._optional import library
+from .._base.arrays import Floats
+from .._base.mapping import Named
+from .._base.optional import library
 
 MOST_RHAT = 1.01
 LEAST_ESS = 400

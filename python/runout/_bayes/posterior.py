@@ -9,15 +9,15 @@ from typing import Any, Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import checked_points, seed_value, whole_number
-from .._arrays import Floats, frozen, unwrap
-from .._display import Block, Table, Tabular
-from .._errors import check_choice, warn
-from .._fit import Fit
-from .._fits import Fits, quantiles
-from .._interval import Interval
-from .._mapping import Named
-from .._models import PARAMETERS
+from .._base.arguments import checked_points, seed_value, whole_number
+from .._base.arrays import Floats, frozen, unwrap
+from .._base.errors import check_choice, warn
+from .._base.mapping import Named
+from .._fitting.fit import Fit
+from .._fitting.fits import Fits, quantiles
+from .._inference.models import PARAMETERS
+from .._values.display import Block, Table, Tabular
+from .._values.interval import Interval
 from . import checks
 from .chains import attempts
 from .density import LogPosterior, density_of

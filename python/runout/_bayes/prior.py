@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from .._arguments import one_number
-from .._display import Block, Result, cell
-from .._errors import check_choice
+from .._base.arguments import one_number
+from .._base.errors import check_choice
+from .._values.display import Block, Result, cell
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)

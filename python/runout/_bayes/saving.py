@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from .._fit import Fit
-from .._saving import POSTERIOR_FORMAT, write
+from .._fitting.fit import Fit
+from .._fitting.saving import POSTERIOR_FORMAT, write
 from .choices import Choice
 from .density import LogPosterior
 from .posterior import Posterior

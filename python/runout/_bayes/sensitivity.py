@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import one_number
-from .._arrays import Floats, fractions, frozen, positive
-from .._display import Block, Table, Tabular, cell
-from .._errors import warn
-from .._fits import quantiles
-from .._models import PARAMETERS
+from .._base.arguments import one_number
+from .._base.arrays import Floats, fractions, frozen, positive
+from .._base.errors import warn
+from .._fitting.fits import quantiles
+from .._inference.models import PARAMETERS
+from .._values.display import Block, Table, Tabular, cell
 
 if TYPE_CHECKING:
     from .posterior import Posterior

@@ -1,0 +1,1 @@
+"""The `runout` command: flags and exit statuses."""

@@ -3,8 +3,8 @@
 import argparse
 from typing import Any
 
-from .._display import Block, Table
-from .._errors import DataError, doubts
+from .._base.errors import DataError, doubts
+from .._values.display import Block, Table
 from .source import Source, load
 from .standards import Output, account_of, add_common_options
 

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._display import Block, count, percent, render
-from .._errors import DataError
+from .._base.errors import DataError
 from .._exponential.models import METHODS, MODELS
-from .._json import dumps
+from .._values.display import Block, count, percent, render
+from .._values.json import dumps
 from .source import add_table_options, describe, name_of, reading, table_options
 
 if TYPE_CHECKING:
@@ -65,7 +65,7 @@ def _predict(field: "FieldFit", arguments: argparse.Namespace) -> tuple[Any, lis
 def _save_plot(field: "FieldFit", path: str) -> None:
     from matplotlib.figure import Figure
 
-    from .._plotting import field as plots
+    from .._plots import field as plots
 
     with_cells = len(field.cells.slope) <= plots.MOST_CELLS
     figure = Figure(figsize=(10, 8 if with_cells else 4), layout="constrained")

@@ -5,16 +5,16 @@ import textwrap
 from typing import TYPE_CHECKING, Any
 
 from .. import datasets
-from .._design import Basis
-from .._display import Block
-from .._errors import doubts
-from .._json import dumps
-from .._models import DISTRIBUTIONS, RELATIONSHIPS
-from .._ranking import Ranking, compare
-from .._reporting import bayesian
-from .._reporting.analysis import Analysis, analyse, choice, design_values
-from .._reporting.page import Caution
-from .._reporting.rivals import at_a_glance
+from .._base.errors import doubts
+from .._fitting.design import Basis
+from .._fitting.ranking import Ranking, compare
+from .._inference.models import DISTRIBUTIONS, RELATIONSHIPS
+from .._reports import bayesian
+from .._reports.analysis import Analysis, analyse, choice, design_values
+from .._reports.page import Caution
+from .._reports.rivals import at_a_glance
+from .._values.display import Block
+from .._values.json import dumps
 from . import fit_files
 from .fit_files import has_estimate
 from .source import Source, add_read_options, load, read_flags_given

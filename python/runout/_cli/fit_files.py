@@ -8,10 +8,10 @@ import shlex
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from .._files import check_is_not_input
-from .._ranking import Ranking
-from .._reporting.analysis import Analysis
-from .._reporting.page import Code, Item
+from .._base.files import check_is_not_input
+from .._fitting.ranking import Ranking
+from .._reports.analysis import Analysis
+from .._reports.page import Code, Item
 from .source import Source
 from .terminal import tell
 
@@ -68,7 +68,7 @@ def save(path: str, ranking: Ranking, posterior: "Posterior | None") -> None:
 
 
 def report(arguments: argparse.Namespace, name: str, analyses: Sequence[Analysis]) -> None:
-    from .._reporting.document import write_report
+    from .._reports.document import write_report
 
     write_report(arguments.report, f"S-N analysis of {name}", analyses, _recipe(arguments))
     tell(f"Wrote the report {arguments.report}")

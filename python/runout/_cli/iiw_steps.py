@@ -6,13 +6,13 @@ from functools import partial
 from typing import Any, TypeVar
 
 from .. import iiw
-from .._data import Data
-from .._display import Table
-from .._errors import DataError, FitError, doubts
+from .._base.errors import DataError, FitError, doubts
 from .._standards import results, specimens
 from .._standards.design import MeanLine, lower_tail
 from .._standards.line import METHODS, checked_slope, outside_transition
 from .._standards.welds import order_statistics
+from .._values.data import Data
+from .._values.display import Table
 from .source import Source
 from .standards import Output, account_of
 

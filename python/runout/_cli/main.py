@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from types import ModuleType
 
 from .. import __version__, _core
-from .._errors import FitError, RunoutWarning
+from .._base.errors import FitError, RunoutWarning
 from . import e739, exponential, fit, iiw, predict
 from .terminal import tell
 

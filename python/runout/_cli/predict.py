@@ -3,12 +3,12 @@
 import argparse
 from typing import Any
 
-from .._bounds import METHODS
-from .._design import usual_method
-from .._display import percent, render
-from .._fit import Fit
-from .._interval import SIDES
-from .._json import dumps
+from .._fitting.design import usual_method
+from .._fitting.fit import Fit
+from .._inference.bounds import METHODS
+from .._values.display import percent, render
+from .._values.interval import SIDES
+from .._values.json import dumps
 from .source import opening
 
 _EXAMPLES = """\
@@ -44,7 +44,7 @@ def register(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from .._saving import load
+    from .._fitting.saving import load
 
     with opening(arguments.file):
         saved = load(arguments.file)

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from .._data import Data
-from .._display import Block
-from .._errors import DataError
+from .._base.errors import DataError
+from .._values.data import Data
+from .._values.display import Block
 
 _STRESS = {"stress": "the column of stress"}
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from types import ModuleType
 from typing import Any
 
-from .._display import Block
-from .._errors import doubts, warn
-from .._files import check_is_not_input
-from .._json import dumps
-from .._reporting.page import Caution, Item, Section, write_page
+from .._base.errors import doubts, warn
+from .._base.files import check_is_not_input
+from .._reports.page import Caution, Item, Section, write_page
+from .._values.display import Block
+from .._values.json import dumps
 from .source import Source, add_read_options
 from .terminal import tell, text
 
@@ -59,7 +59,7 @@ class Output:
         items += map(Caution, cautions)
         self._screen += items
         if self.arguments.report is not None:
-            from .._standards import charts
+            from .._plots import standards as charts
 
             self._page.append(Section(heading, [*items, *(extras(charts) if extras else ())]))
 

@@ -3,8 +3,8 @@
 import sys
 from collections.abc import Iterable
 
-from .._display import Block, render
-from .._reporting.page import Caution
+from .._reports.page import Caution
+from .._values.display import Block, render
 
 
 def text(items: Iterable[Block | Caution]) -> str:

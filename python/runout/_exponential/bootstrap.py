@@ -15,12 +15,12 @@ from typing import TypedDict
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import one_number, seed_value
-from .._arrays import Flags, Floats, fractions, unwrap
-from .._display import count
-from .._errors import DataError, FitError, check_choice, warn
-from .._interval import SIDES, Interval
-from .._mapping import Named
+from .._base.arguments import one_number, seed_value
+from .._base.arrays import Flags, Floats, fractions, unwrap
+from .._base.errors import DataError, FitError, check_choice, warn
+from .._base.mapping import Named
+from .._values.display import count
+from .._values.interval import SIDES, Interval
 from .lines import lines_of
 from .models import terms
 from .simulation import checked_sets, checked_stops, draw, planned_stops

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Flags, Floats
-from .._display import Block, Table, Tabular
+from .._base.arrays import Flags, Floats
+from .._values.display import Block, Table, Tabular
 from .models import terms
 from .specimens import Specimens
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._arrays import Floats
-from .._display import cell, count
-from .._errors import DataError
+from .._base.arrays import Floats
+from .._base.errors import DataError
+from .._values.display import cell, count
 from .models import MODELS
 from .specimens import Specimens
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats, frozen
-from .._display import Block, Table, Tabular, cell
-from .._errors import DataError
+from .._base.arrays import Floats, frozen
+from .._base.errors import DataError
+from .._values.display import Block, Table, Tabular, cell
 from .conditions import ZERO, Region
 from .design import check_design
 from .models import MODELS, Model, terms

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import seed_value
-from .._arrays import Flags, Floats, frozen, numbers, unwrap
-from .._damage import Damage, checked_history
-from .._display import Block, Result, Table
-from .._errors import DataError, warn
+from .._base.arguments import seed_value
+from .._base.arrays import Flags, Floats, frozen, numbers, unwrap
+from .._base.errors import DataError, warn
+from .._inference.damage import Damage, checked_history
+from .._values.display import Block, Result, Table
 from .conditions import ZERO
 from .lines import Lines, fraction_at, hazard_at, lines_of
 from .models import NAMES, terms

@@ -7,10 +7,10 @@ from typing import Any, Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Flags, Floats, numbers
-from .._display import Block, Table, count
-from .._errors import FitError, check_choice, warn
-from .._interval import Interval
+from .._base.arrays import Flags, Floats, numbers
+from .._base.errors import FitError, check_choice, warn
+from .._values.display import Block, Table, count
+from .._values.interval import Interval
 from .bootstrap import Bootstrap, BootstrapOptions, mirror
 from .conditions import ZERO, Conditions, Region, check_conditions
 from .estimate import Cells, estimate, estimate_cells, loglik

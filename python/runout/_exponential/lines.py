@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._arrays import Floats, broadcast, fractions, numbers, positive, refusal
-from .._damage import Damage, accumulate
-from .._errors import DataError
+from .._base.arrays import Floats, broadcast, fractions, numbers, positive, refusal
+from .._base.errors import DataError
+from .._inference.damage import Damage, accumulate
 from .models import terms
 
 

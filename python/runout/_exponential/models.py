@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._arrays import Floats
+from .._base.arrays import Floats
 
 NAMES = tuple(f"C{i}" for i in range(8))
 _FACTORS = ("", "x", "m", "M", "xm", "xM", "mM", "xmM")

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, broadcast, flags, positive, refusal, same_length, unwrap
-from .._damage import Damage, checked_history
-from .._display import Block, Result, Table
-from .._errors import DataError, FitError, warn
+from .._base.arrays import Floats, broadcast, flags, positive, refusal, same_length, unwrap
+from .._base.errors import DataError, FitError, warn
+from .._inference.damage import Damage, checked_history
+from .._values.display import Block, Result, Table
 from .conditions import ZERO
 from .design import SAME_LEVEL, check_counts
 from .estimate import loglik, maximise_likelihood

@@ -1,6 +1,6 @@
 """Tests with a minimum and a maximum stress, from a file."""
 
-from .._errors import warn
+from .._base.errors import warn
 from .._reading.columns import Column
 from .._reading.options import Options
 from .._reading.pairs import read_stress_pairs

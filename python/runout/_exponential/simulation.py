@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import whole_number
-from .._arrays import Flags, Floats, frozen, numbers, positive
-from .._display import Block, Table, Tabular, count
-from .._errors import DataError, FitError
+from .._base.arguments import whole_number
+from .._base.arrays import Flags, Floats, frozen, numbers, positive
+from .._base.errors import DataError, FitError
+from .._values.display import Block, Table, Tabular, count
 from .lines import Lines
 from .specimens import Specimens
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._arrays import Flags, Floats
-from .._errors import DataError
+from .._base.arrays import Flags, Floats
+from .._base.errors import DataError
 
 # All are for the preconditioned problem, in which the solution and the gradient are of order 1.
 _FEASIBLE = 1e-8

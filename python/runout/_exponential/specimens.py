@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arrays import (
+from .._base.arrays import (
     Flags,
     Floats,
     broadcast,
@@ -19,7 +19,7 @@ from .._arrays import (
     refusal,
     same_length,
 )
-from .._display import Block, Table, Tabular, count
+from .._values.display import Block, Table, Tabular, count
 
 
 def _tensile(name: str, values: ArrayLike) -> Floats:

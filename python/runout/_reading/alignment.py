@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._arrays import Flags
-from .._errors import DataError
+from .._base.arrays import Flags
+from .._base.errors import DataError
 from .body import Body
 from .outcomes import is_code, key, says_outcome
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from .._data import MEASURES, Data
-from .._errors import DataError, warn
+from .._base.errors import DataError, warn
+from .._values.data import MEASURES, Data
 from .columns import CYCLES, STRESS, Column
 from .options import Options
 from .sources import Readable

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._arrays import Floats
-from .._errors import DataError
+from .._base.arrays import Floats
+from .._base.errors import DataError
 from . import vocabulary as v
 from .body import Body
 from .headers import heading

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from .._errors import DataError
+from .._base.errors import DataError
 from . import vocabulary as v
 from .headers import heading
 from .numerals import count_numbers

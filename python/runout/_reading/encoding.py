@@ -2,7 +2,7 @@
 
 import codecs
 
-from .._errors import DataError
+from .._base.errors import DataError
 
 # UTF-32 comes first, since its mark begins with that of UTF-16.
 _MARKS = {

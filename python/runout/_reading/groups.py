@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats
-from .._errors import DataError
+from .._base.arrays import Floats
+from .._base.errors import DataError
 from .body import Body
 from .grid import Indices
 from .messages import Notes, listing, option, quote

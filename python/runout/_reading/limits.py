@@ -1,6 +1,6 @@
 """How much is read. Larger input is refused before it is parsed."""
 
-from .._errors import DataError
+from .._base.errors import DataError
 
 MOST_ROWS = 2_000_000
 MOST_BYTES = 200_000_000

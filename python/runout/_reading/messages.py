@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from .._display import printable
+from .._values.display import printable
 
 
 @dataclass

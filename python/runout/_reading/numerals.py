@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._arrays import Floats
+from .._base.arrays import Floats
 from . import vocabulary as v
 from .grid import Stored
 

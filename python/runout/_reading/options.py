@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from numbers import Real
 
-from .._errors import DataError
+from .._base.errors import DataError
 from .messages import option
 
 

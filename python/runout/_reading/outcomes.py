@@ -5,8 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from .._arrays import Flags, Floats
-from .._errors import DataError
+from .._base.arrays import Flags, Floats
+from .._base.errors import DataError
 from . import vocabulary as v
 from .body import Body
 from .grid import cell_text

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from .._arrays import Flags, Floats, frozen
-from .._errors import DataError
+from .._base.arrays import Flags, Floats, frozen
+from .._base.errors import DataError
 from .columns import CYCLES, STRESS_MAX, STRESS_MIN, Column
 from .limits import check_rows
 from .options import Options

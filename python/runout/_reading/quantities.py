@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from .._arrays import Floats
-from .._errors import DataError
+from .._base.arrays import Floats
+from .._base.errors import DataError
 from .body import Body
 from .columns import Quantity
 from .grid import Stored

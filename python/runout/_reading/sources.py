@@ -7,7 +7,7 @@ from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from .._errors import DataError
+from .._base.errors import DataError
 from . import limits
 from .body import Body
 from .grid import HEAD_ROWS, Grid, cell_text

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Flags, Floats
-from .._errors import DataError
+from .._base.arrays import Flags, Floats
+from .._base.errors import DataError
 from . import groups, quantities, rows
 from .alignment import check_gaps, check_spills
 from .body import Body

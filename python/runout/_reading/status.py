@@ -4,9 +4,9 @@ from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
-from .._arrays import Flags, Floats
-from .._display import cell, count
-from .._errors import DataError
+from .._base.arrays import Flags, Floats
+from .._base.errors import DataError
+from .._values.display import cell, count
 from . import stopping
 from . import vocabulary as v
 from .body import Body

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .._arrays import Flags, Floats
+from .._base.arrays import Flags, Floats
 
 # A machine runs on for a few cycles after its limit: 10,000,245 stands for 10,000,000.
 _OVERRUN = 1e-3

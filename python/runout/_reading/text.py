@@ -7,7 +7,7 @@ from itertools import islice, zip_longest
 
 import numpy as np
 
-from .._errors import DataError
+from .._base.errors import DataError
 from . import encoding, limits
 from .delimiters import sniff
 from .grid import HEAD_ROWS, Grid

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._errors import DataError
+from .._base.errors import DataError
 from .grid import HEAD_ROWS, Grid, cell_text
 from .messages import listing, option, quote
 from .workbook_size import check_sheet, check_size

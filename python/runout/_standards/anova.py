@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._arrays import Floats
-from .._data import Data
-from .._errors import DataError
+from .._base.arrays import Floats
+from .._base.errors import DataError
+from .._values.data import Data
 from . import regression, scatter, specimens
 from .results import HypothesisTest, Question
 

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats
-from .._data import Data
-from .._display import Block, Tabular, count
-from .._errors import DataError, FitError
+from .._base.arrays import Floats
+from .._base.errors import DataError, FitError
+from .._values.data import Data
+from .._values.display import Block, Tabular, count
 from . import censored, regression, results, scatter, specimens
 from .line import outside_transition
 from .results import HypothesisTest, Question

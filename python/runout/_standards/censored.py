@@ -10,10 +10,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._arrays import Floats
-from .._data import Data
-from .._errors import FitError
-from .._fit import Fit, fit_quietly
+from .._base.arrays import Floats
+from .._base.errors import FitError
+from .._fitting.fit import Fit, fit_quietly
+from .._values.data import Data
 from .limits import Sampling
 from .results import HypothesisTest, Question
 from .scatter import bartlett_divisor

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats, frozen
-from .._data import Data
-from .._display import Block, Table, Tabular, cell
-from .._errors import DataError, FitError, check_choice, warn
+from .._base.arrays import Floats, frozen
+from .._base.errors import DataError, FitError, check_choice, warn
+from .._values.data import Data
+from .._values.display import Block, Table, Tabular, cell
 from . import anova, censored, regression, results, specimens
 from .anova import QUESTIONS
 from .line import checked_slope

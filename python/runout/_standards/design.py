@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, broadcast, fractions, positive, unwrap
-from .._data import Data
-from .._display import Block, Table, cell
-from .._errors import FitError, warn
+from .._base.arrays import Floats, broadcast, fractions, positive, unwrap
+from .._base.errors import FitError, warn
+from .._values.data import Data
+from .._values.display import Block, Table, cell
 from .results import Record, antilog, one_fraction, one_positive, percent
 from .specimens import with_unit
 

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, broadcast, fractions, frozen, positive, unwrap
-from .._data import Data
-from .._display import Block, Table, cell, count
-from .._errors import DataError, FitError, warn
+from .._base.arrays import Floats, broadcast, fractions, frozen, positive, unwrap
+from .._base.errors import DataError, FitError, warn
+from .._values.data import Data
+from .._values.display import Block, Table, cell, count
 from . import regression, results, specimens
 from .results import HypothesisTest, Limits, antilog, percent
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, broadcast, fractions, numbers, unwrap
-from .._errors import DataError, FitError
+from .._base.arrays import Floats, broadcast, fractions, numbers, unwrap
+from .._base.errors import DataError, FitError
 from .regression import Regression
 
 

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Flags, Floats, frozen, numbers
-from .._data import Data
-from .._design import why_not_calibrated
-from .._display import Block, Tabular, cell, count
-from .._errors import DataError, FitError, check_choice, warn
-from .._fit import Fit
+from .._base.arrays import Flags, Floats, frozen, numbers
+from .._base.errors import DataError, FitError, check_choice, warn
+from .._fitting.design import why_not_calibrated
+from .._fitting.fit import Fit
+from .._values.data import Data
+from .._values.display import Block, Tabular, cell, count
 from . import censored, regression, specimens
 from .design import REFERENCE_CYCLES, MeanLine, Rule, no_strength
 from .limits import Sampling

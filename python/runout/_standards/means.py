@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Flags, Floats, frozen
-from .._display import Block, Table, Tabular
+from .._base.arrays import Flags, Floats, frozen
+from .._values.display import Block, Table, Tabular
 from .limits import sigma_ratios
 from .results import HypothesisTest, Question, Record, short
 

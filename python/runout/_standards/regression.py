@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._arrays import Floats
-from .._data import Data
-from .._display import count
-from .._errors import DataError
+from .._base.arrays import Floats
+from .._base.errors import DataError
+from .._values.data import Data
+from .._values.display import count
 from .results import HypothesisTest, Question
 from .specimens import Indices, at_one_stress, group_means, with_unit
 

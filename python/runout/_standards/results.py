@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, fractions, positive, unwrap
-from .._display import Block, Result, Table, Tabular, cell
+from .._base.arrays import Floats, fractions, positive, unwrap
+from .._values.display import Block, Result, Table, Tabular, cell
 
 _NEEDS = " was not tested: it needs "
 

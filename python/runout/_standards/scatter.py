@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._arrays import Floats
+from .._base.arrays import Floats
 from .regression import NO_SCATTER
 from .results import HypothesisTest, Question
 from .specimens import Indices

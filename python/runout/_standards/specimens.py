@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arrays import Flags, Floats, positive
-from .._data import Data, check_data
-from .._display import Table, cell
-from .._errors import DataError
+from .._base.arrays import Flags, Floats, positive
+from .._base.errors import DataError
+from .._values.data import Data, check_data
+from .._values.display import Table, cell
 
 Indices = NDArray[np.intp]
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, numbers
-from .._data import Data
-from .._display import Block, count
-from .._errors import DataError, check_choice
+from .._base.arrays import Floats, numbers
+from .._base.errors import DataError, check_choice
+from .._values.data import Data
+from .._values.display import Block, count
 from . import censored
 from .design import MeanLine, Rule
 from .limits import Sampling

@@ -1,0 +1,1 @@
+"""What every layer uses: errors, checked arguments, files, threads and the version."""

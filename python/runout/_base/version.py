@@ -1,0 +1,3 @@
+"""The version of runout."""
+
+VERSION = "0.1.0"

@@ -1,0 +1,1 @@
+"""Fits: one, many, ranked, simulated and saved."""

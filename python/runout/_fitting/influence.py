@@ -1,0 +1,91 @@
+"""What leaving out each specimen changes."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .. import _core
+from .._base.arrays import Floats, frozen
+from .._base.mapping import Named
+from .._base.workers import workers
+from .._values.data import Data
+from .._values.display import Block, Table, Tabular
+from .fits import Fits
+
+if TYPE_CHECKING:
+    from .fit import Fit
+
+
+@dataclass(frozen=True)
+class _WithoutOne:
+    """The data with one specimen fewer in each row in turn."""
+
+    data: Data
+
+    def __getitem__(self, row: int) -> Data:
+        fields = dict(self.data._fields())
+        fields["weight"] = self.data.weight - (np.arange(len(self.data)) == row)
+        kept = fields["weight"] > 0
+        fields.update({name: fields[name][kept] for name in self.data._columns()})
+        return Data(**fields)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Influence(Tabular):
+    """For each row of the data, the fit with one specimen of that row left out.
+
+    Attributes:
+        data: All the data.
+        displacement: Twice the fall in the log-likelihood of all the data, from the estimate to
+            that refit (Cook 1986). Above about 1, one specimen matters. NaN if the refit has no
+            estimate, which means that the whole fit rests on that specimen.
+        change: For each parameter, the refit's less the estimate, in standard errors.
+        fits: The refits, to see the change in any prediction.
+    """
+
+    data: Data
+    displacement: Floats
+    change: Mapping[str, Floats]
+    fits: Fits
+
+    @property
+    def order(self) -> Any:
+        """The indices of the rows, most influential first."""
+        return frozen(np.argsort(-np.nan_to_num(self.displacement, nan=np.inf), kind="stable"))
+
+    def _columns(self) -> Mapping[str, Any]:
+        columns = {name: getattr(self.data, name) for name in ("stress", "cycles", "failed")}
+        changes = {f"change_{name}": change for name, change in self.change.items()}
+        return {**columns, "status": self.fits.status, "displacement": self.displacement, **changes}
+
+    def _fields(self) -> Mapping[str, Any]:
+        return {
+            "displacement": self.displacement,
+            "change": self.change,
+            "status": self.fits.status,
+        }
+
+    def _blocks(self) -> Sequence[Block]:
+        top = self.order[:10]
+        shown = {name: column[top] for name, column in list(self._columns().items())[:5]}
+        return [
+            "The most influential specimens, by the likelihood displacement when each is left out",
+            Table({"row": top + 1, **shown}),
+        ]
+
+
+def influence(fit: "Fit", threads: int | None) -> Influence:
+    with workers("Refitting", threads) as local:
+        rows, displacement = _core.leave_each_out(fit._estimate(), local)
+    fits = Fits(
+        rows, fit.relationship, fit.distribution, _WithoutOne(fit.data), fit._fixed_if_whole()
+    )
+    with np.errstate(invalid="ignore", divide="ignore"):
+        change = {
+            name: frozen((values - fit.parameters[name]) / fit.standard_errors[name])
+            for name, values in fits.parameters.items()
+            if name not in fit.fixed
+        }
+    return Influence(fit.data, frozen(displacement), Named(change), fits)

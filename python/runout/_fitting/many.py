@@ -1,0 +1,69 @@
+"""Fitting one model to many given data sets."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._base.arrays import Floats
+from .._base.mapping import Named
+from .._base.workers import Executor, run
+from .._inference.models import Distribution, core_model, simplest
+from .._values.batch import Batch, checked_sets, end_to_end
+from .._values.data import Data
+from .fit import Fit, check_fit
+from .fits import Fits
+
+
+@dataclass(frozen=True)
+class _GivenSets:
+    columns: list[NDArray[Any]]
+    starts: NDArray[np.int64]
+    relationship: str
+    distribution: Distribution
+    start: Fit | None
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    def part(self, first: int, end: int) -> "_GivenSets":
+        rows = slice(self.starts[first], self.starts[end])
+        columns = [each if len(each) < self.starts[-1] else each[rows] for each in self.columns]
+        return replace(self, columns=columns, starts=self.starts[first : end + 1] - rows.start)
+
+    def run(self, workers: _core.Workers) -> Floats:
+        stress, cycles, failed, weight = self.columns
+        model = core_model(self.relationship, self.distribution)
+        start = None if self.start is None else self.start._core
+        return _core.fit_many(stress, cycles, failed, weight, self.starts, *model, start, workers)
+
+
+def fit_many(
+    batch_or_list_of_data: Batch | Iterable[Data],
+    relationship: str = "basquin",
+    distribution: Distribution = "lognormal",
+    *,
+    start: Fit | None = None,
+    threads: int | None = None,
+    executor: Executor | None = None,
+) -> Fits:
+    """Fit one model to each of many data sets. A set with no estimate just gets its status.
+
+    Args:
+        batch_or_list_of_data: A `Batch`, or a list of `Data` of any sizes.
+        relationship, distribution: As for `fit`.
+        start: A fit of the same relationship to like data. With large sets it saves most of the
+            search. Its fixed parameters are not held.
+        threads: By default, as many as there are processors; on an executor, one for each task.
+        executor: A `concurrent.futures.Executor` or a Dask `Client`, to spread the work over.
+    """
+    core_model(relationship, distribution)
+    distribution = simplest(distribution)
+    if start is not None:
+        check_fit(start)
+    sets = checked_sets(batch_or_list_of_data)
+    job = _GivenSets(*end_to_end(sets), relationship, distribution, start)
+    return Fits(run(job, threads, executor), relationship, distribution, sets, Named())

@@ -1,0 +1,144 @@
+"""What a proposed test would deliver, by simulation."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._base.arrays import Floats, frozen, numbers, unwrap
+from .._base.errors import warn
+from .._base.workers import Executor
+from .._values.display import Block, Table, Tabular, cell, count
+from .fit import Fit, check_fit
+from .fits import Fits, quantiles
+from .simulation import Series
+
+_PRECISION = ("truth", "median", "lower", "upper", "precision_factor")
+# With fewer, the 5% and 95% points would lie beyond the extreme estimates.
+_FEWEST_ESTIMATES = 19
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Study(Tabular):
+    """The precision and the cost of a test plan.
+
+    Attributes:
+        truth: The target, on the curve that was simulated from.
+        median, lower, upper: The 50%, 5% and 95% points of its estimates, among the fits that have
+            one. The last two are NaN with fewer than 19 such fits.
+        precision_factor: √(upper / lower). Nine estimates in ten lie within about this factor of
+            their middle. NaN unless both have one sign.
+        runout_share: The mean share of specimens that ran out.
+        failed_fit_share: The share of simulated tests that gave no estimate of the target.
+        machine_cycles: The mean of the cycles of all specimens together.
+        specimens, sets, seed: Of the simulation.
+        values: The target in each simulated test; NaN without an estimate.
+        fits: The fits of those tests.
+    """
+
+    truth: Any
+    median: Any
+    lower: Any
+    upper: Any
+    precision_factor: Any
+    runout_share: float
+    failed_fit_share: float
+    machine_cycles: float
+    specimens: int
+    sets: int
+    seed: int
+    values: Floats
+    fits: Fits
+
+    def _fields(self) -> Mapping[str, Any]:
+        return {name: value for name, value in vars(self).items() if name not in ("values", "fits")}
+
+    def _columns(self) -> Mapping[str, Any]:
+        fields = self._fields()
+        return dict(zip(fields, map(np.ravel, np.broadcast_arrays(*fields.values())), strict=True))
+
+    def _blocks(self) -> Sequence[Block]:
+        columns = self._columns()
+        headings = ("true target", "median", "5%", "95%", "precision factor")
+        return [
+            f"{count(self.sets, 'simulated test')} of {count(self.specimens, 'specimen')}",
+            Table({text: columns[name] for text, name in zip(headings, _PRECISION, strict=True)}),
+            f"Runouts: {self.runout_share:.1%}. Tests without an estimate: "
+            f"{self.failed_fit_share:.1%}. Machine time: {cell(self.machine_cycles)} cycles each.",
+        ]
+
+
+def _values(target: Callable[[Fits], ArrayLike], fits: Fits) -> Floats:
+    values = numbers("target", target(fits))
+    if values.shape[:1] != (len(fits),):
+        raise ValueError("target must give one value for each set, as Fits.life does.")
+    values[~fits.has_estimate] = np.nan
+    return values
+
+
+def plan(
+    fit: Fit,
+    *,
+    stress: ArrayLike,
+    runout_at: ArrayLike,
+    target: Callable[[Fits], ArrayLike],
+    sets: int = 2000,
+    seed: int | None = None,
+    threads: int | None = None,
+    executor: Executor | None = None,
+) -> Study:
+    """Simulate a proposed test, taking `fit` as the truth, and refit each repeat.
+
+    Args:
+        fit: The best knowledge of the material so far.
+        stress: The stress of each specimen.
+        runout_at: The test length in cycles, for all specimens or for each.
+        target: Maps `Fits` to the quantity of interest, such as `lambda fits: fits.life(300)`.
+        sets: The number of simulated tests.
+        seed: Give two plans the same one to compare them on the same luck.
+        threads, executor: As for `fit_many`.
+    """
+    check_fit(fit)
+    if not callable(target):
+        raise TypeError("target must be a function of Fits, such as lambda fits: fits.life(300).")
+    series = Series.of(fit, sets, seed, stress, runout_at)
+    itself = Fits(
+        _core.summary_of(fit._core),
+        fit.relationship,
+        fit.distribution,
+        [fit.data],
+        fit._fixed_if_whole(),
+    )
+    truth = _values(target, itself)
+    fits = series.refit(threads, executor)
+    values = _values(target, fits)
+    # A fit with an estimate but no value, as on a curve that turns back, counts against both ends.
+    valueless = (np.isnan(values).T & fits.has_estimate).T
+    lowest = 0.0 if np.all(truth > 0) else -np.inf
+    (median,) = quantiles(values, [0.5])
+    (lower,) = quantiles(np.where(valueless, lowest, values), [0.05])
+    (upper,) = quantiles(np.where(valueless, np.inf, values), [0.95])
+    if (estimates := int(fits.has_estimate.sum())) < _FEWEST_ESTIMATES:
+        lower = upper = np.full(median.shape, np.nan)
+        warn(
+            f"Only {estimates} of {count(len(fits), 'simulated test')} gave an estimate, too few "
+            "to tell the precision, which is NaN. Simulate more sets, or plan more failures at "
+            "more stresses."
+        )
+    with np.errstate(all="ignore"):
+        factor = np.sqrt(np.maximum(upper / lower, lower / upper))
+    precision = (unwrap(np.array(each)) for each in (truth[0], median, lower, upper, factor))
+    return Study(
+        **dict(zip(_PRECISION, precision, strict=True)),
+        runout_share=float(fits._column("runout_share").mean()),
+        failed_fit_share=float(np.isnan(values).reshape(len(fits), -1).any(axis=1).mean()),
+        machine_cycles=float(fits._column("total_cycles").mean()),
+        specimens=len(series.simulation().stress()),
+        sets=len(fits),
+        seed=series.seed,
+        values=frozen(values),
+        fits=fits,
+    )

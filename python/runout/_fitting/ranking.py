@@ -1,0 +1,218 @@
+"""Many models fitted to one data set, best first."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from typing import Any, Unpack, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._base.arguments import one_number
+from .._base.arrays import frozen
+from .._base.errors import FitError, check_choice, warn
+from .._base.workers import thread_count
+from .._inference.bounds import IntervalOptions
+from .._inference.models import (
+    DEFAULT_RELATIONSHIPS,
+    DISTRIBUTIONS,
+    RELATIONSHIPS,
+    ZERO_LIMITS,
+    core_data,
+    label,
+)
+from .._values.batch import position
+from .._values.data import Data
+from .._values.display import Block, Table, Tabular
+from .._values.interval import Interval
+from .fit import SUMMARY, Fit
+from .spread import Spread
+
+# The gap in AIC or BIC within which data cannot tell models apart.
+CLOSE = 2.0
+
+
+class Ranking(Tabular, Sequence[Fit]):
+    """Fits of one data set, best first. Those without an estimate come last."""
+
+    __slots__ = ("_criterion", "_fits")
+
+    def __init__(self, fits: Iterable[Fit], criterion: str) -> None:
+        self._fits = tuple(fits)
+        self._criterion = criterion
+
+    @overload
+    def __getitem__(self, index: int) -> Fit: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Fit]: ...
+    def __getitem__(self, index: int | slice) -> Fit | Sequence[Fit]:
+        return self._fits[index if isinstance(index, slice) else position(index, len(self), "fit")]
+
+    def __iter__(self) -> Iterator[Fit]:
+        return iter(self._fits)
+
+    def __len__(self) -> int:
+        return len(self._fits)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Ranking, (self._fits, self._criterion)
+
+    @property
+    def criterion(self) -> str:
+        """What the fits are ranked by: "aic" or "bic"."""
+        return self._criterion
+
+    @property
+    def best(self) -> Fit:
+        """The first fit. Raises `FitError` if no model has an estimate."""
+        first = self._fits[0]
+        if not first._core.has_estimate():
+            raise FitError(f"No model has an estimate. {first.message}")
+        return first
+
+    def life_spread(
+        self,
+        stress: ArrayLike,
+        p: ArrayLike = 0.5,
+        *,
+        within: float = CLOSE,
+        **options: Unpack[IntervalOptions],
+    ) -> Spread:
+        """A life and its bound, from each model whose criterion is `within` this of the best.
+
+        The options are those of `Fit.life_interval`, but `side` is by default "lower".
+        """
+        chosen: IntervalOptions = {"side": "lower", **options}
+        return self._spread(within, lambda fit: fit.life_interval(stress, p, **chosen))
+
+    def strength_spread(
+        self,
+        cycles: ArrayLike,
+        p: ArrayLike = 0.5,
+        *,
+        within: float = CLOSE,
+        **options: Unpack[IntervalOptions],
+    ) -> Spread:
+        """As `life_spread`, for a strength."""
+        chosen: IntervalOptions = {"side": "lower", **options}
+        return self._spread(within, lambda fit: fit.strength_interval(cycles, p, **chosen))
+
+    def _spread(self, within: float, bound: Callable[[Fit], Interval]) -> Spread:
+        fits = self._close(within)
+        return Spread(fits, frozen(np.array(self._gaps()[: len(fits)])), tuple(map(bound, fits)))
+
+    def _close(self, within: float = CLOSE) -> tuple[Fit, ...]:
+        """The best fit, and those that the data cannot tell from it."""
+        within = one_number("within", within)
+        if not within >= 0:
+            raise ValueError(f"within is {within!r}: give a gap in {self._criterion} of 0 or more.")
+        # The margin keeps a model that is at the best one as its limit, whatever the rounding.
+        return (self.best, *self._fits[1 : sum(gap <= within + 1e-6 for gap in self._gaps())])
+
+    def _gaps(self) -> list[float]:
+        """How far each fit's criterion is above the best."""
+        scores = [getattr(each, self._criterion) for each in self._fits]
+        return [abs(score - scores[0]) for score in scores]
+
+    def _columns(self) -> Mapping[str, Any]:
+        columns = {name: [getattr(each, name) for each in self._fits] for name in SUMMARY}
+        columns["distribution"] = [label(each.distribution) for each in self._fits]
+        return {**columns, "delta": self._gaps(), "message": [each.message for each in self._fits]}
+
+    def _fields(self) -> Mapping[str, Any]:
+        return {"criterion": self._criterion, "fits": self._fits}
+
+    def _blocks(self) -> Sequence[Block]:
+        def shown(values: Iterable[float]) -> list[str | None]:
+            return [
+                f"{value:.1f}" if each._core.has_estimate() else None
+                for each, value in zip(self._fits, values, strict=True)
+            ]
+
+        criterion = self._criterion.upper()
+        verdicts = [_verdict(each) for each in self._fits]
+        table = {
+            "relationship": [each.relationship for each in self._fits],
+            "distribution": [label(each.distribution) for each in self._fits],
+            "loglik": shown(each.loglik for each in self._fits),
+            criterion: shown(getattr(each, self._criterion) for each in self._fits),
+            "gap": shown(self._gaps()),
+            "verdict": verdicts,
+        }
+        key = [f"gap: {criterion} above the best; below 2, the data cannot tell the models apart."]
+        key += [
+            f"{word}: {text}" for word, text in _KEY.items() if any(word in v for v in verdicts)
+        ]
+        troubles = dict.fromkeys(
+            each.message for each in self._fits if not each._core.has_estimate()
+        )
+        return [Table(table), " ".join(key), *troubles]
+
+
+_KEY = {
+    "->": "the best curve is that simpler limiting case.",
+    "doubtful": "the data hardly support the shape.",
+}
+_SHORT = {
+    "coffin_manson_zero_slope": "zero slope",
+    "rectangular_hyperbola": "rectangular",
+    "piecewise_linear": "piecewise",
+}
+
+
+def _verdict(fit: Fit) -> str:
+    if fit.limit is not None and fit.limit.relationship == fit.relationship:
+        return f"-> {ZERO_LIMITS[fit.relationship]} = 0"
+    if fit.limit is not None:
+        return f"-> {_SHORT.get(fit.limit.relationship, fit.limit.relationship)}"
+    if fit.status == "converged":
+        return "doubtful" if fit._core.edge_is_higher() else "ok"
+    return fit.status.replace("_", " ")
+
+
+def _names(
+    what: str, given: str | Iterable[str] | None, known: Collection[str], default: Iterable[str]
+) -> list[str]:
+    """The `what`s asked for, each once."""
+    if given is None:
+        return list(default)
+    names = [given] if isinstance(given, str) or not isinstance(given, Iterable) else list(given)
+    if not names:
+        raise ValueError(f"{what}s is empty: give at least one, or leave it out.")
+    if isinstance(given, str) and given == "all":
+        return list(known)
+    for name in names:
+        check_choice(what, name, known)
+    return list(dict.fromkeys(names))
+
+
+def compare(
+    data: Data,
+    *,
+    relationships: str | Iterable[str] | None = None,
+    distributions: str | Iterable[str] | None = None,
+    criterion: str = "aic",
+    threads: int | None = None,
+) -> Ranking:
+    """Fit every relationship with every distribution, and rank the fits.
+
+    Args:
+        data: The test results.
+        relationships: Their names, or "all". By default, the six of Liu and Meeker (2024).
+        distributions: Their names. By default, all four. "random_fatigue_limit" is fitted with
+            each pair that can be made of those it takes, "lognormal" and "weibull".
+        criterion: "aic" or "bic".
+        threads: By default, as many as there are processors.
+    """
+    check_choice("criterion", criterion, ("aic", "bic"))
+    curves = _names("relationship", relationships, RELATIONSHIPS, DEFAULT_RELATIONSHIPS)
+    scatters = _names("distribution", distributions, DISTRIBUTIONS, DISTRIBUTIONS)
+    fits = _core.compare(
+        core_data(data),
+        [RELATIONSHIPS[name] for name in curves],
+        [DISTRIBUTIONS[name] for name in scatters],
+        criterion == "bic",
+        thread_count(threads),
+    )
+    for doubt in fits[0].warnings():
+        warn(doubt)
+    return Ranking([Fit(each, data) for each in fits], criterion)

@@ -1,0 +1,1 @@
+"""What follows from one estimate: bounds, profiles, residuals and damage."""

@@ -1,0 +1,117 @@
+"""The intervals of a Fit."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any, TypedDict
+
+import numpy as np
+
+from .. import _core
+from .._base.arguments import MOST_REPLICATES, one_number, seed_value, whole_number
+from .._base.arrays import Floats, fractions, unwrap
+from .._base.errors import check_choice, warn
+from .._base.mapping import Named
+from .._base.workers import workers
+from .._values.data import Data
+from .._values.display import cell
+from .._values.interval import FLAGS, SIDES, Interval
+from .models import core_data
+
+if TYPE_CHECKING:
+    from .._fitting.fit import Fit
+
+# In the order of the core's Method.
+METHODS = ("calibrated", "likelihood", "wald", "bootstrap")
+_SIMULATED = ("calibrated", "bootstrap")
+
+
+class IntervalOptions(TypedDict, total=False):
+    confidence: float
+    side: str
+    method: str
+    replicates: int
+    runout_at: float | None
+    seed: int | None
+    threads: int | None
+
+
+def stopping_rule(data: Data, runout_at: float | None) -> str:
+    """When simulated specimens run out, in words."""
+    length = _core.inferred_test_length(core_data(data)) if runout_at is None else runout_at
+    end = "run to failure" if length == math.inf else f"stop at {cell(float(length))} cycles"
+    if runout_at is not None or data.failed.all():
+        return f"Simulated tests {end}"
+    return f"Simulated runouts stop where the real ones did, and the other tests {end}"
+
+
+def interval(
+    fit: "Fit",
+    quantity: str,
+    at: Mapping[str, Floats],
+    compute: Callable[..., Mapping[str, Any]],
+    /,
+    *,
+    confidence: float = 0.95,
+    side: str = "both",
+    method: str = "calibrated",
+    replicates: int = 2000,
+    runout_at: float | None = None,
+    seed: int | None = 0,
+    threads: int | None = None,
+    **unknown: object,
+) -> Interval:
+    """Bounds from the core's `compute`: at the points `at` or, with none, on a parameter."""
+    if unknown:
+        raise TypeError(
+            f"An interval has no option {next(iter(unknown))!r}. Choose from: "
+            f"{', '.join(IntervalOptions.__annotations__)}."
+        )
+    check_choice("side", side, SIDES)
+    check_choice("method", method, METHODS)
+    confidence = float(fractions("confidence", one_number("confidence", confidence)))
+    replicates = whole_number("replicates", replicates, 1, MOST_REPLICATES)
+    runout_at = None if runout_at is None else one_number("runout_at", runout_at)
+    seed = seed_value(seed)
+    with workers("Simulating", threads) as local:
+        options = _core.IntervalOptions(
+            confidence, SIDES.index(side), METHODS.index(method), replicates, runout_at, seed, local
+        )
+        columns = dict(compute(fit._estimate(), *(at.values() or [quantity]), options))
+
+    how: dict[str, Any] = {"without_estimate": int(columns.pop("without_estimate").max(initial=0))}
+    if method in _SIMULATED:
+        how.update(
+            replicates=replicates, seed=seed, stopping_rule=stopping_rule(fit.data, runout_at)
+        )
+    for name in ("lower_flag", "upper_flag"):
+        columns[name] = np.array(FLAGS)[columns[name]]
+    shape = np.broadcast_shapes(*(values.shape for values in at.values()))
+    result = Interval(
+        **{name: unwrap(values.reshape(shape)) for name, values in columns.items()},
+        quantity=quantity,
+        at=Named({name: unwrap(values.copy()) for name, values in at.items()}),
+        confidence=confidence,
+        side=side,
+        method=method,
+        **how,
+    )
+    _warn_of_doubts(fit, result)
+    return result
+
+
+def _warn_of_doubts(fit: "Fit", result: Interval) -> None:
+    if result.method == "wald" and fit.status == "limit":
+        warn(
+            "This fit is at a limit, and a Wald interval sees only the limiting relationship, so "
+            "it is too narrow. The likelihood and calibrated methods range over the full model."
+        )
+    elif np.any([np.equal(result.lower_flag, "unknown"), np.equal(result.upper_flag, "unknown")]):
+        warn(
+            f"A bound on {result.quantity} could not be computed, and is NaN. Try another method, "
+            "more replicates or a simpler relationship."
+        )
+    if result.without_estimate > 0.05 * result.replicates:
+        warn(
+            f"{result.without_estimate} of {result.replicates} simulated tests had no estimate, so "
+            "the bounds hold only for tests that do. These data barely support this model."
+        )

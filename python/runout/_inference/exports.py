@@ -1,0 +1,110 @@
+"""A fit as a curve of pyLife or of fatpack.
+
+Both hold straight lines on log-log axes, which may turn flat at a knee.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from .._base.arguments import one_number
+from .._base.arrays import fractions
+from .._base.errors import check_choice
+from .._base.optional import library
+from .._values.data import MEASURES
+
+if TYPE_CHECKING:
+    from .._fitting.fit import Fit
+
+_AMPLITUDES_IN = {"amplitude": 1.0, "range": 2.0}
+
+
+@dataclass(frozen=True)
+class _Line:
+    """N = cycles (S / stress)^-slope. With a `knee` at that point, nothing fails below it."""
+
+    stress: float
+    cycles: float
+    slope: float
+    knee: bool
+
+
+def _line(fit: "Fit", p: float, target: str) -> _Line:
+    """The curve of the fraction `p`, in the measure of the data."""
+    fit._estimate()
+    curve = fit.limit or fit
+    values = curve.parameters
+    if curve.relationship == "piecewise_linear":
+        cycles = math.exp((values["B"] - values["E"]) / values["A"])
+        return _Line(curve.strength(cycles, p), cycles, 1 / values["A"], knee=True)
+    if curve.relationship != "basquin":
+        raise ValueError(
+            f"{target} cannot represent a {curve.relationship} curve: it holds only straight "
+            "lines on log-log axes. Fit basquin or piecewise_linear to export, or use fit.damage."
+        )
+    if not values["beta1"] < 0:
+        raise ValueError(f"{target} needs a life that falls as stress rises, and this does not.")
+    stress = float(fit.data.stress.min())
+    return _Line(stress, curve.life(stress, p), -values["beta1"], knee=False)
+
+
+def _factor(fit: "Fit", measure: str | None, wanted: str, target: str) -> float:
+    """What turns the stresses of the data into the `wanted` measure."""
+    known = fit.data.measure
+    if measure is not None:
+        check_choice("measure", measure, MEASURES)
+        if known not in (None, measure):
+            raise ValueError(
+                f"measure is {measure!r}, but the data say {known!r}. It states what the stresses "
+                "of the tests are: leave it out, or correct the data."
+            )
+    measure = measure or known
+    if measure is None:
+        raise ValueError(
+            f"{target} takes stress {wanted}s, and the data do not say what their stresses are. "
+            "Pass measure='amplitude' or measure='range', whichever the tests recorded."
+        )
+    if measure == "maximum":
+        raise ValueError(
+            f"{target} takes stress {wanted}s, which a maximum stress gives only with the stress "
+            "ratio R. Fit the amplitudes, maximum * (1 - R) / 2, with measure='amplitude'."
+        )
+    return _AMPLITUDES_IN[wanted] / _AMPLITUDES_IN[measure]
+
+
+def to_pylife(fit: "Fit", measure: str | None) -> Any:
+    line = _line(fit, 0.5, "pyLife")
+    if fit.distribution != "lognormal":
+        raise ValueError(
+            f"pyLife cannot represent {fit.distribution} scatter: its own is lognormal. Fit with "
+            "distribution='lognormal', or export one quantile curve with to_fatpack(p)."
+        )
+    factor = _factor(fit, measure, "amplitude", "pyLife")
+    weak, strong = fit.strength(line.cycles, [0.1, 0.9])
+    fields = {
+        "k_1": line.slope,
+        # Without k_2, pyLife takes SD for an endurance limit.
+        "k_2": math.inf if line.knee else line.slope,
+        "SD": line.stress * factor,
+        "ND": line.cycles,
+        "TS": strong / weak,
+        "TN": (strong / weak) ** line.slope,  # N90 / N10
+        "failure_probability": 0.5,
+    }
+    laws = library("pylife.materiallaws")
+    return laws.WoehlerCurve(library("pandas").Series(fields))
+
+
+def to_fatpack(fit: "Fit", p: float, measure: str | None) -> Any:
+    line = _line(fit, one_number("p", fractions("p", p)), "fatpack")
+    stress = line.stress * _factor(fit, measure, "range", "fatpack")
+    fatpack = library("fatpack")
+    if line.knee:
+        # Only the trilinear curve has a cut-off. Its two slopes are made one.
+        curve = fatpack.TriLinearEnduranceCurve(stress)
+        curve.m1 = curve.m2 = line.slope
+        curve.Nc = curve.Nd = curve.Nl = line.cycles
+    else:
+        curve = fatpack.LinearEnduranceCurve(stress)
+        curve.m, curve.Nc = line.slope, line.cycles
+    return curve

@@ -1,0 +1,62 @@
+"""The models by name, and as the core takes them."""
+
+from .. import _core
+from .._base.errors import check_choice
+from .._values.data import Data, check_data
+
+# One name or, for a random fatigue limit, a pair: for life and for the limit.
+Distribution = str | tuple[str, ...]
+
+RELATIONSHIPS = _core.Relationship.__members__
+DISTRIBUTIONS = _core.Distribution.__members__
+DEFAULT_RELATIONSHIPS = tuple(each.name for each in _core.default_relationships())
+PARAMETERS = {name: tuple(_core.parameter_names(each)) for name, each in RELATIONSHIPS.items()}
+USPS = {name: tuple(_core.usp_names(each)) for name, each in RELATIONSHIPS.items()}
+LIMITS = {
+    name: tuple(limit.name for limit in _core.limiting_cases(each))
+    for name, each in RELATIONSHIPS.items()
+}
+# The relationships that are their own limiting case, with this parameter fixed at zero.
+ZERO_LIMITS = {"fatigue_limit": "gamma", "random_fatigue_limit": "sigma"}
+
+
+def core_relationship(name: str) -> _core.Relationship:
+    check_choice("relationship", name, RELATIONSHIPS)
+    return RELATIONSHIPS[name]
+
+
+def core_distribution(name: str) -> _core.Distribution:
+    check_choice("distribution", name, DISTRIBUTIONS)
+    return DISTRIBUTIONS[name]
+
+
+def core_model(
+    relationship: str, distribution: Distribution
+) -> tuple[_core.Relationship, _core.Distribution, _core.Distribution | None]:
+    """The relationship, the distribution of life and, for a pair, that of the fatigue limit."""
+    curve = core_relationship(relationship)
+    if not isinstance(distribution, (tuple, list)):
+        return curve, core_distribution(distribution), None
+    if len(distribution) != 2:
+        raise ValueError(
+            f"distribution is {distribution!r}: give one name or, for random_fatigue_limit, a pair "
+            "for life and for the limit. To fit several, use runout.compare."
+        )
+    return curve, core_distribution(distribution[0]), core_distribution(distribution[1])
+
+
+def simplest(distribution: Distribution) -> Distribution:
+    """A pair as a tuple, or as one name if both are the same."""
+    if not isinstance(distribution, (tuple, list)):
+        return distribution
+    return distribution[0] if distribution[0] == distribution[1] else tuple(distribution)
+
+
+def label(distribution: Distribution) -> str:
+    """A distribution, or a pair of them, as one word for a table."""
+    return distribution if isinstance(distribution, str) else "-".join(distribution)
+
+
+def core_data(data: Data) -> _core.Data:
+    check_data(data)
+    return _core.Data(data.stress, data.cycles, data.failed, data.weight)

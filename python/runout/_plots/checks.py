@@ -1,0 +1,188 @@
+"""Plots that check a fit: probability plots, and residuals."""
+
+from collections.abc import Callable
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from .._base.arrays import Flags, Floats
+from .._base.errors import DataError, check_choice
+from .._fitting.fit import Fit, check_fit
+from .._inference.residuals import plotting_positions
+from .._values.data import Data
+from .._values.display import cell, count, percent
+from .axes import (
+    GREY,
+    colour,
+    dense,
+    literal,
+    marker,
+    plain_axes,
+    round_log_ticks,
+    stress_label,
+)
+
+# The quantile function of each standard distribution, which straightens its cdf.
+_QUANTILES: dict[str, Callable[[Floats], Floats]] = {
+    "lognormal": np.vectorize(NormalDist().inv_cdf, otypes=[float]),
+    "weibull": lambda p: np.log(-np.log1p(-p)),
+    "loglogistic": lambda p: np.log(p / (1 - p)),
+    "frechet": lambda p: -np.log(-np.log(p)),
+}
+# In order of preference, where they would crowd.
+_TICKS = (0.5, 0.1, 0.9, 0.01, 0.99, 0.001, 0.999, 1e-4, 0.9999, 1e-5, 0.3, 0.7, 0.03, 0.97)
+_SAME_LEVEL = 1.01
+_LEAST_FAILURES = 3
+_MOST_LEVELS = 7
+
+
+def _paper(ax: Axes | None, distribution: str, positions: Floats) -> Axes:
+    """Axes whose height is the standard quantile, labelled with the fraction failing."""
+    quantile = _QUANTILES[distribution]
+    ax = plain_axes(ax)
+    low, high = quantile(np.array([positions.min(initial=0.08), positions.max(initial=0.92)]))
+    low, high = low - 0.07 * (high - low), high + 0.07 * (high - low)
+    ticks: dict[float, str] = {}
+    for p, z in zip(_TICKS, quantile(np.array(_TICKS)), strict=True):
+        if low < z < high and all(abs(z - other) > 0.07 * (high - low) for other in ticks):
+            ticks[z] = percent(p)
+    ax.set_yticks(list(ticks), list(ticks.values()))
+    ax.set(ylim=(low, high), ylabel=f"Failing ({distribution} scale)")
+    return ax
+
+
+def stress_levels(data: Data) -> list[Flags]:
+    """The rows at each level that has enough failures to plot, highest stress first."""
+    distinct = np.unique(data.stress[data.failed])
+    levels, first = [], 0
+    while first < len(distinct):
+        low = distinct[first]
+        levels.append((data.stress >= low) & (data.stress < low * _SAME_LEVEL))
+        first = int(np.searchsorted(distinct, low * _SAME_LEVEL))
+    failures = np.array([data.weight[rows & data.failed].sum() for rows in levels])
+    fullest = np.argsort(-failures, kind="stable")[:_MOST_LEVELS]
+    return [levels[i] for i in sorted(fullest, reverse=True) if failures[i] >= _LEAST_FAILURES]
+
+
+def _by_stress(data: Data, fit: Fit | None, distribution: str, ax: Axes | None) -> Axes:
+    levels = stress_levels(data)
+    if not levels:
+        raise DataError(
+            f"No stress level has {_LEAST_FAILURES} failures, so there is nothing to plot by "
+            "stress. Plot the residuals of a fit instead: runout.plot.probability(fit)."
+        )
+    quantile = _QUANTILES[distribution]
+    positions = [
+        plotting_positions(data.cycles[rows], data.failed[rows], data.weight[rows])[
+            data.failed[rows]
+        ]
+        for rows in levels
+    ]
+    ax = _paper(ax, distribution, np.concatenate(positions))
+    shown = np.any(levels, axis=0)
+    lives = data.cycles[shown & data.failed]
+    cycles = np.geomspace(lives.min() / 1.6, lives.max() * 1.6, 400)
+    for series, (rows, position) in enumerate(zip(levels, positions, strict=True)):
+        stress = float(np.average(data.stress[rows], weights=data.weight[rows]))
+        x, style = data.cycles[rows & data.failed], _marks(series, len(position))
+        ax.plot(x, quantile(position), label=cell(stress), **style)
+        if fit is not None:
+            cdf = fit.cdf(stress, cycles)
+            finite = (cdf > 1e-12) & (cdf < 1 - 1e-12)
+            ax.plot(cycles[finite], quantile(cdf[finite]), color=colour(series), linewidth=1)
+    ax.set(xscale="log", xlabel="Cycles", xlim=cycles[[0, -1]])
+    round_log_ticks(ax.xaxis)
+    title = literal(data.stress_unit or "Stress")
+    ax.legend(title=title, loc="center left", bbox_to_anchor=(1, 0.5), fontsize=8.5, frameon=False)
+    _note_missing(ax, data.weight[~shown].sum(), "at other stresses")
+    return ax
+
+
+def _marks(series: int, number: int) -> dict[str, Any]:
+    style = {"linestyle": "none", "marker": marker(series), "markersize": 4}
+    return {**style, "color": colour(series), "rasterized": dense(number)}
+
+
+def _note_missing(ax: Axes, number: float, why: str) -> None:
+    if number:
+        ax.set_title(f"Not shown: {count(number, 'specimen')} {why}", fontsize=8.5, color=GREY)
+
+
+def probability(
+    fit_or_data: Fit | Data,
+    *,
+    by_stress: bool = False,
+    distribution: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """A probability plot, on which a sample of the distribution lies along a straight line.
+
+    Only failures are drawn, at heights that allow for the runouts.
+
+    Args:
+        fit_or_data: A `Fit`, for its standardised residuals; or a `Data`, for lives by stress.
+        by_stress: Plot the lives at each stress level of a fit, with its cdf there.
+        distribution: The scale for lives by stress level: by default the fit's, or "lognormal".
+        ax: By default, those of a new figure.
+    """
+    if distribution is not None:
+        check_choice("distribution", distribution, _QUANTILES)
+    if isinstance(fit_or_data, Data):
+        return _by_stress(fit_or_data, None, distribution or "lognormal", ax)
+    fit = fit_or_data
+    check_fit(fit)
+    result, own = fit.residuals(), fit._core.distribution()
+    if by_stress:
+        return _by_stress(fit.data, fit, distribution or own, ax)
+    if distribution not in (None, own):
+        raise DataError(
+            f"The residuals of this fit are on the {own} scale. Fit {distribution} to see its own."
+        )
+    z, position = result.residual[result.failed], result.plotting_position[result.failed]
+    ax = _paper(ax, own, position)
+    ax.plot(z, _QUANTILES[own](position), label="Failure", zorder=3, **_marks(0, len(z)))
+    ax.plot(ax.get_ylim(), ax.get_ylim(), label="Model", color=GREY, linewidth=1)
+    ax.set_xlabel("Standardised residual")
+    return ax
+
+
+def residuals(fit: Fit, against: str = "stress", *, ax: Axes | None = None) -> Axes:
+    """Standardised residuals against "stress", "fitted_life" (the median) or "order" (the row).
+
+    The residual of a runout points up, since the true one is higher. The lines are the model's
+    5%, 50% and 95% points.
+    """
+    check_fit(fit)
+    check_choice("axis", against, ("stress", "fitted_life", "order"))
+    result = fit.residuals()
+    x = np.arange(1.0, len(result) + 1) if against == "order" else getattr(result, against)
+    z = result.residual
+    finite = np.isfinite(x) & np.isfinite(z)
+    ax = plain_axes(ax)
+    failure = _marks(0, len(z))
+    runout = failure | {"marker": "^", "markersize": 6, "markerfacecolor": "none"}
+    for rows, label, style in (
+        (finite & result.failed, "Failure", failure),
+        (finite & ~result.failed, "Runout", runout | {"color": colour(1)}),
+    ):
+        if rows.any():
+            ax.plot(x[rows], z[rows], label=label, zorder=3, **style)
+    quantiles = _QUANTILES[fit._core.distribution()](np.array([0.05, 0.5, 0.95]))
+    for level, dashes in zip(quantiles, (":", "-", ":"), strict=True):
+        ax.axhline(level, color=GREY, linestyle=dashes, linewidth=1)
+    if against == "order":
+        ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
+    else:
+        ax.set_xscale("log")
+        round_log_ticks(ax.xaxis)
+    names = {"fitted_life": "Fitted median life (cycles)", "order": "Order in the data"}
+    ax.set(xlabel=names.get(against, stress_label(fit.data)), ylabel="Standardised residual")
+    # Residuals leave no corner empty, so the legend gets a strip of its own.
+    low, high = ax.get_ylim()
+    ax.set_ylim(low, high + 0.14 * (high - low))
+    ax.legend(loc="upper right", ncols=2, fontsize=8.5, frameon=False, borderaxespad=0.1)
+    _note_missing(ax, fit.data.weight[~finite].sum(), "at infinity")
+    return ax

@@ -1,0 +1,242 @@
+"""The S-N diagram of data, fits and posteriors."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Unpack
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from .._base.arguments import one_number
+from .._base.arrays import Floats, fractions, positive
+from .._base.errors import DataError
+from .._bayes import Posterior
+from .._bayes.intervals import median, strengths
+from .._fitting.design import usual_method
+from .._fitting.fit import Fit
+from .._fitting.ranking import Ranking
+from .._inference.bounds import IntervalOptions
+from .._values.data import Data
+from .._values.display import percent
+from .._values.interval import Interval
+from . import curves
+from .axes import (
+    GREY,
+    INK,
+    check_axes,
+    colour,
+    draw_specimens,
+    legend,
+    literal,
+    sn_axes,
+    stress_label,
+)
+from .curves import View
+
+# Plain dashes are kept for extrapolation.
+_PATTERNS = ("-", (0, (7, 1.5, 1, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2, 1, 1.2)), (0, (14, 2)))
+MOST_MODELS = len(_PATTERNS)
+
+Subject = Data | Fit
+Subjects = Subject | Sequence[Subject] | Mapping[Any, Subject]
+
+
+def _named(what: Subjects) -> list[tuple[str | None, Subject]]:
+    named: list[tuple[str | None, Any]]
+    if isinstance(what, Ranking):
+        named = [(None, fit) for fit in what._close()[:MOST_MODELS]]
+    elif isinstance(what, Mapping):
+        named = [(str(name), subject) for name, subject in what.items()]
+    else:
+        named = [(None, each) for each in (what if isinstance(what, list | tuple) else [what])]
+    if not named:
+        raise DataError("There is nothing to plot: give at least one Data or Fit.")
+    for _, subject in named:
+        if isinstance(subject, Fit):
+            subject._estimate()
+        elif not isinstance(subject, Data):
+            raise TypeError(
+                "Expected a runout.Data, Fit, Ranking or Posterior, or a list or dict of the "
+                f"first two, not {type(subject).__name__}. For an exponential model, use "
+                "plot.field."
+            )
+    return named
+
+
+def _data_of(subject: Subject) -> Data:
+    return subject if isinstance(subject, Data) else subject.data
+
+
+def _stress_label(sets: Sequence[Data]) -> str:
+    for name in ("measure", "stress_unit"):
+        stated = sorted({getattr(data, name) for data in sets} - {None})
+        if len(stated) > 1:
+            raise DataError(
+                f"These sets cannot share an axis: their {name} is {' and '.join(stated)}. "
+                "Convert them to one, or plot them apart."
+            )
+    return max(map(stress_label, sets), key=len)
+
+
+def _widened(values: Floats, below: float, above: float, least: float) -> tuple[float, float]:
+    """The range of `values`, with margins that are shares of its logarithm."""
+    span = max(values.max() / values.min(), least)
+    return values.min() / span**below, values.max() * span**above
+
+
+def _view(cycles: Floats, stress: Floats, lows: Sequence[Floats]) -> View:
+    """Room for the specimens and, within reason, for the `lows` that curves reach among them."""
+    floor = _widened(stress, 0.8, 0, 1.2)[0]
+    reached = np.concatenate([stress, *(np.maximum(low[low > 0], floor) for low in lows)])
+    reached = reached[reached <= stress.max()]
+    return View(_widened(cycles, 0.1, 0.15, 10), _widened(reached, 0.08, 0.2, 1.2))
+
+
+def _band(fit: Fit, p: float, cycles: Floats, options: IntervalOptions) -> Interval:
+    chosen: IntervalOptions = {"method": usual_method(fit.data), **options}
+    return fit.strength_interval(cycles, p, **chosen)
+
+
+def _draw_quantiles(
+    ax: Axes, fit: Fit, ps: Floats, view: View, series: int, name: str | None
+) -> None:
+    style: dict[str, Any] = {"color": colour(series), "linestyle": _PATTERNS[series % MOST_MODELS]}
+    for p, label, width in curves.quantile_lines(ps, name):
+        cycles, stress = curves.quantile_curve(fit, p, view)
+        curves.draw_curve(ax, fit.data, cycles, stress, label, linewidth=width, **style)
+
+
+def _is_drawn(ax: Axes, data: Data) -> bool:
+    rows = data.failed if data.failed.any() else ~data.failed
+    points = np.c_[data.cycles, data.stress][rows]
+    return any(np.array_equal(line.get_xydata(), points) for line in ax.lines)
+
+
+def _first_free_series(ax: Axes) -> int:
+    used = [line.get_color() for line in ax.lines]
+    return next((series for series in range(7) if colour(series) not in used), 0)
+
+
+def _fractions(p: ArrayLike | None, band: bool | float, alone: bool) -> tuple[Floats, float]:
+    """The fractions whose curves are drawn, and the one that gets a band, or 0."""
+    ps = np.unique(fractions("p", ((0.05, 0.5, 0.95) if alone else 0.5) if p is None else p))
+    if not ps.size:
+        raise DataError("p is empty: give at least one fraction, or plot fit.data.")
+    banded = ps[0] if band is True else band and one_number("band", fractions("band", band))
+    return np.union1d(ps, [banded]) if banded else ps, banded
+
+
+def _posterior(
+    posterior: Posterior, ps: Floats, banded: float, ax: Axes | None, options: Any
+) -> Axes:
+    """The posterior medians of the `ps` curves, and the fit's own boldest curve to compare."""
+    fit, data = posterior.fit, posterior.fit.data
+    cycles = curves.grid(_view(data.cycles, data.stress, []).cycles, data.cycles, 50)
+    band = posterior.strength_interval(cycles, banded, **options) if banded else None
+    lows = [] if band is None else [band.lower[cycles <= data.cycles.max()]]
+    view = _view(data.cycles, data.stress, lows)
+
+    ax = sn_axes(ax, stress_label(data))
+    ax.set(xlim=view.cycles, ylim=view.stress)
+    draw_specimens(ax, data, ink=INK)
+    lines, some = curves.quantile_lines(ps), posterior._some_curves(500)
+    for p, label, width in lines:
+        stress = median(strengths(some, data, cycles, p))
+        curves.draw_curve(ax, data, cycles, stress, label, color=colour(0), linewidth=width)
+    main = lines[0][0]
+    label = f"{percent(main)} by maximum likelihood"
+    ax.plot(*curves.quantile_curve(fit, main, view), ":", color=INK, linewidth=1.1, label=label)
+    if band is not None:
+        curves.draw_band(ax, data, band, view, colour(0), colour(1))
+    curves.note_extrapolation(ax, GREY)
+    ax.set_title(f"Posterior of {fit._name()}", fontsize=10)
+    legend(ax)
+    return ax
+
+
+def sn(
+    fit_or_data: Subjects | Posterior,
+    p: ArrayLike | None = None,
+    *,
+    band: bool | float | None = None,
+    life_densities: ArrayLike = (),
+    strength_densities: ArrayLike = (),
+    ax: Axes | None = None,
+    **options: Unpack[IntervalOptions],
+) -> Axes:
+    """The S-N diagram: specimens, and quantile curves that are dashed where they extrapolate.
+
+    Args:
+        fit_or_data: A `Data` or a `Fit`; a list of them, or a dict by name, to overlay; or a
+            `Ranking`, for up to five models that the data cannot tell apart; or a `Posterior`.
+        p: The fractions failing. By default 5%, 50% and 95% for one fit, and 50% for several.
+        band: The fraction whose curve gets a pointwise confidence band, True for the lowest of
+            `p`, or False for none. By default, a fit that is drawn alone has one.
+        life_densities: Stresses at which to draw the density of log life.
+        strength_densities: Cycles at which to draw the density of log strength.
+        ax: By default, those of a new figure.
+        options: For the band, as in `Fit.life_interval`: `confidence`, `side`, `method` and so on.
+    """
+    unknown = options.keys() - IntervalOptions.__annotations__.keys()
+    if unknown:
+        raise TypeError(f"sn() got an unexpected keyword argument {min(unknown)!r}")
+    check_axes(ax)
+    if isinstance(fit_or_data, Posterior):
+        if np.size(life_densities) or np.size(strength_densities):
+            raise ValueError("Densities are drawn for a fit: plot posterior.fit.")
+        return _posterior(fit_or_data, *_fractions(p, band is None or band, True), ax, options)
+    named = _named(fit_or_data)
+    sets = [_data_of(subject) for _, subject in named]
+    fits = {i: subject for i, (_, subject) in enumerate(named) if isinstance(subject, Fit)}
+    ylabel = _stress_label(sets)
+    overlaid = ax is not None and ax.has_data()
+    alone = len(named) == 1 and not overlaid
+    ps, banded = _fractions(p, (alone or bool(options)) if band is None else band, alone)
+    levels = np.unique(positive("life_densities", life_densities))
+    lives = np.unique(positive("strength_densities", strength_densities))
+
+    cycles = np.concatenate([lives, *(data.cycles for data in sets)])
+    stress = np.concatenate([levels, *(data.stress for data in sets)])
+    across = _view(cycles, stress, []).cycles
+    bands = {
+        i: _band(fit, banded, curves.grid(across, fit.data.cycles, 60), options)
+        for i, fit in fits.items()
+        if banded
+    }
+    lows = [fit._estimate().strength([cycles.max()], ps[0]) for fit in fits.values()]
+    lows += [each.lower[each.at["cycles"] <= cycles.max()] for each in bands.values()]
+    view = _view(cycles, stress, lows)
+    if ax is not None and overlaid and ax.get_xscale() == ax.get_yscale() == "log":
+        x, y = (*ax.get_xlim(), *view.cycles), (*ax.get_ylim(), *view.stress)
+        view = View((min(x), max(x)), (min(y), max(y)))
+
+    ax = sn_axes(ax, ylabel)
+    ax.set(xlim=view.cycles, ylim=view.stress)
+    one_set = not overlaid and all(data._same_specimens(sets[0]) for data in sets)
+    for i, ((name, _), data) in enumerate(zip(named, sets, strict=True)):
+        series = _first_free_series(ax)
+        if not _is_drawn(ax, data):
+            if one_set:
+                draw_specimens(ax, data, name=None if fits else name, ink=INK)
+            else:
+                own = f"Set {series + 1}" if name is None else name
+                draw_specimens(ax, data, series=series, name=own, brief=True)
+        if i not in fits:
+            continue
+        fit, ink = fits[i], colour(series)
+        label = None if alone and name is None else literal(fit._name() if name is None else name)
+        _draw_quantiles(ax, fit, ps, view, series, label)
+        if i in bands:
+            edge_ink = colour(1) if alone else ink
+            curves.draw_band(ax, data, bands[i], view, ink, edge_ink)
+        if levels.size:
+            curves.draw_life_densities(ax, fit, levels, view, ink)
+        if lives.size:
+            curves.draw_strength_densities(ax, fit, lives, view, ink)
+    if fits:
+        curves.note_extrapolation(ax, GREY)
+        by_model = alone and named[0][0] is None
+        title = fits[0]._name() if by_model else f"{', '.join(map(percent, ps))} failing"
+        ax.set_title("" if overlaid else title, fontsize=10)
+    legend(ax)
+    return ax

@@ -1,0 +1,143 @@
+"""Plots of the exponential model: the Wöhler field, and the cdf in each cell."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from .._base.arrays import Flags, Floats, numbers, positive
+from .._base.errors import DataError
+from .._exponential.design import SAME_LEVEL
+from .._exponential.fitted import FieldFit
+from .._exponential.one_level import Curve
+from .._exponential.specimens import Specimens
+from .._values.data import Data
+from .._values.display import cell, percent
+from .axes import colour, draw_specimens, legend, line_style, plain_axes, round_log_ticks, sn_axes
+
+_MOST_LEVELS = 6
+MOST_CELLS = 12
+
+
+def _percentiles(ax: Axes, ratios: Floats, lives: Floats, series: int, label: str) -> None:
+    """One curve for each row of `lives`. The middle one is drawn boldest."""
+    for row, life in enumerate(lives):
+        style = line_style(series)
+        if row != len(lives) // 2:
+            style["linewidth"] = 0.7
+        ax.plot(life, ratios, label=label if row == len(lives) // 2 else None, **style)
+
+
+def _specimens(ax: Axes, data: Specimens, rows: Flags, series: int) -> None:
+    if rows.any():
+        ratio = (data.stress_max / data.stress_min)[rows]
+        draw_specimens(ax, Data(ratio, data.cycles[rows], failed=data.failed[rows]), series=series)
+
+
+def _span(tested: Floats) -> Floats:
+    """The tested range and a little more."""
+    margin = (tested.max() / tested.min()) ** 0.1
+    return np.geomspace(tested.min() / margin, tested.max() * margin, 200)
+
+
+def _families(ax: Axes, fit: FieldFit, held: dict[str, ArrayLike | None], p: Floats) -> None:
+    data = fit.data
+    levels = [
+        (name, level)
+        for name, values in held.items()
+        if values is not None
+        for level in positive(name, values).ravel().tolist()
+    ]
+    if not levels:
+        raise DataError("Give at least one stress_min or stress_max, or leave both out.")
+    for series, (name, level) in enumerate(levels):
+        if name == "stress_min":
+            low, high = np.broadcast_arrays(level, _span(data.stress_max))
+        else:
+            low, high = np.broadcast_arrays(_span(data.stress_min), level)
+        low, high = low[low < high], high[low < high]
+        if not low.size:
+            raise DataError(
+                f"{name} is {cell(level)}, which makes no cycle with the tested values of the "
+                "other stress: stress_min must be below stress_max."
+            )
+        label = rf"$\sigma_\mathrm{{{name[-3:]}}}$ = {cell(level)}"
+        _percentiles(ax, high / low, fit.life(low, high, p), series, label)
+    for series, (name, level) in enumerate(levels):
+        _specimens(ax, data, np.abs(np.log(getattr(data, name) / level)) < SAME_LEVEL, series)
+
+
+def main_levels(stress: Floats) -> Floats:
+    """The tested levels or, where they are many, the lowest and the highest."""
+    levels = np.unique(stress)
+    return levels if len(levels) <= _MOST_LEVELS else levels[[0, -1]]
+
+
+def field(
+    fit: FieldFit | Curve,
+    *,
+    stress_min: ArrayLike | None = None,
+    stress_max: ArrayLike | None = None,
+    p: ArrayLike = (0.05, 0.5, 0.95),
+    ax: Axes | None = None,
+) -> Axes:
+    """Percentile curves of an exponential model, as stress_max / stress_min against cycles.
+
+    There is one family of curves for each constant `stress_min` and each constant `stress_max`,
+    with the specimens tested at it. By default, they are the tested values of `stress_min`.
+    """
+    if not isinstance(fit, FieldFit | Curve):
+        raise TypeError("Expected a result of runout.exponential.fit or fit_one_level.")
+    fractions = np.unique(numbers("p", p))[:, None]
+    if not fractions.size:
+        raise DataError("p is empty: give at least one fraction.")
+    ax = sn_axes(ax, r"$\sigma_\mathrm{max}\,/\,\sigma_\mathrm{min}$")
+    data = fit._data
+    if isinstance(fit, Curve):
+        if stress_min is not None or stress_max is not None:
+            raise DataError("A fit at one stress level takes no stress_min or stress_max.")
+        ratios = _span(data.stress_max)
+        ratios = ratios[ratios > 1]
+        _percentiles(ax, ratios, fit.life(ratios, fractions), 0, "Fitted field")
+        _specimens(ax, data, np.ones(len(data), dtype=bool), 0)
+    else:
+        if stress_min is None and stress_max is None:
+            stress_min = main_levels(data.stress_min)
+        _families(ax, fit, {"stress_min": stress_min, "stress_max": stress_max}, fractions)
+    # Curves run off to infinity at the endurance limit.
+    left, right = ax.get_xlim()
+    ax.set_xlim(max(left, data.cycles.min() / 100), min(right, data.cycles.max() * 100))
+    ax.set_title(f"{', '.join(map(percent, fractions.ravel()))} failing", fontsize=10)
+    legend(ax)
+    return ax
+
+
+def _kaplan_meier(cycles: Floats, failed: Flags) -> tuple[Floats, Floats]:
+    """The corners of the estimated cdf, which allows for runouts."""
+    order = np.lexsort((~failed, cycles))
+    fraction = 1 - np.cumprod(1 - failed[order] / np.arange(len(order), 0, -1))
+    return np.r_[cycles.min(), cycles[order]], np.r_[0, fraction]
+
+
+def cells(fit: FieldFit, *, ax: Axes | None = None) -> Axes:
+    """For each tested pair of stresses, an exponential model's cdf over the Kaplan-Meier steps."""
+    if not isinstance(fit, FieldFit):
+        raise TypeError("Expected a result of runout.exponential.fit.")
+    data = fit.data
+    first, membership = data._cells
+    if len(first) > MOST_CELLS:
+        raise DataError(
+            f"These tests have {len(first)} pairs of stresses, and this plot shows at most "
+            f"{MOST_CELLS}. Use runout.plot.field."
+        )
+    ax = plain_axes(ax)
+    fractions = np.linspace(0, 0.995, 200)
+    for series, specimen in enumerate(first):
+        low, high, rows = data.stress_min[specimen], data.stress_max[specimen], membership == series
+        steps = _kaplan_meier(data.cycles[rows], data.failed[rows])
+        ax.step(*steps, where="post", color=colour(series), linewidth=0.7)
+        label = f"{cell(low)} to {cell(high)}"
+        ax.plot(fit.life(low, high, fractions), fractions, label=label, **line_style(series))
+    ax.set(xscale="log", xlabel="Cycles", ylabel="Fraction failing", ylim=(0, 1.02))
+    round_log_ticks(ax.xaxis)
+    ax.legend(title="Stress cycle", loc="center left", bbox_to_anchor=(1, 0.5), fontsize=8.5)
+    return ax

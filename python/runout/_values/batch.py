@@ -1,0 +1,137 @@
+"""Many data sets, held as a few arrays."""
+
+import operator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .._base.arrays import Flags, Floats, flags, frozen, positive
+from .._base.errors import DataError
+from .data import Data, check_data
+from .display import Block, Tabular, count
+
+_NAMES = ("stress", "cycles", "failed", "weight")
+
+
+def position(index: int, length: int, noun: str = "set") -> int:
+    """`index`, counted from the start."""
+    try:
+        number = operator.index(index)
+    except TypeError:
+        raise TypeError(
+            f"Take one {noun} at a time, by its position from 0, and not by {index!r}. For "
+            "several, index the table from to_pandas(), or an array such as fits.loglik."
+        ) from None
+    if not -length <= number < length:
+        raise IndexError(f"There is no {noun} {number}: there are {count(length, noun)}.")
+    return number % length
+
+
+class Batch(Tabular):
+    """Data sets of equal size, as arrays of sets × specimens. `batch[i]` is a `Data`.
+
+    The arguments are those of `Data`. A one-dimensional one is shared by all sets. For sets of
+    unequal size, give `fit_many` a list of `Data`.
+    """
+
+    __slots__ = ("_arrays", "_labels", "_shape")
+
+    def __init__(
+        self,
+        stress: ArrayLike,
+        cycles: ArrayLike,
+        *,
+        failed: ArrayLike | None = None,
+        weight: ArrayLike | None = None,
+    ) -> None:
+        given: list[NDArray[Any]] = [
+            positive("stress", stress),
+            positive("cycles", cycles),
+            np.array(True) if failed is None else flags("failed", failed),
+            np.array(1.0) if weight is None else positive("weight", weight),
+        ]
+        try:
+            sets, size = np.broadcast_shapes((1, 1), *(array.shape for array in given))
+        except ValueError:
+            shapes = ", ".join(
+                f"{n} {a.shape}" for n, a in zip(_NAMES, given, strict=True) if a.ndim
+            )
+            raise DataError(
+                f"Unequal shapes ({shapes}): give sets × specimens, or one row for all sets."
+            ) from None
+        if not sets * size:
+            raise DataError("There are no specimens: give at least one set, with at least one.")
+        self._shape: tuple[int, int] = sets, size
+        # Each has a row for every set, or one row for all.
+        self._arrays = tuple(
+            frozen(np.ascontiguousarray(np.broadcast_to(array, (len(np.atleast_2d(array)), size))))
+            for array in given
+        )
+        self._labels: Mapping[str, Any] = {}
+
+    @property
+    def stress(self) -> Floats:
+        return np.broadcast_to(self._arrays[0], self._shape)
+
+    @property
+    def cycles(self) -> Floats:
+        return np.broadcast_to(self._arrays[1], self._shape)
+
+    @property
+    def failed(self) -> Flags:
+        return np.broadcast_to(self._arrays[2], self._shape)
+
+    @property
+    def weight(self) -> Floats:
+        return np.broadcast_to(self._arrays[3], self._shape)
+
+    def __len__(self) -> int:
+        return self._shape[0]
+
+    def __getitem__(self, index: int) -> Data:
+        row = position(index, len(self))
+        return Data(**{name: getattr(self, name)[row] for name in _NAMES}, **self._labels)
+
+    def __iter__(self) -> Iterator[Data]:
+        return (self[i] for i in range(len(self)))
+
+    def _fields(self) -> Mapping[str, Any]:
+        return {name: getattr(self, name) for name in _NAMES}
+
+    def _columns(self) -> Mapping[str, Any]:
+        sets = np.repeat(np.arange(len(self)), self._shape[1])
+        return {"set": sets, **{name: array.ravel() for name, array in self._fields().items()}}
+
+    def _blocks(self) -> Sequence[Block]:
+        sets, size = count(len(self), "set"), count(self._shape[1], "specimen")
+        return [f"A batch of {sets} of {size}, with {1 - self.failed.mean():.1%} runouts"]
+
+
+def end_to_end(sets: Batch | Sequence[Data]) -> tuple[list[NDArray[Any]], NDArray[np.int64]]:
+    """The four columns of all the sets, and the row at which each set starts.
+
+    A column that all sets share is given once.
+    """
+    if isinstance(sets, Batch):
+        return [array.ravel() for array in sets._arrays], np.arange(len(sets) + 1) * sets._shape[1]
+    columns = [np.concatenate([getattr(data, name) for data in sets]) for name in _NAMES]
+    return columns, np.cumsum([0, *map(len, sets)])
+
+
+def checked_sets(sets: Batch | Iterable[Data]) -> Batch | Sequence[Data]:
+    if isinstance(sets, Batch):
+        return sets
+    if isinstance(sets, Mapping):
+        raise TypeError("Expected a list of runout.Data, not a mapping: give its .values().")
+    if not isinstance(sets, Iterable) or isinstance(sets, str):
+        raise TypeError(
+            f"Expected a runout.Batch or a list of runout.Data, not {type(sets).__name__}."
+        )
+    listed = tuple(sets)
+    if not listed:
+        raise DataError("There are no sets: give at least one.")
+    for data in listed:
+        check_data(data)
+    return listed
