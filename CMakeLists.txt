@@ -4,7 +4,8 @@ project(runout VERSION 0.1.0 LANGUAGES CXX)
 # A host project gets no options, no build type and no install rules. It may still set RUNOUT_ISA.
 if(PROJECT_IS_TOP_LEVEL)
   option(RUNOUT_PYTHON "Build the Python extension modules" OFF)
-  set(RUNOUT_ISA baseline CACHE STRING "The instruction set: baseline, avx2 or native")
+  option(RUNOUT_DEVELOP "Add the unit tests and the benchmarks, as targets to build by name" OFF)
+  set(RUNOUT_ISA "" CACHE STRING "The instruction set: see docs/cpp.md")
   if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
     set(CMAKE_BUILD_TYPE Release)
   endif()
@@ -20,28 +21,13 @@ if(NOT TARGET Eigen3::Eigen)
 endif()
 find_package(Threads REQUIRED)
 
-file(GLOB_RECURSE RUNOUT_SOURCES CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/cpp/src/*.cpp")
-
-# The core as a static library. Further arguments are compiler options.
-function(runout_add_core target)
-  add_library(${target} STATIC ${RUNOUT_SOURCES})
-  target_compile_features(${target} PUBLIC cxx_std_17)
-  target_include_directories(${target}
-    PUBLIC "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include>"
-    PRIVATE "${PROJECT_SOURCE_DIR}/cpp/src")
-  target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen> Threads::Threads)
-  target_precompile_headers(${target} PRIVATE "${PROJECT_SOURCE_DIR}/cpp/src/math/linear.hpp")
-  # GCC reports Eigen's unreachable wide loads on short vectors as out of bounds.
-  target_compile_options(${target} PRIVATE ${ARGN}
-    $<$<CXX_COMPILER_ID:GNU>:-Wno-array-bounds>
-    $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-fno-math-errno -ffp-contract=fast>
-    $<$<CXX_COMPILER_ID:MSVC>:/utf-8 /bigobj>)
-  set_target_properties(${target} PROPERTIES
-    POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
-endfunction()
-
+include(cpp/cmake/core.cmake)
 if(RUNOUT_PYTHON)
   add_subdirectory(cpp/bindings)
 else()
   include(cpp/cmake/library.cmake)
+endif()
+
+if(RUNOUT_DEVELOP)
+  add_subdirectory(bench/cpp EXCLUDE_FROM_ALL)
 endif()

@@ -9,6 +9,7 @@
 #include <type_traits>
 #include <vector>
 
+#include "api/internals.hpp"
 #include "runout/runout.hpp"
 
 namespace runout::bindings {
@@ -21,6 +22,10 @@ using Array = py::array_t<T, py::array::c_style | py::array::forcecast>;
 template <class T>
 std::vector<T> to_vector(const Array<T>& array) {
   return std::vector<T>(array.data(), array.data() + array.size());
+}
+
+inline Array<double> to_array(const std::vector<double>& values) {
+  return Array<double>(static_cast<py::ssize_t>(values.size()), values.data());
 }
 
 using WithoutGil = py::call_guard<py::gil_scoped_release>;

@@ -16,14 +16,27 @@ void bind_damage(py::module_& module) {
                   })
       .def("fraction_failing",
            [](const Damage& damage) {
-             std::vector<double> fractions;
-             {
-               const py::gil_scoped_release released;
-               fractions = damage.fraction_failing();
-             }
-             return Array<double>(static_cast<py::ssize_t>(fractions.size()), fractions.data());
+             return to_array(without_gil([&] { return damage.fraction_failing(); }));
            })
       .def("gain", &Damage::gain, WithoutGil());
+
+  struct Parts {
+    detail::LimitDamage curves;
+    std::vector<double> cycles;
+  };
+  py::class_<Parts>(module, "LimitDamage", py::module_local())
+      .def(py::init([](const Fit& fit, const Array<double>& stress, const Array<double>& cycles) {
+        return new Parts{{fit, to_vector(stress)}, to_vector(cycles)};
+      }))
+      .def("fraction_failing",
+           [](const Parts& parts) {
+             const auto result = without_gil([&] { return parts.curves.integral(parts.cycles); });
+             return py::make_tuple(to_array(result.first), result.second);
+           })
+      .def(
+          "repeats",
+          [](const Parts& parts, double p) { return parts.curves.repeats(parts.cycles, p); },
+          WithoutGil());
 }
 
 }  // namespace runout::bindings

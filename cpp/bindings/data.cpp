@@ -5,7 +5,7 @@ namespace runout::bindings {
 void bind_data(py::module_& module) {
   py::register_local_exception_translator([](std::exception_ptr thrown) {
     const auto raise = [](const char* type, const std::exception& error) {
-      py::set_error(py::module_::import("runout._errors").attr(type), error.what());
+      py::set_error(py::module_::import("runout").attr(type), error.what());
     };
     try {
       std::rethrow_exception(std::move(thrown));

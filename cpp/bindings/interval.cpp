@@ -60,6 +60,11 @@ void bind_interval(py::module_& module) {
                                       const IntervalOptions& options) {
     return columns_of({without_gil([&] { return fit.parameter_interval(name, options); })});
   });
+  module.def("order_statistic", [](const Array<double>& values, double p) {
+    std::vector<double> draws = to_vector(values);
+    const detail::Estimated quantile = detail::order_statistic(draws, p);
+    return py::make_tuple(quantile.value, quantile.error);
+  });
   module.def("profile_range", &Fit::profile_range, WithoutGil());
   module.def(
       "profile",

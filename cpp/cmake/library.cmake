@@ -13,25 +13,8 @@ else()
     "RUNOUT_ISA is '${RUNOUT_ISA}': choose baseline, avx2 or, except with MSVC, native.")
 endif()
 
-# GCC for Windows spills AVX registers to a stack that it has aligned only for SSE.
-if(isa_options AND MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-  message(FATAL_ERROR "MinGW's GCC cannot align the stack for AVX: use RUNOUT_ISA=baseline.")
-endif()
-
-# The core relies on infinities and NaN, so it undoes a host's fast mathematics.
-if(MSVC)
-  runout_add_core(runout /fp:precise ${isa_options})
-else()
-  runout_add_core(runout -fno-fast-math ${isa_options})
-endif()
+runout_add_core(runout ${isa_options})
 add_library(runout::runout ALIAS runout)
-
-# The linker keeps one copy of each inline function. With Eigen's namespace renamed, it cannot give
-# the core a copy from a host with another instruction set, alignment or version of Eigen.
-target_compile_definitions(runout PRIVATE Eigen=runout_eigen)
-
-# Each source has helpers of its own, whose names would clash in a host's unity build.
-set_target_properties(runout PROPERTIES UNITY_BUILD OFF)
 
 if(PROJECT_IS_TOP_LEVEL)
   include(CMakePackageConfigHelpers)

@@ -21,6 +21,28 @@ def parameter_names(relationship: Relationship, /) -> list[str]: ...
 def usp_names(relationship: Relationship, /) -> list[str]: ...
 def limiting_cases(relationship: Relationship, /) -> list[Relationship]: ...
 
+class Nested:
+    relationship: Relationship
+    boundaries: int
+    same_names: bool
+    capped: str
+    cap: float
+
+class Facts:
+    """cpp/src/likelihood/facts.hpp says what each means."""
+
+    short_name: str
+    formula: str
+    scatter_varies: bool
+    is_box_cox: bool
+    ends_at_zero: str
+    zero_limit: str
+    nested: list[Nested]
+    priors: list[tuple[str, str]]
+    nominal_usps: bool
+
+def facts(relationship: Relationship, /) -> Facts: ...
+
 class Data:
     def __init__(
         self, stress: ArrayLike, cycles: ArrayLike, failed: ArrayLike, weight: ArrayLike, /
@@ -73,6 +95,13 @@ class Damage:
     def of_lines(intercept: ArrayLike, slope: ArrayLike, cycles: ArrayLike, /) -> Damage: ...
     def fraction_failing(self) -> Any: ...
     def gain(self, reference: int, before: float, scale: float, /) -> float: ...
+
+class LimitDamage:
+    """Each result comes with how far a fraction may be off, if that is over 0.1%, and else 0."""
+
+    def __init__(self, fit: Fit, stress: ArrayLike, cycles: ArrayLike, /) -> None: ...
+    def fraction_failing(self) -> tuple[NDArray[np.float64], float]: ...
+    def repeats(self, p: float, /) -> tuple[float, float]: ...
 
 def fit(
     data: Data,
@@ -129,6 +158,7 @@ def cdf_intervals(
     fit: Fit, stress: ArrayLike, cycles: ArrayLike, options: IntervalOptions, /
 ) -> _Columns: ...
 def parameter_interval(fit: Fit, name: str, options: IntervalOptions, /) -> _Columns: ...
+def order_statistic(draws: ArrayLike, p: float, /) -> tuple[float, float]: ...
 def profile_range(fit: Fit, name: str, points: int, /) -> list[float]: ...
 def profile(
     fit: Fit, axes: Sequence[tuple[str, Sequence[float]]], workers: Workers, /

@@ -113,20 +113,6 @@ def python(code, **environment):
     )
 
 
-def test_the_instruction_set_can_be_forced():
-    code = "import runout; print(runout._core._module.__name__)"
-    assert python(code, RUNOUT_ISA="baseline").stdout.strip() == "runout._core_baseline"
-    assert "baseline or avx2" in python(code, RUNOUT_ISA="avx9").stderr
-
-
-def test_the_fastest_build_is_the_default():
-    features = np._core._multiarray_umath.__cpu_features__
-    expected = "avx2" if features.get("AVX2") and sys.platform != "win32" else "baseline"
-    assert (
-        python("import runout; print(runout._core.ISA)", RUNOUT_ISA="").stdout.strip() == expected
-    )
-
-
 def test_import_loads_no_library_but_numpy():
     code = """
 import sys

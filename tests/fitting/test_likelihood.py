@@ -36,7 +36,7 @@ CORNERS = {
 
 
 def core_expansion(data, relationship, distribution, usp):
-    model = models.core_relationship(relationship), _models.core_distribution(distribution)
+    model = models.core_relationship(relationship), models.core_distribution(distribution)
     return _core.loglik_at(models.core_data(data), *model, usp)
 
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "math/random.hpp"
 #include "optimize/check.hpp"
 
 namespace stress {

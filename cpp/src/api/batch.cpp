@@ -7,7 +7,6 @@
 
 #include "estimation/predictions.hpp"
 #include "simulation/refitter.hpp"
-#include "simulation/simulator.hpp"
 #include "simulation/threads.hpp"
 
 namespace runout {
@@ -54,34 +53,38 @@ Columns set_of(const Batch& batch, std::size_t i) {
   return set;
 }
 
-// The rows of the data with one specimen fewer in row `i`.
-class WithoutOne {
- public:
-  explicit WithoutOne(const DataState& data)
-      : data_(data), stress_(data.stress), room_(data.stress.size()) {}
-
-  Columns columns(std::size_t i) {
-    stress_ = data_.stress;
-    room_.cycles = data_.cycles;
-    room_.failed = data_.failed;
-    room_.weight = data_.weight;
-    std::size_t size = stress_.size();
-    room_.weight[i] -= 1.0;
-    if (room_.weight[i] <= 0) {
-      --size;
-      stress_[i] = stress_[size];
-      room_.cycles[i] = room_.cycles[size];
-      room_.failed[i] = room_.failed[size];
-      room_.weight[i] = room_.weight[size];
-    }
-    return {stress_.data(), room_.cycles.data(), room_.failed.data(), room_.weight.data(), size};
+// The rows of the data with one specimen fewer in row `i`, written to `room`.
+Columns without_one(const DataState& data, std::size_t i, DataState& room) {
+  room.stress = data.stress;
+  room.cycles = data.cycles;
+  room.failed = data.failed;
+  room.weight = data.weight;
+  Columns columns = room.columns();
+  if (--room.weight[i] <= 0) {
+    --columns.size;
+    for (auto* column : {&room.stress, &room.cycles, &room.weight}) (*column)[i] = column->back();
+    room.failed[i] = room.failed.back();
   }
+  return columns;
+}
 
- private:
-  const DataState& data_;
-  std::vector<double> stress_;
-  Drawn room_;
-};
+void fit_each(std::size_t sets, const std::function<Columns(std::size_t)>& set,
+              Relationship relationship, Distribution distribution, Summary* out,
+              const BatchOptions& options) {
+  const Model& model = model_of(relationship, distribution, options.limit_distribution);
+  if (options.start && options.start->relationship() != relationship) {
+    throw std::invalid_argument("start is a " + std::string(name(options.start->relationship())) +
+                                " fit: give one of " + std::string(name(relationship)) +
+                                ", or leave it out.");
+  }
+  const FitState* start = options.start ? &Access::of(*options.start) : nullptr;
+  in_parallel(sets, options.workers, [&] {
+    return [&, refitter = Refitter(model, distribution, {}, start)](std::size_t i) mutable {
+      refitter.fit(set(i));
+      out[i] = refitter.summary();
+    };
+  });
+}
 
 }  // namespace
 
@@ -99,28 +102,6 @@ Summary summary_of(const Fit& fit) {
   const FitState& state = Access::of(fit);
   return summarise(*state.model, state.setting, state.holds, state.estimate);
 }
-
-namespace {
-
-template <class SetOf>
-void fit_each(std::size_t sets, const SetOf& set, Relationship relationship,
-              Distribution distribution, Summary* out, const BatchOptions& options) {
-  const Model& model = model_of(relationship, distribution, options.limit_distribution);
-  if (options.start && options.start->relationship() != relationship) {
-    throw std::invalid_argument("start is a " + std::string(name(options.start->relationship())) +
-                                " fit: give one of " + std::string(name(relationship)) +
-                                ", or leave it out.");
-  }
-  const FitState* start = options.start ? &Access::of(*options.start) : nullptr;
-  in_parallel(sets, options.workers, [&] {
-    return [&, refitter = Refitter(model, distribution, {}, start)](std::size_t i) mutable {
-      refitter.fit(set(i));
-      out[i] = refitter.summary();
-    };
-  });
-}
-
-}  // namespace
 
 void fit_many(const Batch& batch, Relationship relationship, Distribution distribution,
               Summary* out, const BatchOptions& options) {
@@ -150,17 +131,14 @@ void Simulation::draw(std::uint64_t index, double* cycles, std::uint8_t* failed,
 
 void Simulation::refit(std::uint64_t first, std::size_t count, Summary* out,
                        const Workers& workers) const {
-  const std::size_t size = stress().size();
-  in_parallel(count, workers, [&] {
-    return [&, refitter = Refitter(Access::of(fit_)), room = Drawn(size)](std::size_t i) mutable {
-      refitter.fit(simulator_->draw(first + i, room));
-      out[i] = refitter.summary();
-      out[i].runout_share =
-          static_cast<double>(std::count(room.failed.begin(), room.failed.end(), 0)) /
-          static_cast<double>(size);
-      out[i].total_cycles = std::accumulate(room.cycles.begin(), room.cycles.end(), 0.0);
-    };
-  });
+  const auto record = [&](std::size_t i, const Refitter& refitter, const Drawn& room) {
+    out[i] = refitter.summary();
+    out[i].runout_share =
+        static_cast<double>(std::count(room.failed.begin(), room.failed.end(), 0)) /
+        static_cast<double>(room.failed.size());
+    out[i].total_cycles = std::accumulate(room.cycles.begin(), room.cycles.end(), 0.0);
+  };
+  refit_simulated(Access::of(fit_), *simulator_, first, count, workers, record);
 }
 
 void leave_each_out(const Fit& fit, Summary* out, double* displacement, const Workers& workers) {
@@ -168,15 +146,14 @@ void leave_each_out(const Fit& fit, Summary* out, double* displacement, const Wo
   const DataState& data = Access::of(fit.data());
   state.require_estimate();
   in_parallel(fit.data().size(), workers, [&] {
-    return [&, refitter = Refitter(state), fewer = WithoutOne(data),
+    return [&, refitter = Refitter(state), room = DataState(),
             all = Sample()](std::size_t i) mutable {
-      const bool estimated = refitter.fit(fewer.columns(i));
+      const bool estimated = refitter.fit(without_one(data, i, room));
       out[i] = refitter.summary();
       displacement[i] = kNaN;
       if (!estimated) return;
-      Frame frame;
-      const Curve curve = curve_of(out[i], frame, state.model);
-      all.assign(data.columns(), &frame);
+      const Curve curve = refitter.curve();
+      all.assign(data.columns(), curve.frame);
       const double fall = fit.loglik() - curve.model->loglik(all, fit.distribution(), curve.theta) -
                           all.loglik_offset;
       // NaN means that the refit gives the missing failure no chance at all.

@@ -9,8 +9,6 @@
 namespace runout {
 namespace {
 
-bool is_positive(double value) { return value > 0 && std::isfinite(value); }
-
 void check_length(const char* name, std::size_t length, std::size_t specimens) {
   if (length == specimens) return;
   throw DataError("Unequal lengths (stress has " + std::to_string(specimens) + ", " + name +
@@ -20,22 +18,12 @@ void check_length(const char* name, std::size_t length, std::size_t specimens) {
 void check_column(const char* name, const std::vector<double>& values, std::size_t specimens) {
   check_length(name, values.size(), specimens);
   for (std::size_t i = 0; i < specimens; ++i) {
-    if (!is_positive(values[i]))
+    if (!(values[i] > 0 && std::isfinite(values[i])))
       detail::require_positive((name + (" in row " + std::to_string(i + 1))).c_str(), values[i]);
   }
 }
 
 }  // namespace
-
-void detail::require_positive(const char* what, double value) {
-  if (!is_positive(value))
-    throw DataError(what + (" is " + number(value)) + ": give a finite number above zero.");
-}
-
-void detail::require_fraction(const char* what, double value) {
-  if (!(value > 0 && value < 1))
-    throw DataError(what + (" is " + number(value)) + ": give a fraction between 0 and 1.");
-}
 
 bool detail::flag_in_row(std::size_t row, double value) {
   if (value != 0 && value != 1) {

@@ -1,5 +1,5 @@
 // The likelihood in the USPs.
-#include <Eigen/Eigenvalues>
+#include <Eigen/Jacobi>
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -15,18 +15,19 @@ using namespace detail;
 constexpr double kFarOut = 40.0;
 
 Expansion in_usps(const Model& model, const Setting& setting, const Vector& usp) {
-  const Duals theta = model.from_usp(setting.sample->frame, setting.distribution, variables(usp));
-  Expansion local;
-  model.loglik(*setting.sample, setting.distribution, values(theta, usp.size()), local);
+  const auto theta_of = [&](const Duals& x) {
+    return model.from_usp(setting.sample->frame, setting.distribution, x);
+  };
+  Expansion local, result;
+  model.loglik(*setting.sample, setting.distribution, values(theta_of(variables(usp))), local);
   local.value += setting.sample->loglik_offset;
-  return compose(local, theta);
+  differentiate([&](const Duals& x) { return compose(local, theta_of(x)); }, usp, result);
+  return result;
 }
 
-Duals usp_of(const FitState& fit, const Peak& peak) {
-  Duals usp =
-      fit.model->to_usp(fit.frame(), fit.setting.distribution, variables(peak.full_theta()));
-  if (peak.limit == nullptr) return usp;
-  for (int i = 0; i < fit.model->size(); ++i) {
+Vector usp_of(const FitState& fit, const Peak& peak) {
+  Vector usp = fit.usp_at(peak.full_theta());
+  for (int i = 0; i < usp.size() && peak.limit != nullptr; ++i) {
     if (jet::has(peak.limit->idle_usps, i)) usp[i] = kNaN;
   }
   return usp;
@@ -35,33 +36,43 @@ Duals usp_of(const FitState& fit, const Peak& peak) {
 // Through the limit's own USPs, which the full model shares by name.
 Matrix correlation_of(const FitState& fit) {
   const Curve curve = fit.curve();
-  const Duals usp =
-      curve.model->to_usp(fit.frame(), fit.setting.distribution, variables(curve.theta));
+  const Matrix own = jacobian_of(
+      [&](const Duals& x) { return curve.model->to_usp(fit.frame(), fit.setting.distribution, x); },
+      curve.theta);
   const auto& names = curve.model->description().usps;
   Matrix jacobian = Matrix::Constant(fit.model->size(), curve.theta.size(), kNaN);
   for (int i = 0; i < jacobian.rows(); ++i) {
     const auto found = std::find(names.begin(), names.end(), fit.model->description().usps[i]);
-    if (found == names.end()) continue;
-    for (int j = 0; j < jacobian.cols(); ++j)
-      jacobian(i, j) = usp[found - names.begin()].gradient[j];
+    if (found != names.end()) jacobian.row(i) = own.row(found - names.begin());
   }
-  const Matrix half = jacobian.lazyProduct(fit.estimate.covariance);
-  const Matrix covariance = half.lazyProduct(jacobian.transpose());
+  const Matrix covariance = propagate(jacobian, fit.estimate.covariance);
   const Vector errors = covariance.diagonal().cwiseSqrt();
   return covariance.cwiseQuotient(errors.lazyProduct(errors.transpose()));
 }
 
-void add_eigenvalues(const Matrix& hessian, Diagnostics& out) {
-  // Eigen 3.4.0's solver does not compile for a matrix that is not aligned.
-  using Aligned = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, 0, kMaxSize, kMaxSize>;
-  const Eigen::SelfAdjointEigenSolver<Aligned> solver(hessian);
-  std::vector<int> order(hessian.rows());
+// By Jacobi's rotations, which converge quadratically. Eigen's solver is very slow to compile.
+void add_eigenvalues(Matrix hessian, Diagnostics& out) {
+  const Eigen::Index size = hessian.rows();
+  Matrix eigenvectors = Matrix::Identity(size, size);
+  for (int sweep = 0; sweep < 50 && !hessian.isDiagonal(0.0); ++sweep) {
+    for (int p = 0; p < size; ++p) {
+      for (int q = 0; q < p; ++q) {
+        Eigen::JacobiRotation<double> rotation;
+        rotation.makeJacobi(hessian, p, q);
+        hessian.applyOnTheLeft(p, q, rotation.adjoint());
+        hessian.applyOnTheRight(p, q, rotation);
+        hessian(p, q) = hessian(q, p) = 0.0;
+        eigenvectors.applyOnTheRight(p, q, rotation);
+      }
+    }
+  }
+  std::vector<int> order(size);
   std::iota(order.begin(), order.end(), 0);
-  const auto& eigenvalues = solver.eigenvalues();
+  const Vector eigenvalues = hessian.diagonal();
   std::sort(order.begin(), order.end(),
             [&](int a, int b) { return abs(eigenvalues[a]) < abs(eigenvalues[b]); });
   for (std::size_t i = 0; i < order.size(); ++i) out.eigenvalues[i] = eigenvalues[order[i]];
-  const Vector weakest = solver.eigenvectors().col(order[0]);
+  const Vector weakest = eigenvectors.col(order[0]);
   out.weakest_direction =
       to_std(weakest.maxCoeff() < -weakest.minCoeff() ? Vector(-weakest) : weakest);
 }
@@ -80,7 +91,7 @@ Diagnostics Fit::diagnostics() const {
   const Peak& point = findings.peaks.empty() ? other : findings.peaks[0];
   if (!point.exists()) return out;
 
-  const Vector usp = values(usp_of(fit, point), size);
+  const Vector usp = usp_of(fit, point);
   out.usp = to_std(usp);
   const Expansion local = in_usps(*fit.model, fit.setting, usp.unaryExpr([](double x) {
     return std::isnan(x) ? 0.0 : (std::isinf(x) ? std::copysign(kFarOut, x) : x);
@@ -93,7 +104,7 @@ Diagnostics Fit::diagnostics() const {
     const Model& holder = peak.holder(*fit.model);
     out.other_maxima.push_back({holder.description().relationship,
                                 peak.loglik + fit.setting.sample->loglik_offset,
-                                to_std(values(usp_of(fit, peak), size))});
+                                to_std(usp_of(fit, peak))});
   }
   return out;
 }
@@ -106,8 +117,8 @@ LogLikelihood loglik_at(const Data& data, Relationship relationship, Distributio
     throw std::invalid_argument("Give " + std::to_string(model.size()) +
                                 " USPs, in the order of usp_names.");
   }
-  const Expansion local = in_usps(model, {&Access::of(data).sample, distribution},
-                                  Eigen::Map<const Eigen::VectorXd>(usp.data(), model.size()));
+  const Expansion local =
+      in_usps(model, {&Access::of(data).sample, distribution}, vector_at(usp.data(), usp.size()));
   return {local.value, to_std(local.gradient), to_table(local.hessian)};
 }
 

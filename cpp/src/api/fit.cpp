@@ -4,38 +4,10 @@
 
 #include "estimation/predictions.hpp"
 #include "estimation/state.hpp"
-#include "estimation/words.hpp"
 
 namespace runout {
 
 using namespace detail;
-
-std::vector<std::string_view> detail::names_of(const Model& model) {
-  std::vector<std::string_view> names;
-  for (const Parameter& parameter : model.description().parameters) names.push_back(parameter.name);
-  return names;
-}
-
-int detail::parameter_index(const Model& model, std::string_view name) {
-  for (int i = 0; i < model.size(); ++i) {
-    if (model.description().parameters[i].name == name) return i;
-  }
-  throw std::invalid_argument(unknown_parameter(name, names_of(model)));
-}
-
-void FitState::require_estimate() const {
-  if (estimate.trouble != Trouble::none) throw FitError(Access::make_fit(*this).message());
-}
-
-Curve FitState::curve() const {
-  require_estimate();
-  return {&holder(), &frame(), estimate.best().theta};
-}
-
-Duals FitState::parameters() const {
-  require_estimate();
-  return parameters_at(*model, frame(), holds, estimate.best());
-}
 
 std::string Fit::relationship_name() const {
   return std::string(state_->model->description().name);
@@ -68,13 +40,14 @@ std::optional<Fit> Fit::limit() const {
   simpler.model = best.limit->model;
   simpler.holds = holds_through(*best.limit, state_->holds, best.theta);
   // Where the limit has the same parameter, it is simply fixed there too.
-  const Duals own = simpler.model->parameters(state_->frame(), variables(best.theta));
+  const Duals theta = variables(best.theta);
+  const Duals own = simpler.model->parameters(state_->frame(), theta);
   for (HeldParameter& hold : simpler.holds) {
     if (!hold.is_of(*state_->model)) continue;
     const auto name = state_->model->description().parameters[hold.index()].name;
     for (int i = 0; i < simpler.model->size(); ++i) {
       if (simpler.model->description().parameters[i].name != name ||
-          own[i].value != hold.parameter(best.theta).value)
+          own[i].value != hold.parameter(theta).value)
         continue;
       hold = {*simpler.model, state_->frame(), i, hold.held_value()};
       break;
@@ -118,8 +91,7 @@ std::vector<std::string> Fit::parameter_names() const {
 }
 
 std::vector<double> Fit::parameters() const {
-  const int size = state_->model->size();
-  return to_std(has_estimate() ? values(state_->parameters(), size) : Vector::Constant(size, kNaN));
+  return has_estimate() ? to_std(state_->parameters()) : std::vector(state_->model->size(), kNaN);
 }
 
 // The delta method. A fixed parameter has no variance. One that a limit or a border pins has NaN,
@@ -127,20 +99,21 @@ std::vector<double> Fit::parameters() const {
 Table Fit::covariance() const {
   const int size = state_->model->size();
   if (!has_estimate()) return to_table(Matrix::Constant(size, size, kNaN));
-  const Duals parameters = state_->parameters();
+  const Vector parameters = state_->parameters();
+  const Matrix slopes = state_->parameter_jacobian();
   const Curve curve = state_->curve();
-  Matrix jacobian(size, curve.theta.size());
+  Matrix jacobian = slopes;
   for (int i = 0; i < size; ++i) {
-    for (int j = 0; j < curve.theta.size(); ++j) jacobian(i, j) = parameters[i].gradient[j];
-    if (jacobian.row(i).isZero(0.0) || !std::isfinite(parameters[i].value))
+    if (jacobian.row(i).isZero(0.0) || !std::isfinite(parameters[i]))
       jacobian.row(i).setConstant(kNaN);
   }
-  const Duals own = curve.model->parameters(*curve.frame, variables(curve.theta));
+  const Matrix own = jacobian_of(
+      [&](const Duals& x) { return curve.model->parameters(*curve.frame, x); }, curve.theta);
   for (const Border* border : pinning(*curve.model, curve.model->box(*curve.frame), curve.theta)) {
     const auto pinned = curve.model->description().parameters[border->pins].name;
     for (int i = 0; i < size; ++i) {
       if (state_->model->description().parameters[i].name == pinned ||
-          parameters[i].gradient == own[border->pins].gradient)
+          slopes.row(i) == own.row(border->pins))
         jacobian.row(i).setConstant(kNaN);
     }
   }
@@ -152,8 +125,7 @@ Table Fit::covariance() const {
   for (const HeldParameter& hold : state_->holds) {
     if (hold.is_of(*state_->model)) jacobian.row(hold.index()).setZero();
   }
-  const Matrix half = jacobian.lazyProduct(state_->estimate.covariance);
-  return to_table(half.lazyProduct(jacobian.transpose()));
+  return to_table(propagate(jacobian, state_->estimate.covariance));
 }
 
 std::vector<double> Fit::standard_errors() const {
@@ -164,9 +136,7 @@ std::vector<double> Fit::standard_errors() const {
 }
 
 namespace {
-
 Predictions predictions(const Fit& fit) { return {Access::of(fit).curve(), fit.distribution()}; }
-
 }  // namespace
 
 double Fit::life(double stress, double p) const { return predictions(*this).life(stress, p); }

@@ -6,45 +6,17 @@
 
 #include "estimation/search.hpp"
 #include "estimation/state.hpp"
-#include "estimation/words.hpp"
 #include "simulation/threads.hpp"
 
 namespace runout {
 
 using namespace detail;
 
-Holds detail::holds_of(const Model& model, const Frame& frame,
-                       const std::map<std::string, double>& fixed) {
-  const Description& description = model.description();
-  Holds holds;
-  for (const auto& [key, value] : fixed) {
-    const auto names = names_of(model);
-    const auto index = static_cast<int>(std::find(names.begin(), names.end(), key) - names.begin());
-    if (index == model.size()) {
-      throw std::invalid_argument("Cannot fix '" + key + "': the parameters of " +
-                                  std::string(description.name) + " are " + listed(names) + ".");
-    }
-    const bool positive = description.parameters[index].positive;
-    const bool is_limit = value == 0 && description.zero_of(index) != nullptr;
-    if (!std::isfinite(value) || (positive && value <= 0 && !is_limit)) {
-      throw std::invalid_argument("Cannot fix " + key + " at " + number(value) +
-                                  ": give a finite number" + (positive ? " above zero" : "") +
-                                  ". For a limiting case, fit that relationship.");
-    }
-    if (const ParameterRange range = model.range(frame, index); value < range.lowest) {
-      throw std::invalid_argument("Cannot fix " + key + " at " + number(value) +
-                                  ": a fatigue limit is 0 or more.");
-    }
-    holds.push_back({model, frame, index, value});
-  }
-  return holds;
-}
-
 namespace {
 
 Fit fit_with(Search& search, const Data& data, const Model& model, const Setting& setting,
              const Holds& holds, const std::shared_ptr<const Model>& owner = nullptr) {
-  const bool life_rises = search.life_rises();
+  const bool life_rises = search.life_rises(model);
   return Access::make_fit(
       {data, &model, setting, holds, search.estimate(model, holds), life_rises, owner});
 }

@@ -15,6 +15,19 @@ namespace {
 using namespace detail;
 using Kind = Quantity::Kind;
 
+// One estimate of a bootstrap: its working coordinates for a curve, or else its parameters.
+struct Refit {
+  const Model* model = nullptr;
+  Frame frame;
+  Eigen::VectorXd point;
+
+  double value_of(const Quantity& quantity) const {
+    if (!quantity.is_on_curve()) return point[quantity.index()];
+    const Quantity there = quantity.in(frame).of_model(*model);
+    return there.in_user_units(there.level_at(point));
+  }
+};
+
 // One request: some quantities of a fit, and the intervals so far.
 class Request {
  public:
@@ -55,8 +68,7 @@ class Request {
 
  private:
   double estimated_level(const Quantity& quantity) const {
-    if (!quantity.is_on_curve())
-      return quantity.level_of(state_.parameters()[quantity.index()].value);
+    if (!quantity.is_on_curve()) return quantity.level_of(state_.parameters()[quantity.index()]);
     return quantity.of_model(state_.holder()).level_at(state_.curve().theta);
   }
 
@@ -66,7 +78,7 @@ class Request {
                  quantity.in_user_units(kInfinity)};
     out.lower_flag = out.upper_flag = Bound::open;
     if (!quantity.is_on_curve()) {
-      out.estimate = state_.parameters()[quantity.index()].value;
+      out.estimate = state_.parameters()[quantity.index()];
       return out;
     }
     const Frame& frame = state_.frame();
@@ -81,11 +93,8 @@ class Request {
   }
 
   bool is_known_exactly(const Quantity& quantity) const {
-    return fit_.free_parameters() == 0 ||
-           std::any_of(state_.holds.begin(), state_.holds.end(), [&](const HeldParameter& hold) {
-             return quantity.kind() == Kind::parameter && hold.is_of(*state_.model) &&
-                    hold.index() == quantity.index();
-           });
+    return fit_.free_parameters() == 0 || (quantity.kind() == Kind::parameter &&
+                                           is_held(state_.holds, *state_.model, quantity.index()));
   }
 
   // A side is -1 for the lower end, and 1 for the upper.
@@ -136,15 +145,22 @@ class Request {
   // A refit may have an estimate and yet no value, such as a strength on a curve that turns back.
   // Those are the worst of the refits, so they count against both ends.
   void by_bootstrap() {
-    std::vector<Summary> refits(options_.replicates);
-    Simulation(fit_, plan_of(options_)).refit(0, refits.size(), refits.data(), options_.workers);
+    std::vector<Refit> refits(options_.replicates);
+    const auto keep = [&](std::size_t i, const Refitter& refitter, const Drawn&) {
+      if (!refitter.has_estimate()) return;
+      const Curve curve = refitter.curve();
+      refits[i] = {curve.model, *curve.frame,
+                   quantities_[0].is_on_curve() ? curve.theta : refitter.parameters()};
+    };
+    refit_simulated(state_, Simulator(state_, state_.curve(), plan_of(options_)), 0, refits.size(),
+                    options_.workers, keep);
     refits.erase(std::remove_if(refits.begin(), refits.end(),
-                                [](const Summary& refit) { return std::isnan(refit.loglik); }),
+                                [](const Refit& refit) { return refit.model == nullptr; }),
                  refits.end());
     for (std::size_t i = 0; i < quantities_.size(); ++i) {
       std::vector<double> values;
       values.reserve(refits.size());
-      for (const Summary& refit : refits) values.push_back(value_in(refit, quantities_[i]));
+      for (const Refit& refit : refits) values.push_back(refit.value_of(quantities_[i]));
       for_each_side([&](double side) {
         const double extreme = quantities_[i].in_user_units(side * kInfinity);
         std::vector<double> draws = values;
@@ -157,19 +173,11 @@ class Request {
     }
   }
 
-  double value_in(const Summary& refit, const Quantity& quantity) const {
-    if (!quantity.is_on_curve()) return refit.parameters[quantity.index()];
-    Frame frame;
-    const Curve curve = curve_of(refit, frame, state_.model);
-    const Quantity there = quantity.in(frame).of_model(*curve.model);
-    return there.in_user_units(there.level_at(curve.theta));
-  }
-
   void by_likelihood() {
     Profiler profiler(*state_.model, state_.setting, state_.holds, state_.estimate.findings);
     profiler.spread_seeds(abs(normal_root(1.0)));
     const bool calibrates = options_.method == Method::calibrated;
-    const bool curved = state_.model->size() > kLineSize;
+    const bool curved = state_.model->shapes() > 0;
     std::vector<CriticalRoots> simulated;
     if (calibrates)
       simulated =

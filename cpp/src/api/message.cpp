@@ -1,10 +1,8 @@
 // The verdict on a fit, in an engineer's words.
-#include <algorithm>
 #include <string>
 
 #include "estimation/state.hpp"
 #include "estimation/words.hpp"
-#include "relationships/custom.hpp"
 
 namespace runout {
 namespace {
@@ -17,7 +15,7 @@ constexpr double kIndistinct = 1.353;
 std::string name_of(const Model& model) { return std::string(model.description().name); }
 
 std::string too_few_failures(const FitState& fit) {
-  const int distinct = fit.setting.sample->distinct_failures;
+  const int distinct = fit.setting.sample->distinct_failures(fit.model->size());
   if (distinct == 0) {
     return "There are no failures, so no relationship can be fitted: runouts alone give only lower "
            "bounds on life. "
@@ -50,17 +48,19 @@ std::string edge_meaning(const FitState& fit) {
 
 std::string flat_direction(const FitState& fit) {
   const Description& description = fit.holder().description();
-  if (is_custom(*fit.model)) {
+  if (!fit.model->description().has_line) {
     return "These data cannot tell " +
            std::string(description.parameters[fit.estimate.flat_coordinate].name) +
            ": the likelihood is level in that direction. Check that no parameter is redundant, "
            "try other starting values, or fix a parameter.";
   }
   const int shape = fit.estimate.flat_coordinate - kLineSize;
-  const std::string what =
-      shape < 0 ? "the position and slope of the curve"
-                : "the shape of the curve (" +
-                      std::string(description.usps[description.shape_usps[shape]]) + ")";
+  const std::string what = shape < 0 ? "the position and slope of the curve"
+                           : shape >= fit.holder().shapes()
+                               ? std::string(description.usps[fit.estimate.flat_coordinate])
+                               : "the shape of the curve (" +
+                                     std::string(description.usps[description.shape_usps[shape]]) +
+                                     ")";
   return "These data cannot tell " + what +
          ": the likelihood is level in that direction. Test at more stress levels, fix a "
          "parameter, or fit a simpler relationship.";
@@ -113,7 +113,7 @@ std::string no_estimate(const FitState& fit) {
              " gives some specimen no chance. The curve must be finite at each failure and never "
              "NaN at a runout, and a strength must fall as cycles rise. Try other starting values.";
     case Trouble::stalled:
-      if (is_custom(*fit.model)) {
+      if (!fit.model->description().has_line) {
         return "The search stopped short of a maximum, so there is no estimate to trust. Check "
                "that the curve is smooth, try other starting values, or fix a parameter.";
       }
@@ -154,10 +154,7 @@ std::string Fit::message() const {
                 name_of(*curve.model) +
                 ", which gives the predictions. Report that simpler relationship.";
   for (const Border* border : pinning(*curve.model, curve.model->box(fit.frame()), curve.theta)) {
-    const auto held = [&](const HeldParameter& hold) {
-      return hold.is_of(*curve.model) && hold.index() == border->pins;
-    };
-    if (std::any_of(fit.holds.begin(), fit.holds.end(), held)) continue;
+    if (is_held(fit.holds, *curve.model, border->pins)) continue;
     text += " The likelihood is highest as " + std::string(border->meaning) + ", so " +
             std::string(curve.model->description().parameters[border->pins].name) +
             " is at the end of its range and has no standard error.";

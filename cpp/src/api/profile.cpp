@@ -12,6 +12,13 @@ using namespace detail;
 // The signed root at which the relative likelihood is 0.005.
 constexpr double kRoot = 3.255;
 
+// The best run at a point of the grid, in no more room than it needs.
+struct Summit {
+  double value = -kInfinity;
+  Eigen::VectorXd theta;
+  Eigen::MatrixXd hessian;
+};
+
 Profiler profiler_of(const FitState& fit) {
   fit.require_estimate();
   return {*fit.model, fit.setting, fit.holds, fit.estimate.findings};
@@ -19,12 +26,10 @@ Profiler profiler_of(const FitState& fit) {
 
 Quantity free_quantity(const FitState& fit, std::string_view name) {
   Quantity quantity = Quantity::named(fit, name, true);
-  for (const HeldParameter& hold : fit.holds) {
-    if (quantity.kind() == Quantity::Kind::parameter && hold.is_of(*fit.model) &&
-        hold.index() == quantity.index()) {
-      throw std::invalid_argument(
-          std::string(name) + " is fixed, so it has no profile. Fit the model without fixing it.");
-    }
+  if (quantity.kind() == Quantity::Kind::parameter &&
+      is_held(fit.holds, *fit.model, quantity.index())) {
+    throw std::invalid_argument(
+        std::string(name) + " is fixed, so it has no profile. Fit the model without fixing it.");
   }
   return quantity;
 }
@@ -100,15 +105,17 @@ Table Fit::profile(const ProfileAxis& rows, const std::optional<ProfileAxis>& co
       columns ? held_along(*state_, *columns) : std::vector<Quantity>();
   const auto width = static_cast<std::ptrdiff_t>(columns ? across.size() : 1);
   const std::ptrdiff_t count = static_cast<std::ptrdiff_t>(down.size()) * width;
-  std::vector<Run> runs(count);
+  std::vector<Summit> runs(count);
 
   const auto improve = [&](std::ptrdiff_t i, std::ptrdiff_t way, Held held) {
+    Run best;
     for (const std::ptrdiff_t j : {i - way, width > 1 ? i - (way * width) : -1}) {
-      if (j < 0 || j >= count || runs[j].outcome == Outcome::infeasible) continue;
-      const Run run = profiler.from(held, runs[j].x, &runs[j].local);
-      if (run.value > runs[i].value) runs[i] = run;
+      if (j < 0 || j >= count || runs[j].value == -kInfinity) continue;
+      const Run run = profiler.from(held, runs[j].theta, runs[j].hessian);
+      if (run.value > best.value) best = run;
     }
-    if (way > 0) runs[i] = profiler.best_of_seeds(held, runs[i]);
+    if (way > 0) best = profiler.best_of_seeds(held, best);
+    if (best.value > runs[i].value) runs[i] = {best.value, best.x, best.local.hessian};
   };
   for (const std::ptrdiff_t way : {1, -1}) {
     for (std::ptrdiff_t k = 0; k < count; ++k) {

@@ -6,9 +6,6 @@
 #include <utility>
 
 #include "estimation/predictions.hpp"
-#include "estimation/search.hpp"
-#include "relationships/catalogue.hpp"
-#include "relationships/custom.hpp"
 #include "simulation/refitter.hpp"
 
 namespace runout {
@@ -17,13 +14,13 @@ using namespace detail;
 
 struct Workspace::State {
   State(std::size_t room, const Model& of, Distribution distribution,
-        const WorkspaceOptions& options)
+        const WorkspaceOptions& options, Derivatives derivatives)
       : capacity(room),
         model(of),
         budget{options.max_evaluations},
-        setting{&data.sample, distribution,
-                is_custom(of) ? Derivatives::exact : options.fit.derivatives, &budget},
-        holds(holds_of(model, data.sample.frame, options.fit.fixed)) {
+        setting{&data.sample, distribution, derivatives, &budget},
+        holds(holds_of(model, data.sample.frame, options.fit.fixed)),
+        search(setting) {
     if (capacity == 0 || budget.most < 1)
       throw std::invalid_argument("Give a capacity and max_evaluations of at least 1.");
     for (auto* column : {&data.stress, &data.cycles, &data.weight}) column->reserve(capacity);
@@ -34,6 +31,7 @@ struct Workspace::State {
     }
     // Every search uses the straight line, and a model allocates when it is first asked for.
     basquin();
+    search.reserve(kCatalogue.size());
     forget();
   }
 
@@ -58,7 +56,8 @@ struct Workspace::State {
   }
 
   bool can_have_no_rival() const {
-    if (&model == &basquin()) return holds.empty() && estimate.status() == Status::converged;
+    if (model.description().is_concave)
+      return holds.empty() && estimate.status() == Status::converged;
     return is_worth_starting_from(model, data.sample, holds, estimate);
   }
 
@@ -69,8 +68,7 @@ struct Workspace::State {
     // What stands if a caller's curve throws.
     estimate.trouble = Trouble::stalled;
     if (!climbs_from_last()) {
-      Search search(setting);
-      search.also_start_from(model, last);
+      search.restart(model, last);
       estimate = search.estimate(model, holds);
     }
     if (budget.is_overrun()) {
@@ -89,6 +87,7 @@ struct Workspace::State {
   Budget budget;
   Setting setting;
   Holds holds;
+  Search search;
   // Of the first `fitted` specimens.
   Estimate estimate;
   std::size_t fitted = 0;
@@ -101,11 +100,13 @@ Workspace::Workspace(std::size_t capacity, Relationship relationship, Distributi
                      const WorkspaceOptions& options)
     : state_(std::make_unique<State>(
           capacity, model_of(relationship, distribution, options.fit.limit_distribution),
-          distribution, options)) {}
+          distribution, options, options.fit.derivatives)) {}
 
+// Its own derivatives are finite differences already.
 Workspace::Workspace(std::size_t capacity, const CustomRelationship& relationship,
                      Distribution distribution, const WorkspaceOptions& options)
-    : state_(std::make_unique<State>(capacity, *Access::of(relationship), distribution, options)) {
+    : state_(std::make_unique<State>(capacity, *Access::of(relationship), distribution, options,
+                                     Derivatives::exact)) {
   state_->owner = Access::of(relationship);
 }
 
@@ -156,12 +157,10 @@ double Workspace::parameter(std::string_view name) const {
   const int index = parameter_index(state.model, name);
   if (!has_estimate()) return kNaN;
   const Frame& frame = state.data.sample.frame;
-  return parameters_at(state.model, frame, state.holds, state.estimate.best())[index].value;
+  return parameters_at(state.model, frame, state.holds, state.estimate.best())[index];
 }
 
 namespace {
-
-constexpr const char* kNoRefit = "Nothing has been fitted yet: add specimens, and call refit.";
 
 template <class State>
 Predictions predictions(const Workspace& workspace, const State& state) {
@@ -185,7 +184,8 @@ double Workspace::cdf(double stress, double cycles) const {
 
 Fit Workspace::to_fit() const {
   const State& state = *state_;
-  if (state.fitted == 0) throw FitError(kNoRefit);
+  if (state.fitted == 0)
+    throw FitError("Nothing has been fitted yet: add specimens, and call refit.");
   const auto fitted = [&](auto column) {
     column.resize(state.fitted);
     return column;
@@ -197,7 +197,7 @@ Fit Workspace::to_fit() const {
   Holds holds;
   for (const HeldParameter& hold : state.holds) holds.push_back(hold.in(setting.sample->frame));
   return Access::make_fit({data, &state.model, setting, holds, state.estimate,
-                           Search(setting).life_rises(), state.owner});
+                           Search(setting).life_rises(state.model), state.owner});
 }
 
 }  // namespace runout

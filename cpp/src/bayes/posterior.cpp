@@ -44,7 +44,7 @@ struct PosteriorDensity::State {
   const FitState& fit;
   std::vector<Prior> priors;
   std::vector<int> subjects;
-  bool needs_parameters = false;
+
   // The optimiser's box, and the domain: that box, open towards each limit.
   Box box, domain;
 
@@ -66,7 +66,6 @@ struct PosteriorDensity::State {
       if (prior.logarithm && prior.of.empty())
         throw std::invalid_argument("A USP may be negative, so it has no logarithm.");
       subjects.push_back(subject_of(prior, fit.model->description()));
-      needs_parameters = needs_parameters || subjects.back() >= 0;
     }
     for (const Limit& limit : fit.model->description().limits) {
       if (limit.face.side == Face::lower) {
@@ -78,61 +77,66 @@ struct PosteriorDensity::State {
   }
 
   int size() const { return fit.model->size(); }
-  Duals variables_at(const double* usp) const {
-    return variables(Eigen::Map<const Eigen::VectorXd>(usp, size()));
-  }
+  Duals variables_at(const double* usp) const { return variables(vector_at(usp, size())); }
   Duals theta_of(const Duals& usp) const {
     return fit.model->from_usp(fit.frame(), fit.setting.distribution, usp);
   }
   // Where the box stops just short of a limit, the curve beyond is that on its face.
   Vector curve_at(const double* usp) const {
-    return box.clamp(values(theta_of(variables_at(usp)), size()));
+    return box.clamp(values(theta_of(variables_at(usp))));
   }
   double loglik(const Sample& sample, const Vector& theta) const {
     return fit.model->loglik(sample, fit.setting.distribution, theta) + sample.loglik_offset;
   }
 
-  // What each prior is on, as a function of the USPs.
-  Duals subjects_at(const Duals& usp, const Duals& theta) const {
-    Duals result = usp;
-    const Duals parameters = needs_parameters ? fit.model->parameters(fit.frame(), theta) : usp;
-    for (int i = 0; i < size(); ++i) {
-      if (subjects[i] >= 0) result[i] = parameters[subjects[i]];
-      if (subjects[i] == kSHigh) result[i] = exp(fit.frame().log_s_max + usp[0] + exp(usp[1]));
-      if (priors[i].logarithm) result[i] = log(result[i]);
-    }
-    return result;
+  // What prior i is on, to second order in the USPs.
+  void subject_at(int i, const Vector& at, Expansion& out) const {
+    const auto formula = [&](const Duals& usp) {
+      const Dual g = subjects[i] == kUsp ? usp[i]
+                     : subjects[i] == kSHigh
+                         ? exp(fit.frame().log_s_max + usp[0] + exp(usp[1]))
+                         : fit.model->parameters(fit.frame(), theta_of(usp))[subjects[i]];
+      return priors[i].logarithm ? log(g) : g;
+    };
+    differentiate(formula, at, out);
   }
 
   // A prior on g in place of USP i has the density p(g) |∂g/∂usp_i|: the Jacobian is triangular.
-  double add_priors(const Duals& usp, const Duals& theta, Vector& gradient) const {
-    const Duals subject = subjects_at(usp, theta);
+  double add_priors(const Vector& usp, Vector& gradient) const {
     double total = 0.0;
+    Expansion g;
     for (int i = 0; i < size(); ++i) {
-      const Dual& g = subject[i];
-      const auto [value, slope] = log_prior(priors[i], g.value);
-      total += value + (subjects[i] == kUsp ? 0.0 : log(abs(g.gradient[i])));
-      for (int j = 0; j < size(); ++j)
-        gradient[j] += (slope * g.gradient[j]) + (g.hessian[jet::pair(i, j)] / g.gradient[i]);
+      if (subjects[i] != kUsp) subject_at(i, usp, g);
+      const auto [value, slope] = log_prior(priors[i], subjects[i] == kUsp ? usp[i] : g.value);
+      total += value;
+      if (subjects[i] == kUsp) {
+        gradient[i] += slope;
+      } else {
+        total += log(abs(g.gradient[i]));
+        gradient += (slope * g.gradient) + (g.hessian.col(i) / g.gradient[i]);
+      }
     }
     return total;
   }
 
-  double log_density(const double* at, bool differentiate, Vector& gradient) const {
-    const Duals usp = variables_at(at);
-    const Duals theta = theta_of(usp);
-    const Vector point = values(theta, size());
+  double log_density(const Vector& usp, bool with_gradient, Vector& gradient) const {
+    Vector point;
+    const auto formula = [&](const Duals& x) {
+      Duals theta = theta_of(x);
+      point = values(theta);
+      return theta;
+    };
+    const Matrix jacobian = jacobian_of(formula, usp);
     if (!point.allFinite() || point != domain.clamp(point)) return -kInfinity;
     const Vector inside = box.clamp(point);
     const Sample& sample = *fit.setting.sample;
-    const double prior = add_priors(usp, theta, gradient);
-    if (!differentiate) return prior + loglik(sample, inside);
+    const double prior = add_priors(usp, gradient);
+    if (!with_gradient) return prior + loglik(sample, inside);
 
     Expansion local;
     fit.model->loglik(sample, fit.setting.distribution, inside, local);
     for (int k = 0; k < size(); ++k) {
-      if (inside[k] != point[k]) continue;
-      for (int j = 0; j < size(); ++j) gradient[j] += local.gradient[k] * theta[k].gradient[j];
+      if (inside[k] == point[k]) gradient += local.gradient[k] * jacobian.row(k).transpose();
     }
     return prior + local.value + sample.loglik_offset;
   }
@@ -146,7 +150,7 @@ std::size_t PosteriorDensity::size() const { return state_->priors.size(); }
 
 double PosteriorDensity::operator()(const double* usp, double* gradient) const {
   Vector slope = Vector::Zero(state_->size());
-  double value = state_->log_density(usp, gradient != nullptr, slope);
+  double value = state_->log_density(vector_at(usp, size()), gradient != nullptr, slope);
   if (!std::isfinite(value) || !slope.allFinite()) {
     value = -kInfinity;
     slope.setZero();
@@ -157,11 +161,11 @@ double PosteriorDensity::operator()(const double* usp, double* gradient) const {
 
 Table PosteriorDensity::prior_information(const double* at) const {
   const int count = state_->size();
-  const Duals usp = state_->variables_at(at);
-  const Duals subject = state_->subjects_at(usp, state_->theta_of(usp));
+  Expansion subject;
   Matrix rows(count, count);
   for (int i = 0; i < count; ++i) {
-    for (int j = 0; j < count; ++j) rows(i, j) = subject[i].gradient[j] / state_->priors[i].scale;
+    state_->subject_at(i, vector_at(at, size()), subject);
+    rows.row(i) = subject.gradient / state_->priors[i].scale;
   }
   return to_table(rows.transpose().lazyProduct(rows));
 }
@@ -221,8 +225,7 @@ int detail::RotatedDensity::evaluate(std::size_t size, const double* x, double* 
                                      double* value, void* self) noexcept {
   const auto& [density, origin, axes] = *static_cast<const RotatedDensity*>(self);
   if (size != density.size() || size != origin.size() || size != axes.size()) return 1;
-  std::array<double, kMaxSize> usp{};
-  std::array<double, kMaxSize> slope{};
+  std::array<double, kMaxSize> usp, slope;
   for (std::size_t i = 0; i < size; ++i) {
     if (axes[i].size() != size) return 1;
     usp[i] = origin[i];

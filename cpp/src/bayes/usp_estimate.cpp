@@ -9,11 +9,6 @@ namespace {
 
 using namespace detail;
 
-Vector usp_at(const FitState& fit, const Vector& theta) {
-  return values(fit.model->to_usp(fit.frame(), fit.setting.distribution, variables(theta)),
-                fit.model->size());
-}
-
 // By central differences, since the way from a limit's coordinates to the model's has no jets.
 Matrix usp_covariance(const FitState& fit) {
   const Peak& best = fit.estimate.best();
@@ -26,8 +21,7 @@ Matrix usp_covariance(const FitState& fit) {
     Peak below = best;
     above.theta[j] += step;
     below.theta[j] -= step;
-    jacobian.col(j) =
-        (usp_at(fit, above.full_theta()) - usp_at(fit, below.full_theta())) / step / 2;
+    jacobian.col(j) = (fit.usp_at(above.full_theta()) - fit.usp_at(below.full_theta())) / step / 2;
   }
   // A shape on a face has no standard error, though its USP may be finite and move with others.
   unsigned unknown = best.limit == nullptr ? 0 : best.limit->idle_usps;
@@ -40,25 +34,23 @@ Matrix usp_covariance(const FitState& fit) {
     if (jet::has(unknown, i) || jacobian.row(i).isZero(0.0) || !jacobian.row(i).allFinite())
       jacobian.row(i).setConstant(kNaN);
   }
-  const Matrix half = jacobian.lazyProduct(covariance);
-  return half.lazyProduct(jacobian.transpose());
+  return propagate(jacobian, covariance);
 }
 
 // The USPs that lead to a limit, or that are infinite on a border where an estimate may lie.
 std::vector<bool> levelling_usps(const FitState& fit) {
   const Description& description = fit.model->description();
   const Box box = fit.model->box(fit.frame());
-  const Vector moderate = usp_at(fit, fit.estimate.best().full_theta()).unaryExpr([](double x) {
+  const Vector moderate = fit.usp_at(fit.estimate.best().full_theta()).unaryExpr([](double x) {
     return std::isfinite(x) ? x : 0.0;
   });
   const Vector inside =
-      values(fit.model->from_usp(fit.frame(), fit.setting.distribution, variables(moderate)),
-             moderate.size());
+      values(fit.model->from_usp(fit.frame(), fit.setting.distribution, variables(moderate)));
   std::vector<bool> result(description.usps.size(), false);
   const auto mark_infinite_on = [&](const Face& face) {
     Vector theta = inside;
     theta[face.coordinate] = face.bound(box);
-    const Vector usp = usp_at(fit, theta);
+    const Vector usp = fit.usp_at(theta);
     for (int i = 0; i < usp.size(); ++i) result[i] = result[i] || std::isinf(usp[i]);
   };
   for (const Limit& limit : description.limits) {

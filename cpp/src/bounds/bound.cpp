@@ -3,13 +3,24 @@
 #include <algorithm>
 #include <cmath>
 
-#include "relationships/custom.hpp"
-
 namespace runout::detail {
 namespace {
 
 // Newton's last step, from this near in the signed root, leaves an error of about its square.
 constexpr double kNear = 2e-3;
+// It is taken only if it moves the level by less than this share.
+constexpr double kShortStep = 1e-3;
+// From this near, no step is needed.
+constexpr double kExact = 1e-7;
+// A rival maximum takes over if its signed root is smaller by this much.
+constexpr double kRivalMargin = 3e-5;
+constexpr int kMostSteps = 300, kStepsBetweenRivals = 12;
+// Newton's method gives way to bisection if a step leaves more than this share of the miss.
+constexpr double kSlow = 0.7;
+// Points within so many strides belong to one maximum.
+constexpr double kAlike = 0.7;
+// A parameter this small is approaching zero, and a hint this far off in level has lost its way.
+constexpr double kVanishing = 1e-9, kGreatSurprise = 0.01;
 
 // The walk's steps are measured in asinh(level), so that it can reach any level in a few.
 double stepped(double level, double step) { return std::sinh(std::asinh(level) + step); }
@@ -42,8 +53,8 @@ class Walk {
     } else if (has_hint && beyond(trial, inside_) && beyond(extreme_, trial)) {
       const double guess = trial + hint->surprise;
       End end = walk(beyond(guess, inside_) && beyond(extreme_, guess) ? guess : trial, hint->theta,
-                     hint->local ? &*hint->local : nullptr);
-      if (abs(end.level - trial) < 0.01) end.surprise = end.level - trial;
+                     hint->hessian);
+      if (abs(end.level - trial) < kGreatSurprise) end.surprise = end.level - trial;
       return end;
     } else {
       const double error = profiler_.standard_error(hold(inside_), inside_theta_);
@@ -101,12 +112,13 @@ class Walk {
   bool is_vanishing() const {
     const double size = abs(inside_);
     return quantity_.kind() == Quantity::Kind::parameter && size > 1e-250 && size < 0.1 &&
-           (size < 1e-9 || inside_sensitivity_ < 300.0 * size);
+           (size < kVanishing || inside_sensitivity_ < 300.0 * size);
   }
 
   double halfway() const {
     if (is_vanishing()) {
-      if ((inside_ < 0) != (outside_ < 0)) return (abs(inside_) < 1e-9 ? 1e-9 : 1e-3) * inside_;
+      if ((inside_ < 0) != (outside_ < 0))
+        return (abs(inside_) < kVanishing ? kVanishing : 1e-3) * inside_;
       if (abs(outside_) < 0.01 * abs(inside_)) return inside_ * sqrt(outside_ / inside_);
     }
     return std::sinh(0.5 * (std::asinh(inside_) + std::asinh(outside_)));
@@ -115,7 +127,8 @@ class Walk {
   // A proposed level, kept between the inside and the outside, and within a stride of the former.
   double restrained(double level) const {
     if (!std::isnan(outside_)) {
-      const bool leaps_zero = abs(inside_) < 1e-9 && is_vanishing() && (level < 0) != (inside_ < 0);
+      const bool leaps_zero =
+          abs(inside_) < kVanishing && is_vanishing() && (level < 0) != (inside_ < 0);
       if (beyond(level, inside_) && beyond(outside_, level) && !leaps_zero) return level;
       return halfway();
     }
@@ -125,65 +138,83 @@ class Walk {
   }
 
   bool is_like_inside(const Vector& theta) const {
-    return profiler_.box().strides_in(theta - inside_theta_) < 0.7;
+    return profiler_.box().strides_in(theta - inside_theta_) < kAlike;
   }
   bool is_pinched() const { return abs(outside_ - inside_) <= 1e-10 * abs(inside_); }
 
-  End walk(double level, const Vector& start, const Expansion* nearby = nullptr) {
+  // Each step holds the quantity at a level, where the signed root falls short by `miss`.
+  End walk(double level, const Vector& start, const Eigen::MatrixXd& nearby = {}) {
     Run run = profiler_.from({&hold(level)}, start, nearby);
-    double last_miss = kInfinity;
-    int overshoots = 0;
-    for (int i = 0; i < 300; ++i) {
+    for (int step = 1; step <= kMostSteps; ++step) {
       const double miss = root_ - root_at(run);
-      if (abs(miss) < kNear || is_pinched() || (miss < 0 && i % 12 == 11)) {
-        // This may be only a local end: a rival maximum may reach farther.
-        Run rival = profiler_.best_of_seeds({&quantity_}, run);
-        if (!is_like_inside(run.x)) {
-          if (const Run kept = profiler_.from({&quantity_}, inside_theta_);
-              kept.value > rival.value)
-            rival = kept;
-        }
-        if (root_at(rival) < std::min(root_at(run), root_ + kNear) - 3e-5) {
-          run = rival;
-          outside_ = kNaN;
-          continue;
-        }
-      }
-      const double multiplier =
-          run.outcome == Outcome::infeasible ? kNaN : run.multipliers[run.multipliers.size() - 1];
-      double sensitivity = root_at(run) / (multiplier * quantity_.slope(run.x));
-      if (!(sensitivity * direction_ > 0)) sensitivity = kNaN;
+      const bool may_end = abs(miss) < kNear || is_pinched();
+      if ((may_end || (miss < 0 && step % kStepsBetweenRivals == 0)) && yield_to_rival(run))
+        continue;
+      const double sensitivity = sensitivity_at(run);
       const double newton = level + (miss * sensitivity);
-      if (abs(miss) < kNear && abs(newton - level) < 1e-3 * (1.0 + abs(level)))
+      if (abs(miss) < kNear && abs(newton - level) < kShortStep * (1.0 + abs(level)))
         return finish(newton, run, sensitivity);
-      if (abs(miss) < 1e-7 || (abs(miss) < kNear && is_pinched()))
+      if (abs(miss) < kExact || (abs(miss) < kNear && is_pinched()))
         return finish(level, run, sensitivity);
       if (is_pinched()) return pinched();
       if (miss < 0) {
         outside_ = level;
-      } else {
-        if (level == extreme_ || has_no_strength(level, run, abs(miss - last_miss)))
-          return unbounded();
-        if (quantity_.kind() == Quantity::Kind::parameter && beyond(level, inside_)) {
-          if (End end = constant_near(run.x); end.flag != Bound::unknown) return end;
-        }
-        inside_ = level;
-        inside_theta_ = run.x;
-        inside_sensitivity_ = abs(sensitivity);
-        if (level == outside_) outside_ = kNaN;
+      } else if (End end = move_inside(level, run, miss, sensitivity); end.flag != Bound::unknown) {
+        return end;
       }
-      const bool slow = !std::isnan(outside_) && abs(miss) > 0.7 * last_miss;
-      last_miss = abs(miss);
-      // That level may have seemed outside only because its run ended on a lower maximum.
-      const bool retry =
-          miss > 0 && !std::isnan(outside_) && !beyond(outside_, newton) && ++overshoots % 3 == 0;
-      level = retry ? outside_ : restrained(slow ? kNaN : newton);
-      // From outside the interval, only while the run has plainly stayed with the same maximum.
-      const bool from_here = miss > 0 || (miss > -0.5 && !slow && is_like_inside(run.x));
-      run = profiler_.from({&hold(level)}, from_here ? run.x : inside_theta_,
-                           from_here ? &run.local : nullptr);
+      level = step_on(run, miss, newton);
     }
     return {};
+  }
+
+  // This may be only a local end: a rival maximum may reach farther, and then replaces `run`.
+  bool yield_to_rival(Run& run) {
+    Run rival = profiler_.best_of_seeds({&quantity_}, run);
+    if (!is_like_inside(run.x)) {
+      if (const Run kept = profiler_.from({&quantity_}, inside_theta_); kept.value > rival.value)
+        rival = kept;
+    }
+    if (!(root_at(rival) < std::min(root_at(run), root_ + kNear) - kRivalMargin)) return false;
+    run = rival;
+    outside_ = kNaN;
+    return true;
+  }
+
+  // From the multiplier of the constraint. It is NaN unless the profile falls outwards.
+  double sensitivity_at(const Run& run) const {
+    if (run.outcome == Outcome::infeasible) return kNaN;
+    const double multiplier = run.multipliers[run.multipliers.size() - 1];
+    const double sensitivity = root_at(run) / (multiplier * quantity_.slope(run.x));
+    return sensitivity * direction_ > 0 ? sensitivity : kNaN;
+  }
+
+  // Records a level that is inside the interval. The end is known if nothing lies beyond it.
+  End move_inside(double level, const Run& run, double miss, double sensitivity) {
+    if (level == extreme_ || has_no_strength(level, run, abs(miss - last_miss_)))
+      return unbounded();
+    if (quantity_.kind() == Quantity::Kind::parameter && beyond(level, inside_)) {
+      if (End end = constant_near(run.x); end.flag != Bound::unknown) return end;
+    }
+    inside_ = level;
+    inside_theta_ = run.x;
+    inside_sensitivity_ = abs(sensitivity);
+    if (level == outside_) outside_ = kNaN;
+    return {};
+  }
+
+  // Chooses the next level, and moves `run` there.
+  double step_on(Run& run, double miss, double newton) {
+    const bool slow = !std::isnan(outside_) && abs(miss) > kSlow * last_miss_;
+    last_miss_ = abs(miss);
+    // That level may have seemed outside only because its run ended on a lower maximum.
+    const bool retry =
+        miss > 0 && !std::isnan(outside_) && !beyond(outside_, newton) && ++overshoots_ % 3 == 0;
+    const double level = retry ? outside_ : restrained(slow ? kNaN : newton);
+    // From outside the interval, only while the run has plainly stayed with the same maximum.
+    const bool from_here = miss > 0 || (miss > -0.5 && !slow && is_like_inside(run.x));
+    run = from_here ? profiler_.from({&hold(level)}, run.x, run.local.hessian)
+                    : profiler_.from({&hold(level)}, inside_theta_);
+    return level;
   }
 
   // Where scatter depends on stress, a quantile curve may turn back, or level off far from the
@@ -192,7 +223,7 @@ class Walk {
     if (quantity_.kind() != Quantity::Kind::strength || profiler_.model().description().falls)
       return false;
     return quantity_.slope(run.x) < 0 ||
-           (direction_ * level > 5.0 && change < 0.01 && run.x.size() > kLineSize);
+           (direction_ * level > 5.0 && change < 0.01 && profiler_.model().shapes() > 0);
   }
 
   // Even on a limit, where a shape makes no difference to the curve, it does to a parameter.
@@ -207,13 +238,13 @@ class Walk {
     const Vector& theta = run.x;
     const bool edge = on_edge(profiler_.model(), profiler_.box(), theta) ||
                       (!quantity_.is_on_curve() && is_near_an_edge(theta));
-    return {level, edge ? Bound::edge : Bound::found, theta, abs(sensitivity), run.local};
+    return {level, edge ? Bound::edge : Bound::found, theta, abs(sensitivity), run.local.hessian};
   }
 
   // The profile drops at once from inside the interval to outside. That is a bound only if the
   // domain ends there, or the likelihood has a kink.
   End pinched() const {
-    if (is_custom(profiler_.model())) return {};
+    if (!profiler_.model().description().has_line) return {};
     const Box& box = profiler_.box();
     if ((inside_theta_[0] < 1.0001 * box.lower[0] && inside_theta_[0] > 0) ||
         is_near_an_edge(inside_theta_))
@@ -232,6 +263,8 @@ class Walk {
   double direction_, root_, floor_, extreme_;
   double inside_ = kNaN, outside_ = kNaN, inside_sensitivity_ = kInfinity;
   Vector inside_theta_;
+  double last_miss_ = kInfinity;
+  int overshoots_ = 0;
 };
 
 }  // namespace

@@ -1,8 +1,6 @@
 // One end of a likelihood interval.
 #pragma once
 
-#include <optional>
-
 #include "bounds/profiler.hpp"
 
 namespace runout::detail {
@@ -14,8 +12,8 @@ struct End {
   Vector theta;
   // The change in the level for a unit change in the signed root.
   double sensitivity = kNaN;
-  // The likelihood near `theta`, if it is known.
-  std::optional<Expansion> local = std::nullopt;
+  // The Hessian near `theta`, or empty. Ends are kept by the thousand, so it is no Matrix.
+  Eigen::MatrixXd hessian = {};
   // How far the level lay from that of its hint. The next will be off by about as much.
   double surprise = 0.0;
 };

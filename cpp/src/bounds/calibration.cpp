@@ -1,6 +1,7 @@
 #include "bounds/calibration.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <iterator>
 #include <map>
@@ -8,8 +9,6 @@
 
 #include "bounds/profiler.hpp"
 #include "simulation/refitter.hpp"
-#include "simulation/simulator.hpp"
-#include "simulation/threads.hpp"
 
 namespace runout::detail {
 namespace {
@@ -151,21 +150,19 @@ std::vector<CriticalRoots> calibrate(const FitState& fit, const Vector& truth,
   }
   std::vector<std::vector<double>> roots(knots.size(), std::vector<double>(replicates, kNaN));
   std::atomic<int> without_estimate = 0;
-  in_parallel(replicates, options.workers, [&] {
-    return [&, refitter = Refitter(fit),
-            room = Drawn(simulator.stress().size())](std::size_t i) mutable {
-      if (!refitter.fit(simulator.draw(i, room))) {
-        ++without_estimate;
-        return;
-      }
-      const Profiler profiler(*fit.model, refitter.setting(), refitter.holds(),
-                              refitter.estimate().findings);
-      for (std::size_t k = 0; k < knots.size(); ++k) {
-        if (std::isfinite(knots[k].value(truth)))
-          roots[k][i] = signed_root(profiler, knots[k].in(refitter.setting().sample->frame));
-      }
-    };
-  });
+  const auto profile = [&](std::size_t i, const Refitter& refitter, const Drawn&) {
+    if (!refitter.has_estimate()) {
+      ++without_estimate;
+      return;
+    }
+    const Profiler profiler(*fit.model, refitter.setting(), refitter.holds(),
+                            refitter.estimate().findings);
+    for (std::size_t k = 0; k < knots.size(); ++k) {
+      if (std::isfinite(knots[k].value(truth)))
+        roots[k][i] = signed_root(profiler, knots[k].in(refitter.setting().sample->frame));
+    }
+  };
+  refit_simulated(fit, simulator, 0, replicates, options.workers, profile);
 
   std::vector<CriticalRoots> at_knots;
   at_knots.reserve(roots.size());

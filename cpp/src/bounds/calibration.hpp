@@ -5,21 +5,11 @@
 // a curve under the same test plan, refitted, and profiled at that curve's true value.
 #pragma once
 
-#include <vector>
-
+#include "bounds/order_statistic.hpp"
 #include "bounds/quantity.hpp"
 #include "runout/batch.hpp"
 
 namespace runout::detail {
-
-// A quantile of some draws, with its Monte Carlo standard error.
-struct Estimated {
-  double value = kNaN, error = kNaN;
-};
-
-// The order statistic that cuts off the fraction `p` of the draws that are not NaN, rounded away
-// from the middle. It is NaN if they are too few. Sorts `draws`, and drops the NaN.
-Estimated order_statistic(std::vector<double>& draws, double p);
 
 struct CriticalRoots {
   Estimated lower, upper;

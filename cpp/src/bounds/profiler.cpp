@@ -3,15 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "estimation/starts.hpp"
-#include "relationships/custom.hpp"
-
 namespace runout::detail {
 
 Profiler::Profiler(const Model& model, const Setting& setting, const Holds& holds,
                    const Findings& findings)
     : model_(model),
-      setting_(setting),
+
       likelihood_(model, setting),
       problem_(problem_of(likelihood_, holds)) {
   for (const Peak& peak : findings.peaks)
@@ -22,14 +19,14 @@ Profiler::Profiler(const Model& model, const Setting& setting, const Holds& hold
 
 // Each edge of the domain may have a maximum of its own, where the search kept only the highest.
 void Profiler::spread_seeds(double root) {
-  if (model_.size() == kLineSize || is_custom(model_)) return;
+  if (model_.is_straight() || !model_.description().has_line) return;
   for (const Limit& limit : model_.description().limits) {
     if (limit.face.coordinate >= kLineSize && limit.face.holds(box(), seeds_[0].theta))
       add_start_off(limit.face, root);
   }
   const double depth = 6.0 + (0.5 * root * root);
-  ShortList<Seed, 27> starts;
-  for (const Vector& shape : shape_grid(box())) {
+  ShortList<Seed, kMostGridShapes> starts;
+  for (const Vector& shape : shape_grid(likelihood_)) {
     const Vector theta = settle(likelihood_, seeds_[0].theta, shape);
     const double loglik = likelihood_.value(theta);
     if (loglik > maximum() - depth) starts.push_back({theta, loglik, Seed::start});
@@ -66,18 +63,18 @@ void Profiler::add_start_off(const Face& face, double root) {
 }
 
 // Far from the data, a quantity can have several extremes over even an elliptical region. The last
-// two axes are those that change the shapes, with the line following.
+// two axes before the effects are those that change the shapes, with the line following.
 void Profiler::add_probes(double root) {
   const Matrix directions = axes_at(seeds_[0].theta);
-  const Eigen::Index last = directions.cols() - 1;
+  const Eigen::Index last = directions.cols() - 1 - model_.description().effects;
   if (last < 1 || !problem_.constraints.empty()) return;
-  constexpr int kProbes = 12;
+
   for (int i = 0; i < kProbes; ++i) {
     const double angle = 6.283185307179586 * i / kProbes;
     const Vector way =
         (std::cos(angle) * directions.col(last)) + (std::sin(angle) * directions.col(last - 1));
     const Vector theta = box().clamp(seeds_[0].theta + (root * way));
-    const Vector settled = settle(likelihood_, theta, theta.tail(theta.size() - kLineSize));
+    const Vector settled = settle(likelihood_, theta, model_.shape_of(theta));
     seeds_.push_back({settled, likelihood_.value(settled), Seed::probe});
   }
 }
@@ -109,9 +106,9 @@ Vector Profiler::regular_point(const Quantity& quantity, const Vector& theta) co
   Vector point = off_faces(theta);
   const auto& limits = model_.description().limits;
   if (limits.empty()) return point;
-  Vector target = with_shape(point, model_.description().shapes[0]);
-  if (limits[0].model->size() == kLineSize) {
-    target = limits[0].embed(line_of(point));
+  Vector target = model_.reshaped(point, model_.description().shapes[0]);
+  if (limits[0].model->is_straight()) {
+    target = limits[0].embed(limits[0].model->reshaped(point, {}));
   } else {
     target[0] = std::max(target[0], 1.0);
   }
@@ -119,15 +116,16 @@ Vector Profiler::regular_point(const Quantity& quantity, const Vector& theta) co
   return point;
 }
 
-Run Profiler::from(Held held, const Vector& start, const Expansion* nearby) const {
+Run Profiler::from(Held held, const Vector& start, const Eigen::MatrixXd& nearby) const {
   Problem problem = problem_;
   Vector point = start;
   for (const Quantity* quantity : held) {
-    if (!problem.constraints.push_back(quantity)) return {};
+    if (!problem.constraints.try_push(quantity)) return {};
     point = quantity->nearly_meeting(regular_point(*quantity, point));
   }
   NewtonOptions options;
-  options.nearby = nearby;
+  const Matrix hessian = nearby;
+  if (hessian.size() > 0) options.nearby = &hessian;
   options.iterations = 40;
   return maximise(problem, point, options);
 }

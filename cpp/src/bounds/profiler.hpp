@@ -4,6 +4,7 @@
 #include <initializer_list>
 
 #include "bounds/quantity.hpp"
+#include "estimation/starts.hpp"
 
 namespace runout::detail {
 
@@ -20,6 +21,12 @@ class Profiler {
     enum Kind { peak, start, probe } kind;
   };
 
+  // The peaks and the edge; a start off each limit; each shape of the grid, and the peak that it
+  // leads to; and two rings of probes.
+  static constexpr int kProbes = 12;
+  using Seeds =
+      ShortList<Seed, kMostPeaks + 1 + kMostLimits + (2 * kMostGridShapes) + (2 * kProbes)>;
+
   Profiler(const Model& model, const Setting& setting, const Holds& holds,
            const Findings& findings);
 
@@ -30,10 +37,10 @@ class Profiler {
   const Box& box() const { return likelihood_.box(); }
   double maximum() const { return seeds_[0].loglik; }
   // The estimate comes first.
-  const ShortList<Seed, 72>& seeds() const { return seeds_; }
+  const Seeds& seeds() const { return seeds_; }
 
-  // The nearest local maximum to `start`.
-  Run from(Held held, const Vector& start, const Expansion* nearby = nullptr) const;
+  // The nearest local maximum to `start`. `nearby` is the Hessian near there, or empty.
+  Run from(Held held, const Vector& start, const Eigen::MatrixXd& nearby = {}) const;
   // The highest of `run` and the runs from those seeds that might beat it.
   Run best_of_seeds(Held held, Run run) const;
 
@@ -57,10 +64,10 @@ class Profiler {
   void add_start_off(const Face& face, double root);
 
   const Model& model_;
-  Setting setting_;
+
   Likelihood likelihood_;
   Problem problem_;
-  ShortList<Seed, 72> seeds_;
+  Seeds seeds_;
 };
 
 }  // namespace runout::detail

@@ -35,11 +35,9 @@ Quantity Quantity::named(const FitState& fit, std::string_view name, bool may_be
   Quantity result(fit, place < size ? Kind::parameter : Kind::usp);
   result.index_ = place % size;
   if (place < size) {
-    const Dual estimate = fit.parameters()[place];
-    const Vector gradient =
-        Eigen::Map<const Eigen::VectorXd>(estimate.gradient.data(), fit.estimate.covariance.rows());
-    const double error = sqrt(gradient.dot(fit.estimate.covariance.lazyProduct(gradient)));
-    const double unit = std::hypot(estimate.value, error);
+    const double error =
+        sqrt(propagate(fit.parameter_jacobian(), fit.estimate.covariance)(place, place));
+    const double unit = std::hypot(fit.parameters()[place], error);
     result.scale_ = {description.parameters[place].positive,
                      std::isnormal(unit) ? std::min(unit, 1.0) : 1.0};
     if (const double top = fit.model->range(fit.frame(), place).highest; top < kInfinity)
@@ -90,9 +88,9 @@ Quantity Quantity::of_model(const Model& model) const {
   return result;
 }
 
-Dual Quantity::named_level(const Vector& theta) const {
-  if (kind_ == Kind::usp) return model_->to_usp(*frame_, distribution_, variables(theta))[index_];
-  return scale_(model_->parameters(*frame_, variables(theta))[index_]);
+Dual Quantity::named_level(const Duals& theta) const {
+  if (kind_ == Kind::usp) return model_->to_usp(*frame_, distribution_, theta)[index_];
+  return scale_(model_->parameters(*frame_, theta)[index_]);
 }
 
 // Near zero, the constraint on a parameter is made relative to the value that it is held at.
@@ -100,10 +98,10 @@ ParameterScale Quantity::held_scale() const {
   return {scale_.positive, level_ == 0 ? scale_.unit : scale_.unit * std::min(abs(level_), 1.0)};
 }
 
-Dual Quantity::shortfall(const Vector& theta) const {
+Dual Quantity::shortfall(const Duals& theta) const {
   if (kind_ == Kind::usp || scale_.positive) return level_ - named_level(theta);
   return held_scale()(scale_.inverse(level_)) -
-         held_scale()(model_->parameters(*frame_, variables(theta))[index_]);
+         held_scale()(model_->parameters(*frame_, theta)[index_]);
 }
 
 double Quantity::level_at(const Vector& theta) const {
@@ -116,7 +114,7 @@ double Quantity::level_at(const Vector& theta) const {
     case Kind::probability:
       return curve.at(point_.s, point_.u).z;
     default:
-      return named_level(theta).value;
+      return named_level(variables(theta)).value;
   }
 }
 
@@ -156,8 +154,8 @@ double Quantity::level_of(double in_user_units) const {
 }
 
 // A straight line lies on every limit, as the limit's own limit.
-ShortList<double, 8> Quantity::limiting_values(const Box& box, const Vector& theta) const {
-  ShortList<double, 8> result;
+std::vector<double> Quantity::limiting_values(const Box& box, const Vector& theta) const {
+  std::vector<double> result;
   const auto add = [&](const Dual& parameter) {
     if (parameter.value == 0 || std::isinf(parameter.value)) result.push_back(parameter.value);
   };
@@ -178,19 +176,20 @@ ShortList<double, 8> Quantity::limiting_values(const Box& box, const Vector& the
 }
 
 double Quantity::value(const Vector& theta) const {
-  if (!is_on_curve()) return shortfall(theta).value;
+  if (!is_on_curve()) return shortfall(variables(theta)).value;
   const auto [s, u, z] = point();
-  const auto overload = model_->overload(*frame_, theta, s, u, z);
-  const double excess = overload ? overload->value : model_->z(*frame_, theta, s, u) - z;
+  Expansion overload;
+  const double excess = model_->overload(*frame_, theta, s, u, z, overload)
+                            ? overload.value
+                            : model_->z(*frame_, theta, s, u) - z;
   return kind_ == Kind::probability ? -excess : excess;
 }
 
 void Quantity::expand(const Vector& theta, Expansion& out) const {
-  if (!is_on_curve()) return unpack(shortfall(theta), theta.size(), out);
+  if (!is_on_curve())
+    return differentiate([&](const Duals& x) { return shortfall(x); }, theta, out);
   const auto [s, u, z] = point();
-  if (const auto overload = model_->overload(*frame_, theta, s, u, z)) {
-    unpack(*overload, theta.size(), out);
-  } else {
+  if (!model_->overload(*frame_, theta, s, u, z, out)) {
     model_->residual(*frame_, theta, s, u, out);
     out.value -= z;
   }
@@ -198,7 +197,8 @@ void Quantity::expand(const Vector& theta, Expansion& out) const {
 }
 
 double Quantity::slope(const Vector& theta) const {
-  const bool by_overload = is_on_curve() && model_->overload(*frame_, theta, 0.0, 0.0, 0.0);
+  Expansion unused;
+  const bool by_overload = is_on_curve() && model_->overload(*frame_, theta, 0.0, 0.0, 0.0, unused);
   if (kind_ == Kind::life && !by_overload)
     return exp(model_->residual(*frame_, theta, point_.s, level_).log_slope);
   if (kind_ == Kind::parameter && !scale_.positive) {
@@ -215,7 +215,7 @@ Vector Quantity::nearly_meeting(const Vector& theta) const {
   if (kind_ != Kind::usp) return theta;
   Duals usp = model_->to_usp(*frame_, distribution_, variables(theta));
   usp[index_] = level_;
-  const Vector result = values(model_->from_usp(*frame_, distribution_, usp), theta.size());
+  const Vector result = values(model_->from_usp(*frame_, distribution_, usp));
   return result.allFinite() ? result : theta;
 }
 

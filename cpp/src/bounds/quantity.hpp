@@ -41,7 +41,7 @@ class Quantity final : public Function {
   double level_of(double in_user_units) const;
 
   // The constant values that a parameter has on the limits at or next to `theta`.
-  ShortList<double, 8> limiting_values(const Box& box, const Vector& theta) const;
+  std::vector<double> limiting_values(const Box& box, const Vector& theta) const;
 
   // The point (s, u, z) of a quantity on a curve.
   struct Point {
@@ -63,9 +63,9 @@ class Quantity final : public Function {
         model_(fit.model),
         frame_(&fit.frame()),
         distribution_(fit.setting.distribution) {}
-  Dual named_level(const Vector& theta) const;
+  Dual named_level(const Duals& theta) const;
   ParameterScale held_scale() const;
-  Dual shortfall(const Vector& theta) const;
+  Dual shortfall(const Duals& theta) const;
 
   Kind kind_;
   const Model* model_;

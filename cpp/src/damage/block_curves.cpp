@@ -5,8 +5,8 @@
 #include <cmath>
 #include <utility>
 
-#include "estimation/state.hpp"
-#include "math/distributions.hpp"
+#include "damage/limit_damage.hpp"
+#include "estimation/predictions.hpp"
 #include "runout/damage.hpp"
 
 namespace runout {
@@ -14,14 +14,11 @@ namespace detail {
 namespace {
 
 // The standardised residual.
-class FittedCurves final : public BlockCurves {
+class FittedCurves final : public NormalisedCurves {
  public:
   FittedCurves(Fit fit, std::vector<double> stress)
       : fit_(std::move(fit)), curve_(Access::of(fit_).curve()), s_(std::move(stress)) {
-    for (double& each : s_) {
-      require_positive("stress", each);
-      each = frame().s(each);
-    }
+    for (double& each : s_) each = s_of(frame(), each);
   }
 
   std::size_t size() const override { return s_.size(); }
@@ -53,7 +50,7 @@ class FittedCurves final : public BlockCurves {
 // Down there the lines of two stresses cross, at the field's vertical asymptote, and left of it
 // the milder stress would do more damage. So a negative H is held to that of the most severe
 // block, which makes cycles left of the asymptote count one for one.
-class HazardLines final : public BlockCurves {
+class HazardLines final : public NormalisedCurves {
  public:
   HazardLines(std::vector<double> intercept, std::vector<double> slope,
               const std::vector<double>& cycles)
@@ -102,11 +99,8 @@ class HazardLines final : public BlockCurves {
 
 Damage Fit::damage(std::vector<double> stress, std::vector<double> cycles) const {
   // A specimen keeps its limit from block to block, which carrying the residual would ignore.
-  if (limit().value_or(*this).limit_distribution()) {
-    throw std::invalid_argument(
-        "Damage under a random fatigue limit is computed only in Python. Fit a relationship with a "
-        "fixed limit.");
-  }
+  if (limit().value_or(*this).limit_distribution())
+    return {std::make_shared<detail::LimitDamage>(*this, stress), std::move(cycles)};
   return {std::make_shared<detail::FittedCurves>(*this, std::move(stress)), std::move(cycles)};
 }
 

@@ -12,7 +12,7 @@
 namespace runout {
 namespace {
 
-using detail::BlockCurves;
+using detail::NormalisedCurves;
 
 // Below this step in log N, the midpoint rule is more accurate than a difference of two z.
 constexpr double kSmallStep = 1e-4;
@@ -25,7 +25,7 @@ bool is_small(double step, double rise, double z) {
 // The damage so far, as a start and a change, so that the least of changes is not rounded away.
 class State {
  public:
-  State(const BlockCurves& curves, std::size_t reference, double before)
+  State(const NormalisedCurves& curves, std::size_t reference, double before)
       : curves_(curves),
         reference_(reference),
         before_(before),
@@ -82,7 +82,7 @@ class State {
     base_ = curves_.at(block, std::log(before_ + waited_)).z;
   }
 
-  const BlockCurves& curves_;
+  const NormalisedCurves& curves_;
   std::size_t reference_;
   double before_, start_, base_;
   double rise_ = 0.0, waited_ = 0.0;
@@ -96,32 +96,38 @@ void require_cycles(const std::string& what, double value) {
 
 }  // namespace
 
-Damage::Damage(std::shared_ptr<const BlockCurves> curves, std::vector<double> cycles)
+std::vector<double> NormalisedCurves::fractions_failing(const std::vector<double>& cycles) const {
+  State state(*this, 0, 0.0);
+  std::vector<double> fractions(cycles.size());
+  for (std::size_t block = 0; block < cycles.size(); ++block) {
+    state.add(block, cycles[block]);
+    fractions[block] = fraction_failing(state.z());
+  }
+  return fractions;
+}
+
+double NormalisedCurves::gain(const std::vector<double>& cycles, std::size_t reference,
+                              double before, double scale) const {
+  State state(*this, reference, before);
+  for (std::size_t block = 0; block < cycles.size(); ++block)
+    state.add(block, scale * cycles[block]);
+  return std::max(state.gain(), 0.0);
+}
+
+Damage::Damage(std::shared_ptr<const detail::BlockCurves> curves, std::vector<double> cycles)
     : curves_(std::move(curves)), cycles_(std::move(cycles)) {
   if (curves_->size() != cycles_.size()) throw DataError("Give the cycles of each block.");
   const std::string what = "The cycles of a block";
   for (const double each : cycles_) require_cycles(what, each);
 }
 
-std::vector<double> Damage::fraction_failing() const {
-  State state(*curves_, 0, 0.0);
-  std::vector<double> fractions(cycles_.size());
-  for (std::size_t block = 0; block < cycles_.size(); ++block) {
-    state.add(block, cycles_[block]);
-    fractions[block] = curves_->fraction_failing(state.z());
-  }
-  return fractions;
-}
+std::vector<double> Damage::fraction_failing() const { return curves_->fractions_failing(cycles_); }
 
 double Damage::gain(std::size_t reference, double before, double scale) const {
   if (reference >= cycles_.size()) throw DataError("The reference is not a block of the history.");
   require_cycles("before", before);
   require_cycles("scale", scale);
-  State state(*curves_, reference, before);
-  for (std::size_t block = 0; block < cycles_.size(); ++block) {
-    state.add(block, scale * cycles_[block]);
-  }
-  return std::max(state.gain(), 0.0);
+  return curves_->gain(cycles_, reference, before, scale);
 }
 
 }  // namespace runout

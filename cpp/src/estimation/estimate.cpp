@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "optimize/check.hpp"
-#include "relationships/custom.hpp"
 
 namespace runout::detail {
 namespace {
@@ -16,7 +15,7 @@ Trouble trouble_without_peak(const Model& model, const Box& box, const Findings&
   const Peak& edge = findings.edge;
   if (!edge.exists()) return findings.stalled.exists() ? Trouble::stalled : Trouble::unattainable;
   const Vector theta = edge.full_theta();
-  if (is_custom(model)) {
+  if (!model.description().has_line) {
     const int sigma = model.size() - 1;
     return theta[sigma] <= box.lower[sigma] ? Trouble::no_scatter : Trouble::edge;
   }
@@ -30,8 +29,7 @@ Trouble trouble_without_peak(const Model& model, const Box& box, const Findings&
 const Border* settle_at_zero(const Model& model, const Problem& problem, const Holds& holds,
                              Peak& peak) {
   for (const Border& border : model.description().borders) {
-    const auto pinned = [&](const HeldParameter& hold) { return hold.index() == border.pins; };
-    if (!border.is_limit || std::any_of(holds.begin(), holds.end(), pinned)) continue;
+    if (!border.is_limit || is_held(holds, model, border.pins)) continue;
     if (border.face.holds(problem.box, peak.theta)) return &border;
     const int i = border.face.coordinate;
     const double bound = border.face.bound(problem.box);
@@ -92,8 +90,9 @@ bool on_edge(const Model& model, const Box& box, const Vector& theta) {
   return on_edge(*limit->model, inner, limit->project(theta));
 }
 
-Duals parameters_at(const Model& model, const Frame& frame, const Holds& holds, const Peak& peak) {
-  Duals result = peak.holder(model).parameters(frame, variables(peak.theta));
+Duals parameters_at(const Model& model, const Frame& frame, const Holds& holds, const Peak& peak,
+                    const Duals& theta) {
+  Duals result = peak.holder(model).parameters(frame, theta);
   if (peak.limit != nullptr) result = peak.limit->parameters(result);
   for (const HeldParameter& hold : holds) {
     if (hold.is_of(model)) result[hold.index()] = hold.held_value();
@@ -101,13 +100,16 @@ Duals parameters_at(const Model& model, const Frame& frame, const Holds& holds, 
   return result;
 }
 
+Vector parameters_at(const Model& model, const Frame& frame, const Holds& holds, const Peak& peak) {
+  return values(parameters_at(model, frame, holds, peak, variables(peak.theta)));
+}
+
 Holds holds_through(const Limit& limit, const Holds& holds, const Vector& theta) {
   Holds result;
   for (const HeldParameter& hold : holds) {
     const HeldParameter mapped = hold.through(limit);
-    const auto gradient = mapped.parameter(theta).gradient;
-    if (std::any_of(gradient.begin(), gradient.end(), [](double slope) { return slope != 0.0; }))
-      result.push_back(mapped);
+    const auto formula = [&](const Duals& x) { return Duals{mapped.parameter(x)}; };
+    if (!jacobian_of(formula, theta).isZero(0.0)) result.push_back(mapped);
   }
   return result;
 }
@@ -131,10 +133,11 @@ Findings within(const Limit& limit, const Findings& findings) {
 
 Trouble trouble_in(const Sample& sample, const Model& model, const Holds& holds) {
   const int free = model.size() - static_cast<int>(holds.size());
-  if (sample.distinct_failures < std::max(free, 1)) return Trouble::too_few_failures;
+  if (sample.distinct_failures(std::max(free, 1)) < std::max(free, 1))
+    return Trouble::too_few_failures;
   if (sample.levels < model.description().levels) {
     const bool curve_held = std::any_of(holds.begin(), holds.end(), [&](const HeldParameter& hold) {
-      return model.description().parameters[hold.index()].name.substr(0, 5) != "sigma";
+      return !model.description().parameters[hold.index()].is_scatter;
     });
     if (!curve_held) return Trouble::too_few_levels;
   }

@@ -25,7 +25,9 @@ struct Peak {
   Vector full_theta() const { return limit == nullptr ? theta : limit->embed(theta); }
 };
 
-using Peaks = ShortList<Peak, 12>;
+// Only the highest are kept.
+inline constexpr int kMostPeaks = 12;
+using Peaks = ShortList<Peak, kMostPeaks>;
 
 // Everything that the runs in one model found.
 struct Findings {
@@ -80,8 +82,10 @@ ShortList<const Border*, kMaxSize> pinning(const Model& model, const Box& box, c
 // Whether `theta` is on an edge of the domain.
 bool on_edge(const Model& model, const Box& box, const Vector& theta);
 
-// The model's traditional parameters, as functions of the coordinates of a peak.
-Duals parameters_at(const Model& model, const Frame& frame, const Holds& holds, const Peak& peak);
+// The model's traditional parameters, as a formula in the coordinates of a peak, and their values.
+Duals parameters_at(const Model& model, const Frame& frame, const Holds& holds, const Peak& peak,
+                    const Duals& theta);
+Vector parameters_at(const Model& model, const Frame& frame, const Holds& holds, const Peak& peak);
 
 // Those of `holds` that still bind in a limit's coordinates, at a point that meets them all.
 Holds holds_through(const Limit& limit, const Holds& holds, const Vector& theta);

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "likelihood/model.hpp"
+#include "math/special.hpp"
 #include "optimize/differences.hpp"
 #include "optimize/newton.hpp"
 #include "runout/fit.hpp"
@@ -33,6 +34,7 @@ class Likelihood final : public Function {
   Likelihood(const Model& model, const Setting& setting)
       : model_(model), setting_(setting), box_(model.box(setting.sample->frame)) {}
 
+  const Model& model() const { return model_; }
   const Box& box() const { return box_; }
   int evaluations() const { return evaluations_; }
 
@@ -43,9 +45,9 @@ class Likelihood final : public Function {
 
   void expand(const Vector& theta, Expansion& out) const override {
     if (setting_.derivatives == Derivatives::finite)
-      return Differenced(*this, box_).expand(theta, out);
+      return expand_by_differences(*this, box_, theta, out);
     if (may_evaluate()) return model_.loglik(*setting_.sample, setting_.distribution, theta, out);
-    unpack(Dual(kNaN), theta.size(), out);
+    out = {kNaN, Vector::Zero(theta.size()), Matrix::Zero(theta.size(), theta.size())};
   }
 
   Kink kink_near(const Vector& theta) const override {
@@ -72,10 +74,7 @@ struct ParameterScale {
 
   template <class X>
   X operator()(const X& parameter) const {
-    if (positive) return log(parameter);
-    const X x = parameter / unit;
-    const double slope = 1.0 / std::hypot(1.0, value_of(x));
-    return chain(x, std::asinh(value_of(x)), slope, -value_of(x) * slope * slope * slope);
+    return positive ? X(log(parameter)) : arsinh(parameter / unit);
   }
   double inverse(double t) const { return positive ? exp(t) : unit * std::sinh(t); }
 };
@@ -83,7 +82,6 @@ struct ParameterScale {
 // The constraint that a traditional parameter has a given value.
 class HeldParameter final : public Function {
  public:
-  HeldParameter() = default;
   HeldParameter(const Model& model, const Frame& frame, int index, double value)
       : model_(&model),
         frame_(&frame),
@@ -114,36 +112,42 @@ class HeldParameter final : public Function {
   }
 
   // The parameter itself.
-  Dual parameter(const Vector& theta) const {
+  Dual parameter(const Duals& theta) const {
     const Model& holder = limits_.empty() ? *model_ : *limits_[limits_.size() - 1]->model;
-    Duals parameters = holder.parameters(*frame_, variables(theta));
+    Duals parameters = holder.parameters(*frame_, theta);
     for (std::size_t i = limits_.size(); i > 0; --i)
       parameters = limits_[i - 1]->parameters(parameters);
     return parameters[index_];
   }
 
-  double value(const Vector& theta) const override { return miss(theta).value; }
+  double value(const Vector& theta) const override { return miss(variables(theta)).value; }
   void expand(const Vector& theta, Expansion& out) const override {
-    unpack(miss(theta), theta.size(), out);
+    differentiate([&](const Duals& x) { return miss(x); }, theta, out);
   }
 
  private:
   // A zero that is a face of the box is held as that face, which no other coordinate can mimic.
-  Dual miss(const Vector& theta) const {
+  Dual miss(const Duals& theta) const {
     if (zero_ == nullptr || !limits_.empty()) return scale_(parameter(theta)) - scale_(value_);
-    return variables(theta)[zero_->face.coordinate] - zero_->face.bound(model_->box(*frame_));
+    return theta[zero_->face.coordinate] - zero_->face.bound(model_->box(*frame_));
   }
 
-  const Model* model_ = nullptr;
-  ShortList<const Limit*, 3> limits_;
-  const Frame* frame_ = nullptr;
-  int index_ = 0;
-  double value_ = 0.0;
+  const Model* model_;
+  ShortList<const Limit*, kMostShapes> limits_;
+  const Frame* frame_;
+  int index_;
+  double value_;
   ParameterScale scale_;
-  const Border* zero_ = nullptr;
+  const Border* zero_;
 };
 
 using Holds = ShortList<HeldParameter, kMaxSize>;
+
+inline bool is_held(const Holds& holds, const Model& model, int index) {
+  return std::any_of(holds.begin(), holds.end(), [&](const HeldParameter& hold) {
+    return hold.is_of(model) && hold.index() == index;
+  });
+}
 
 inline Problem problem_of(const Likelihood& likelihood, const Holds& holds) {
   Problem problem{&likelihood, likelihood.box(), {}};

@@ -5,7 +5,6 @@
 
 #include "estimation/starts.hpp"
 #include "relationships/catalogue.hpp"
-#include "relationships/custom.hpp"
 
 namespace runout::detail {
 namespace {
@@ -16,17 +15,19 @@ constexpr double kTie = 2e-7;
 // An edge this much higher than every peak may have drawn the runs past one.
 constexpr double kOverwhelming = 5.0;
 
-int size_of(const Peak& peak) { return static_cast<int>(peak.theta.size()); }
+const Model& straight_of(const Model& model) {
+  return model.description().straight != nullptr ? *model.description().straight : basquin();
+}
 
 bool beats(const Peak& a, const Peak& b) {
-  return a.loglik > b.loglik + (size_of(a) < size_of(b) ? -kTie : kTie);
+  return a.loglik > b.loglik + (a.theta.size() < b.theta.size() ? -kTie : kTie);
 }
 
 void insert(Peaks& peaks, const Peak& peak) {
   for (Peak& known : peaks) {
     if (known.limit == peak.limit && abs(known.loglik - peak.loglik) < 1e-5) return;
   }
-  if (!peaks.push_back(peak)) {
+  if (!peaks.try_push(peak)) {
     if (!beats(peak, peaks[peaks.size() - 1])) return;
     peaks[peaks.size() - 1] = peak;
   }
@@ -72,8 +73,8 @@ double best_of(const Findings& findings) {
 }
 
 // There a curve changes quickly with its shapes, and maxima lie close together.
-bool is_near_a_face(const Box& box, const Vector& theta) {
-  for (int i = kLineSize; i < theta.size(); ++i) {
+bool is_near_a_face(const Model& model, const Box& box, const Vector& theta) {
+  for (int i = kLineSize; i < kLineSize + model.shapes(); ++i) {
     if (std::min(theta[i] - box.lower[i], box.upper[i] - theta[i]) < 0.5 * box.stride[i])
       return true;
   }
@@ -110,13 +111,13 @@ class KnownGround final : public Lookout {
  private:
   const Box& box_;
   const Findings& findings_;
-  ShortList<std::pair<Face, double>, 4> limits_;
+  ShortList<std::pair<Face, double>, kMostLimits> limits_;
 };
 
 }  // namespace
 
-Vector Search::line() {
-  const Findings& findings = explore(basquin());
+Vector Search::line(const Model& model) {
+  const Findings& findings = explore(straight_of(model));
   return findings.peaks.empty() ? least_squares_line(*setting_.sample, setting_.distribution)
                                 : findings.peaks[0].theta;
 }
@@ -152,16 +153,19 @@ void Search::climb(const Model& model, const Likelihood& likelihood, const Vecto
 // Runs start from each of the model's shapes, and from each limit's best point, which they leave if
 // the likelihood rises inwards. A search that is left in doubt tries more.
 Findings& Search::explore(const Model& model) {
-  for (Explored& known : explored_) {
-    if (known.model == &model) return known.findings;
+  auto entry = explored_.begin();
+  for (; entry != explored_.end() && entry->model != nullptr; ++entry) {
+    if (entry->model == &model) return entry->findings;
   }
-  Explored& entry = explored_.emplace_back();
-  entry.model = &model;
-  Findings& findings = entry.findings;
+  if (entry == explored_.end()) entry = explored_.emplace(entry);
+  entry->model = &model;
+  Findings& findings = entry->findings;
+  findings.clear();
   const Description& description = model.description();
   const Likelihood likelihood(model, setting_);
-  const Vector start =
-      &model == &basquin() ? least_squares_line(*setting_.sample, setting_.distribution) : line();
+  const Vector start = model.is_straight()
+                           ? least_squares_line(*setting_.sample, setting_.distribution)
+                           : line(model);
   const auto climb_from = [&](const auto& shapes, const Vector& line) {
     for (const Vector& shape : shapes)
       climb(model, likelihood, settle(likelihood, line, shape), findings);
@@ -176,19 +180,18 @@ Findings& Search::explore(const Model& model) {
       climb(model, likelihood, limit.embed(simpler.peaks[0].theta), findings);
   }
   if (best_of(findings) <= best_limit + kClear ||
-      is_near_a_face(likelihood.box(), findings.peaks[0].theta))
+      is_near_a_face(model, likelihood.box(), findings.peaks[0].theta))
     climb_from(description.further_shapes, start);
   if (findings.edge.loglik > std::max(best_of(findings), best_limit) + kOverwhelming &&
-      model.size() > kLineSize)
-    climb_from(shape_grid(likelihood.box()), start);
-  if (model.size() > kLineSize && has_collapsed(likelihood.box(), findings, best_limit))
-    climb_from(shape_grid(likelihood.box()), vector_of({2.0, 0.0, 2.0}));
+      !model.is_straight())
+    climb_from(shape_grid(likelihood), start);
+  if (!model.is_straight() && has_collapsed(likelihood.box(), findings, best_limit))
+    climb_from(shape_grid(likelihood), vector_of({2.0, 0.0, 2.0}));
   for (const Kink& kink : model.sharpest_kinks(*setting_.sample)) {
-    Vector theta =
-        findings.peaks.empty() ? with_shape(start, description.shapes[0]) : findings.peaks[0].theta;
+    Vector theta = findings.peaks.empty() ? model.reshaped(start, description.shapes[0])
+                                          : findings.peaks[0].theta;
     theta[kink.coordinate] = kink.at;
-    climb(model, likelihood, settle(likelihood, theta, theta.tail(model.size() - kLineSize)),
-          findings);
+    climb(model, likelihood, settle(likelihood, theta, model.shape_of(theta)), findings);
   }
   if (&model == hinted_) climb(model, likelihood, hint_, findings);
   evaluations_ += likelihood.evaluations();
@@ -241,24 +244,24 @@ Findings Search::explore_holding(const Model& model, const Holds& holds) {
   };
   for (const Peak& peak : with_limits(model).peaks) climb_from(peak.full_theta());
   const Vector start =
-      setting_.sample->levels > 1 && line()[0] > 0 ? line() : vector_of({1.0, 0.0, 1.0});
-  for (const Vector& shape : shape_grid(box)) climb_from(settle(likelihood, start, shape));
+      setting_.sample->levels > 1 && line(model)[0] > 0 ? line(model) : vector_of({1.0, 0.0, 1.0});
+  for (const Vector& shape : shape_grid(likelihood)) climb_from(settle(likelihood, start, shape));
   // With fewer failures than the line has coordinates, settling runs away.
-  if (findings.peaks.empty() && setting_.sample->distinct_failures < kLineSize) {
-    for (const Vector& shape : shape_grid(box)) climb_from(with_shape(start, shape));
+  if (findings.peaks.empty() && setting_.sample->distinct_failures(kLineSize) < kLineSize) {
+    for (const Vector& shape : shape_grid(likelihood)) climb_from(model.reshaped(start, shape));
   }
   evaluations_ += likelihood.evaluations();
   return findings;
 }
 
-Estimate Search::estimate_custom(const Model& model, const Holds& holds) {
+Estimate Search::estimate_from_start(const Model& model, const Holds& holds) {
   const Likelihood likelihood(model, setting_);
   Findings findings;
   const auto climb_from = [&](const Vector& start) {
     const Run run = maximise(problem_of(likelihood, holds), start);
     if (run.outcome != Outcome::infeasible) record(model, likelihood.box(), nullptr, run, findings);
   };
-  const Vector start = custom_start(model, *setting_.sample);
+  const Vector start = model.start(*setting_.sample);
   if (&model == hinted_) climb_from(hint_);
   climb_from(start);
   Estimate result = conclude(model, setting_, holds, findings, checks_);
@@ -273,13 +276,13 @@ Estimate Search::estimate(const Model& model, const Holds& holds) {
   Estimate result;
   result.trouble = trouble_in(*setting_.sample, model, holds);
   if (result.trouble != Trouble::none) return result;
-  if (is_custom(model)) return estimate_custom(model, holds);
-  if (holds.empty() && &model != &basquin()) {
+  if (!model.description().has_line) return estimate_from_start(model, holds);
+  if (holds.empty() && !model.is_straight()) {
     // What rules out a straight line rules out the curves that include it.
-    const Findings& straight = explore(basquin());
+    const Findings& straight = explore(straight_of(model));
     if (straight.peaks.empty() && straight.edge.exists()) {
       result.trouble = Trouble::no_scatter;
-    } else if (line()[0] <= model.box(setting_.sample->frame).lower[0]) {
+    } else if (line(model)[0] <= model.box(setting_.sample->frame).lower[0]) {
       result.trouble = Trouble::not_falling;
     }
     if (result.trouble != Trouble::none) return result;

@@ -52,10 +52,11 @@ RUNOUT_FLATTEN Vector least_squares_line(const Sample& sample, Distribution dist
   return vector_of({-slope * gain, standard.mean - (intercept * gain), gain});
 }
 
-Shapes shape_grid(const Box& box) {
-  const auto size = static_cast<int>(box.stride.size()) - kLineSize;
+ShortList<Vector, kMostGridShapes> shape_grid(const Likelihood& likelihood) {
+  const Box& box = likelihood.box();
+  const int size = likelihood.model().shapes();
   const int points = size < 3 ? 5 : 3;
-  Shapes grid;
+  ShortList<Vector, kMostGridShapes> grid;
   for (int index = 0; index < static_cast<int>(std::pow(points, size)); ++index) {
     Vector shape(size);
     for (int i = 0, rest = index; i < size; ++i, rest /= points) {
@@ -72,10 +73,10 @@ Shapes shape_grid(const Box& box) {
 
 Vector settle(const Likelihood& likelihood, const Vector& line, const Vector& shape) {
   Problem problem{&likelihood, likelihood.box(), {}};
-  Vector theta = problem.box.clamp(with_shape(line, shape));
+  Vector theta = problem.box.clamp(likelihood.model().reshaped(line, shape));
   if (shape.size() == 0) return theta;
-  problem.box.lower.tail(shape.size()) = problem.box.upper.tail(shape.size()) =
-      theta.tail(shape.size());
+  for (int i = kLineSize; i < kLineSize + shape.size(); ++i)
+    problem.box.lower[i] = problem.box.upper[i] = theta[i];
 
   // Doubling the scatter brings specimens in from the tails, where Newton's method is slow.
   double value = likelihood.value(theta);

@@ -8,12 +8,13 @@ namespace runout::detail {
 // A Basquin line from least squares on the failures, with enough scatter to reach every specimen.
 Vector least_squares_line(const Sample& sample, Distribution distribution);
 
-// The given shape, with nearly the best line for it. That is a concave problem, so any line serves
-// as its start.
+// The given shape, with nearly the best line and effects for it. That is a concave problem, so any
+// line serves as its start.
 Vector settle(const Likelihood& likelihood, const Vector& line, const Vector& shape);
 
 // Shapes spread evenly over the part of the box where curves differ.
-using Shapes = ShortList<Vector, 27>;
-Shapes shape_grid(const Box& box);
+inline constexpr int kMostGridShapes = 3 * 3 * 3;
+static_assert(kMostShapes == 3);
+ShortList<Vector, kMostGridShapes> shape_grid(const Likelihood& likelihood);
 
 }  // namespace runout::detail

@@ -40,8 +40,13 @@ struct FitState {
   // These throw FitError without an estimate.
   void require_estimate() const;
   Curve curve() const;
-  // The model's traditional parameters, as functions of the holder's coordinates.
-  Duals parameters() const;
+  // The model's traditional parameters, and their derivatives in the holder's coordinates.
+  Vector parameters() const;
+  Matrix parameter_jacobian() const;
+
+  Vector usp_at(const Vector& theta) const {
+    return values(model->to_usp(frame(), setting.distribution, variables(theta)));
+  }
 };
 
 struct Access {

@@ -58,8 +58,8 @@ double Curve::life(double s, double z) const {
 Strength Curve::strength(double u, double z) const {
   const Reach reach = Reach::of_stress(*frame);
   const auto excess = [&](double s) { return model->z(*frame, theta, s, u) - z; };
-  const bool straight = model->description().relationship == Relationship::basquin;
-  if (model->description().falls || (straight && theta[0] > 0)) {
+
+  if (model->description().falls || (model->is_straight() && theta[0] > 0)) {
     return {rising_root(excess, 0.5, reach.lowest, reach.highest, kTolerance)};
   }
   return nearest_rise(excess, reach);

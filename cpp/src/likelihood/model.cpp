@@ -18,10 +18,17 @@ Box make_box(bool falls, std::initializer_list<ShapeRange> shapes) {
   return box;
 }
 
-Vector with_shape(const Vector& theta, const Vector& shape) {
+Vector with_shape(const Vector& theta, std::initializer_list<double> shape) {
   Vector result(kLineSize + shape.size());
-  result.head<kLineSize>() = theta.head<kLineSize>();
-  for (int i = 0; i < shape.size(); ++i) result[kLineSize + i] = shape[i];
+  std::copy(shape.begin(), shape.end(), std::copy_n(theta.data(), kLineSize, result.data()));
+  return result;
+}
+
+Vector Model::reshaped(const Vector& theta, const Vector& shape) const {
+  Vector result = Vector::Zero(size());
+  std::copy_n(shape.data(), shape.size(), std::copy_n(theta.data(), kLineSize, result.data()));
+  if (theta.size() > kLineSize)
+    result.tail(description_.effects) = theta.tail(description_.effects);
   return result;
 }
 

@@ -8,23 +8,29 @@
 // in which the log-likelihood is concave. The rest give the shapes of f and g. Where a USP of Liu
 // and Meeker (2024) runs to infinity to reach a limiting relationship, θ reaches it on a face of a
 // box. So the optimiser lands on a limit exactly, and the gradient there says whether to stay.
+//
+// A curve has at most kJetSize coordinates. A model that wraps one may add effects after the line
+// and the shapes, up to kMaxSize in all. An effect of zero does nothing.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string_view>
 #include <vector>
 
+#include "likelihood/facts.hpp"
 #include "likelihood/sample.hpp"
-#include "math/linear.hpp"
-#include "math/random.hpp"
+#include "math/duals.hpp"
 #include "optimize/problem.hpp"
-#include "runout/names.hpp"
 
 namespace runout::detail {
 
 class Model;
 
 inline constexpr int kLineSize = 3;
+inline constexpr int kMostShapes = kJetSize - kLineSize;
+// Each is a face of the box of a curve.
+inline constexpr int kMostLimits = 2 * kJetSize;
 // The smallest θ0 of a curve that must fall. There the tested stresses move z by a twentieth.
 inline constexpr double kLeastGain = 0.05;
 
@@ -49,10 +55,9 @@ struct Limit {
   const Model* model;
   Face face;
   // From the limit's working coordinates to the full model's, and back.
-  Vector (*embed)(const Vector&);
-  Vector (*project)(const Vector&);
+  std::function<Vector(const Vector&)> embed, project;
   // The full model's traditional parameters, from the limit's.
-  Duals (*parameters)(const Duals&);
+  std::function<Duals(const Duals&)> parameters;
   // The USPs that make no difference on this face, with bit i for USP i.
   unsigned idle_usps = 0;
 };
@@ -72,7 +77,10 @@ struct Border {
 struct Parameter {
   std::string_view name;
   bool positive = false;
+  // It tells of the scatter alone, so holding it says nothing of the curve.
+  bool is_scatter = false;
 };
+inline constexpr Parameter kSigma{"sigma", true, true};
 
 // The values that a parameter can take.
 struct ParameterRange {
@@ -84,10 +92,22 @@ struct Scatters {
   Distribution life, limit;
 };
 
-struct Description {
-  Relationship relationship;
-  std::string_view name;
-  std::vector<Parameter> parameters;
+// A specimen's own fatigue limit and its life, in units of log(stress / S_Low). The log limit is
+// mu + sigma η, and the log of the stress's excess over it is offset - fall u + tau z.
+struct RandomLimit {
+  Distribution distribution;
+  double mu, sigma, offset, fall, tau;
+
+  // The u at which it fails.
+  double life(double log_stress, double z, double eta) const {
+    const double log_share = mu + (sigma * eta) - log_stress;
+    if (log_share >= 0) return kInfinity;
+    return (offset + (tau * z) - log_stress - log(-expm1(log_share))) / fall;
+  }
+};
+
+struct Description : Facts {
+  ShortList<Parameter, kMaxSize> parameters;
   std::vector<std::string_view> usps;
   // For each shape coordinate, the USP that it mostly moves.
   std::vector<int> shape_usps;
@@ -105,6 +125,14 @@ struct Description {
   bool has_spikes = true;
   // The stresses with a failure that it takes to tell the curve.
   int levels = 2;
+  // Whether θ begins with the line. If not, it is the parameters and then log σ, and the search
+  // climbs from the model's `start` alone.
+  bool has_line = true;
+  // Whether the log-likelihood is concave in all of θ, and so has one maximum.
+  bool is_concave = false;
+  // How many coordinates follow the shapes, and the straight line that has the same ones.
+  int effects = 0;
+  const Model* straight = nullptr;
   // Set if the model is for these distributions alone.
   std::optional<Scatters> scatters;
 
@@ -124,7 +152,7 @@ struct Residual {
 
 class Model {
  public:
-  explicit Model(Description description) : description_(std::move(description)) {}
+  Model() = default;
   Model(const Model&) = delete;
   Model& operator=(const Model&) = delete;
   virtual ~Model() = default;
@@ -132,7 +160,15 @@ class Model {
   const Description& description() const { return description_; }
   int size() const { return static_cast<int>(description_.parameters.size()); }
 
+  int shapes() const { return size() - kLineSize - description_.effects; }
+  bool is_straight() const { return description_.has_line && shapes() == 0; }
+  Vector shape_of(const Vector& theta) const { return theta.segment(kLineSize, shapes()); }
+  // The line of `theta` and its effects, if it has any, with the given shape.
+  Vector reshaped(const Vector& theta, const Vector& shape) const;
+
   virtual Box box(const Frame& frame) const = 0;
+  // For a model with no line.
+  virtual Vector start(const Sample&) const { return {}; }
 
   // For the density of u. Add the sample's `loglik_offset` for that of cycles.
   virtual double loglik(const Sample& sample, Distribution distribution,
@@ -153,26 +189,32 @@ class Model {
                         Expansion& out) const = 0;
 
   // For a model whose z is infinite somewhere: how far the point (s, u) lies beyond the z curve.
-  // It has the sign of the residual less z, but is smooth everywhere.
-  virtual std::optional<Dual> overload(const Frame&, const Vector& /*theta*/, double /*s*/,
-                                       double /*u*/, double /*z*/) const {
-    return std::nullopt;
+  // It has the sign of the residual less z, but is smooth everywhere. Others return false.
+  virtual bool overload(const Frame&, const Vector& /*theta*/, double /*s*/, double /*u*/,
+                        double /*z*/, Expansion& /*out*/) const {
+    return false;
   }
 
-  // For a model with a second random variable, whose quantiles are dear: the u at which a specimen
-  // fails, given the first, z, and drawing the second.
-  virtual std::optional<double> draw_life(const Frame&, const Vector& /*theta*/, double /*s*/,
-                                          double /*z*/, RandomStream&) const {
+  virtual std::optional<RandomLimit> random_limit(const Frame&, const Vector& /*theta*/) const {
     return std::nullopt;
   }
 
   // For a parameter that the box confines, other than by its sign.
   virtual ParameterRange range(const Frame&, int /*parameter*/) const { return {}; }
 
-  // The traditional parameters, in the user's units.
+  // The traditional parameters, in the user's units, and the USPs. These are formulas, whose
+  // values and Jacobians duals.hpp gives at any width.
   virtual Duals parameters(const Frame& frame, const Duals& theta) const = 0;
   virtual Duals to_usp(const Frame& frame, Distribution distribution, const Duals& theta) const = 0;
   virtual Duals from_usp(const Frame& frame, Distribution distribution, const Duals& usp) const = 0;
+
+ protected:
+  // For the constructor to fill in.
+  Description& describe(Relationship relationship, std::string_view name) {
+    description_.relationship = relationship;
+    description_.name = description_.short_name = name;
+    return description_;
+  }
 
  private:
   Description description_;
@@ -185,11 +227,8 @@ struct ShapeRange {
 // The box for the line's three coordinates, followed by the given shapes.
 Box make_box(bool falls, std::initializer_list<ShapeRange> shapes);
 
-// The line of `theta`, followed by the given shape coordinates.
-Vector with_shape(const Vector& theta, const Vector& shape);
-inline Vector with_shape(const Vector& theta, std::initializer_list<double> shape) {
-  return with_shape(theta, vector_of(shape));
-}
+// For the limits of a curve: the line of `theta`, followed by the given shape coordinates.
+Vector with_shape(const Vector& theta, std::initializer_list<double> shape);
 inline Vector line_of(const Vector& theta) { return theta.head(kLineSize); }
 
 }  // namespace runout::detail

@@ -56,6 +56,29 @@ auto as_variables(const Values& values) {
   return as_variables<T>(values, std::make_index_sequence<std::tuple_size_v<Values>>());
 }
 
+template <int Size>
+std::array<double, Size> as_array(const Vector& theta) {
+  std::array<double, Size> result;
+  std::copy_n(theta.data(), Size, result.begin());
+  return result;
+}
+
+template <int Size>
+auto variables_of(const Vector& theta) {
+  return as_variables<double>(as_array<Size>(theta));
+}
+
+template <int Size>
+void unpack(const DenseJet<double, Size>& f, Expansion& out) {
+  out.value = f.value;
+  out.gradient.resize(Size);
+  out.hessian.resize(Size, Size);
+  for (int i = 0, k = 0; i < Size; ++i) {
+    out.gradient[i] = f.gradient[i];
+    for (int j = 0; j <= i; ++j, ++k) out.hessian(i, j) = out.hessian(j, i) = f.hessian[k];
+  }
+}
+
 // Specimens go in blocks through three short loops, which keeps the distribution out of the
 // curve's code and lets the processor overlap many specimens.
 template <bool Failed, class Curve, class Coefficients, class Total>
@@ -120,45 +143,33 @@ RUNOUT_FLATTEN Total loglik(const Sample& sample, Distribution distribution,
 template <class Curve>
 class ResidualModel : public Model {
  public:
-  using Model::Model;
-
   double loglik(const Sample& sample, Distribution distribution, const Vector& theta) const final {
-    const auto c = std::apply([](auto... each) { return std::tuple(Pack(each)...); },
-                              Curve::coefficients(sample.frame, as_array(theta)));
+    const auto c =
+        std::apply([](auto... each) { return std::tuple(Pack(each)...); },
+                   Curve::coefficients(sample.frame, kernel::as_array<Curve::kSize>(theta)));
     return sum(kernel::loglik<Curve, Pack>(sample, distribution, c));
   }
 
   RUNOUT_FLATTEN void loglik(const Sample& sample, Distribution distribution, const Vector& theta,
                              Expansion& out) const final {
-    const auto c = Curve::coefficients(sample.frame, kernel::as_variables<double>(as_array(theta)));
+    const auto c = Curve::coefficients(sample.frame, kernel::variables_of<Curve::kSize>(theta));
     constexpr int kCount = std::tuple_size_v<decltype(c)>;
     const auto total = kernel::loglik<Curve, DenseJet<Pack, kCount>>(sample, distribution,
                                                                      kernel::as_variables<Pack>(c));
-    finish(substitute(sum_lanes(total), c), out);
+    kernel::unpack<Curve::kSize>(substitute(sum_lanes(total), c), out);
   }
 
   RUNOUT_FLATTEN Residual residual(const Frame& frame, const Vector& theta, double s,
                                    double u) const final {
-    const auto [z, log_slope] =
-        Curve::residual(frame, Curve::coefficients(frame, as_array(theta)), s, u);
+    const auto [z, log_slope] = Curve::residual(
+        frame, Curve::coefficients(frame, kernel::as_array<Curve::kSize>(theta)), s, u);
     return {z, log_slope};
   }
 
   RUNOUT_FLATTEN void residual(const Frame& frame, const Vector& theta, double s, double u,
                                Expansion& out) const final {
-    const auto c = Curve::coefficients(frame, kernel::as_variables<double>(as_array(theta)));
-    finish(Curve::residual(frame, c, s, u).first, out);
-  }
-
- private:
-  static std::array<double, Curve::kSize> as_array(const Vector& theta) {
-    std::array<double, Curve::kSize> result;
-    std::copy_n(theta.data(), Curve::kSize, result.begin());
-    return result;
-  }
-
-  static void finish(const DenseJet<double, Curve::kSize>& f, Expansion& out) {
-    unpack(f, Curve::kSize, out);
+    const auto c = Curve::coefficients(frame, kernel::variables_of<Curve::kSize>(theta));
+    kernel::unpack<Curve::kSize>(Curve::residual(frame, c, s, u).first, out);
   }
 };
 

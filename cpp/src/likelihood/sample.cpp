@@ -62,12 +62,11 @@ double weighted_sum(const Group& group, const std::vector<double>* values) {
   return sum(total);
 }
 
-// Counting stops at `enough`.
-int count_distinct(const Group& group, double same_life, std::size_t enough) {
+int count_distinct(const Group& group, double same_stress, double same_life, std::size_t enough) {
   ShortList<std::size_t, kMaxSize> seen;
   for (std::size_t i = 0; i < group.size && seen.size() < enough; ++i) {
     const bool repeated = std::any_of(seen.begin(), seen.end(), [&](std::size_t j) {
-      return abs(group.s[i] - group.s[j]) < kSame && abs(group.u[i] - group.u[j]) < same_life;
+      return abs(group.s[i] - group.s[j]) < same_stress && abs(group.u[i] - group.u[j]) < same_life;
     });
     if (!repeated) seen.push_back(i);
   }
@@ -96,6 +95,11 @@ RUNOUT_FLATTEN Pack Group::weighted_logs(std::size_t first, std::size_t count,
   return total;
 }
 
+int Sample::distinct_failures(int enough) const {
+  if (levels >= enough) return enough;
+  return count_distinct(failures, kSame / frame.span, kSame / frame.range, enough);
+}
+
 void Sample::assign(const Columns& columns, const Frame* borrowed) {
   const auto stopped =
       static_cast<std::size_t>(std::count(columns.failed, columns.failed + columns.size, 0));
@@ -105,8 +109,7 @@ void Sample::assign(const Columns& columns, const Frame* borrowed) {
   const Extent failed_n = take_logs(failures.u);
   const Extent stopped_s = take_logs(runouts.s);
   const Extent stopped_n = take_logs(runouts.u);
-  distinct_failures = count_distinct(failures, kSame, kMaxSize);
-  levels = count_distinct(failures, kInfinity, 4);
+  levels = count_distinct(failures, kSame, kInfinity, kJetSize);
   lives_differ = failed_n.high - failed_n.low > kSame;
 
   frame = Frame();

@@ -61,9 +61,12 @@ struct Sample {
   Group failures, runouts;
   // Turns the log-likelihood for the density of u into that for the density of cycles.
   double loglik_offset = 0.0;
-  // Of the failures: how many differ, up to kMaxSize, and at how many stresses, up to 4.
-  int distinct_failures = 0, levels = 0;
+  // The stresses with a failure, counted up to the most parameters that a curve has.
+  int levels = 0;
   bool lives_differ = false;
+
+  // How many failures differ. Counting stops at `enough`, which is at most kMaxSize.
+  int distinct_failures(int enough) const;
 
   // Allocates only when it needs more room than it has had before. With `borrowed`, the sample is
   // laid out in another sample's frame, where that one's working coordinates keep their meaning.

@@ -49,11 +49,7 @@ RUNOUT_FLATTEN void log_survival(Distribution distribution, const Pack* z, int c
 }
 
 double log_density(Distribution distribution, double z) {
-  if (std::isinf(z)) return -kInfinity;
-  const Pack pack = z;
-  Terms terms;
-  log_density(distribution, &pack, 1, &terms);
-  return first_lane(terms.value);
+  return std::isinf(z) ? -kInfinity : first_lane(terms_at(distribution, true, z).value);
 }
 
 double cdf(Distribution distribution, double z) {

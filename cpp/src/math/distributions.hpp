@@ -18,6 +18,13 @@ struct Terms {
 void log_density(Distribution distribution, const Pack* z, int count, Terms* out);
 void log_survival(Distribution distribution, const Pack* z, int count, Terms* out);
 
+// For one z, in every lane: log φ(z) for a failure, and log(1 - Φ(z)) for a runout.
+inline Terms terms_at(Distribution distribution, bool failed, Pack z) {
+  Terms terms;
+  failed ? log_density(distribution, &z, 1, &terms) : log_survival(distribution, &z, 1, &terms);
+  return terms;
+}
+
 double log_density(Distribution distribution, double z);
 double cdf(Distribution distribution, double z);
 double quantile(Distribution distribution, double p);

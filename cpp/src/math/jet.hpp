@@ -15,8 +15,8 @@
 
 namespace runout::detail {
 
-// The most variables that a jet, and so a model, can have.
-inline constexpr int kMaxSize = 6;
+// The most variables that a jet, and so a curve, can have.
+inline constexpr int kJetSize = 6;
 
 namespace jet {
 
@@ -38,8 +38,8 @@ constexpr int bit_in_slot(unsigned mask, std::size_t wanted) {
 // The mask of the outer product of two gradients.
 constexpr unsigned outer(unsigned a, unsigned b) {
   unsigned mask = 0;
-  for (int i = 0; i < kMaxSize; ++i) {
-    for (int j = 0; j < kMaxSize; ++j) {
+  for (int i = 0; i < kJetSize; ++i) {
+    for (int j = 0; j < kJetSize; ++j) {
       if (has(a, i) && has(b, j)) mask |= 1U << pair(i, j);
     }
   }

@@ -37,6 +37,14 @@ auto exprel(const X& argument) {
                select(small, down2, (e - (2.0 * up1)) * inverse));
 }
 
+// The inverse hyperbolic sine, which is x near zero and logarithmic far from it.
+template <class X>
+X arsinh(const X& argument) {
+  const double x = value_of(argument);
+  const double slope = 1.0 / std::hypot(1.0, x);
+  return chain(argument, std::asinh(x), slope, -x * slope * slope * slope);
+}
+
 template <class X>
 auto logit(const X& p) {
   return log(p) - log1p(-p);

@@ -9,26 +9,6 @@
 namespace runout::detail {
 namespace {
 
-class Lagrangian final : public Function {
- public:
-  Lagrangian(const Problem& problem, const Vector& multipliers)
-      : problem_(problem), multipliers_(multipliers) {}
-
-  double value(const Vector& x) const override {
-    double result = problem_.objective->value(x);
-    for (int k = 0; k < multipliers_.size(); ++k)
-      result -= multipliers_[k] * problem_.constraints[k]->value(x);
-    return result;
-  }
-  void expand(const Vector& x, Expansion& out) const override {
-    Differenced(*this, problem_.box).expand(x, out);
-  }
-
- private:
-  const Problem& problem_;
-  const Vector& multipliers_;
-};
-
 // How far to go along each direction: a small part of a standard error, and well inside the box.
 Vector step_lengths(const Box& box, const Vector& x, const Matrix& directions) {
   Vector lengths = Vector::Constant(directions.cols(), 0.01);
@@ -58,12 +38,18 @@ Check check_maximum(const Problem& problem, const Vector& x, const Vector& multi
               directions.lazyProduct(directions.transpose())};
   if (check.flat >= 0) return check;
 
+  const auto lagrangian = [&](const Vector& at) {
+    double result = problem.objective->value(at);
+    for (int k = 0; k < multipliers.size(); ++k)
+      result -= multipliers[k] * problem.constraints[k]->value(at);
+    return result;
+  };
   const double noise = 4e-16 * (100.0 + std::abs(local.value));
   Vector lengths = step_lengths(problem.box, x, directions);
   for (int attempt = 0; attempt < 4 && !check.passed; ++attempt) {
     if (attempt > 1) lengths /= 5.0;
     const Expansion found =
-        differences(Lagrangian(problem, multipliers), x, directions * lengths.asDiagonal(),
+        differences(Differenced(lagrangian, problem.box), x, directions * lengths.asDiagonal(),
                     attempt == 0 ? Corners::one : Corners::two);
     check.passed = true;
     for (int i = 0; i < lengths.size(); ++i) {

@@ -16,17 +16,23 @@ enum class Corners : std::uint8_t { one, two };
 Expansion differences(const Function& f, const Vector& x, const Matrix& directions,
                       Corners corners = Corners::two);
 
-// `f`, with derivatives by finite differences. It chooses each step to suit the curvature in that
+// The derivatives of `f` by finite differences. It chooses each step to suit the curvature in that
 // coordinate, and never evaluates f outside the box.
+void expand_by_differences(const Function& f, const Box& box, const Vector& x, Expansion& out);
+
+// A formula for values alone, as a Function.
+template <class Value>
 class Differenced final : public Function {
  public:
-  Differenced(const Function& f, const Box& box) : f_(f), box_(box) {}
+  Differenced(Value value, const Box& box) : value_(value), box_(box) {}
 
-  double value(const Vector& x) const override { return f_.value(x); }
-  void expand(const Vector& x, Expansion& out) const override;
+  double value(const Vector& x) const override { return value_(x); }
+  void expand(const Vector& x, Expansion& out) const override {
+    expand_by_differences(*this, box_, x, out);
+  }
 
  private:
-  const Function& f_;
+  Value value_;
   const Box& box_;
 };
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
 
 namespace runout::detail {
 namespace {
@@ -30,7 +29,8 @@ class Climb {
     run_.multipliers = Vector::Zero(static_cast<Eigen::Index>(problem_.constraints.size()));
     if (constrained()) {
       if (options_.nearby != nullptr) {
-        run_.local = *options_.nearby;
+        run_.local.gradient.setZero(start.size());
+        run_.local.hessian = *options_.nearby;
       } else {
         problem_.objective->expand(run_.x, run_.local);
       }
@@ -203,7 +203,7 @@ class Climb {
     problem_.objective->expand(farthest, beyond);
     if (!finite(beyond)) return;
     x = farthest;
-    there = std::move(beyond);
+    there = beyond;
   }
 
   // The BFGS update of a negative definite Hessian, skipped where it would spoil that.

@@ -42,8 +42,8 @@ struct NewtonOptions {
   double last_step = 0.02;
   int iterations = 100;
   const Lookout* lookout = nullptr;
-  // The objective near the start, if it is known. It guides the move onto the constraints.
-  const Expansion* nearby = nullptr;
+  // The Hessian near the start, if it is known. It guides the move onto the constraints.
+  const Matrix* nearby = nullptr;
 };
 
 Run maximise(const Problem& problem, const Vector& start, const NewtonOptions& options = {});

@@ -59,12 +59,10 @@ struct Box {
   }
 };
 
-using Constraints = ShortList<const Function*, kMaxSize>;
-
 struct Problem {
   const Function* objective;
   Box box;
-  Constraints constraints;
+  ShortList<const Function*, kMaxSize> constraints;
 };
 
 }  // namespace runout::detail

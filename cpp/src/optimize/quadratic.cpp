@@ -15,11 +15,11 @@ constexpr double kFlat = 1e-6;
 // The problem on one face of the box, by Gaussian elimination. Each constraint removes one
 // coordinate, and an LDL' factorisation removes the rest in order. Either way, coordinate
 // order_[k] becomes offset_[k] + weights_[k] . d, in terms of those removed after it.
-class Face {
+class Elimination {
  public:
   // `d` holds the displacements of the pinned coordinates. `shift` is added to C's diagonal, and
   // grows by what is needed to make it positive definite.
-  Face(const Quadratic& problem, Coordinates pinned, const Vector& d, Vector& shift)
+  Elimination(const Quadratic& problem, Coordinates pinned, const Vector& d, Vector& shift)
       : size_(static_cast<int>(d.size())), rows_(static_cast<int>(problem.residuals.size())) {
     for (int i = 0; i < size_; ++i) {
       if (!jet::has(pinned, i)) free_[free_count_++] = i;
@@ -169,7 +169,7 @@ Step solve(const Quadratic& problem, const Vector& lower, const Vector& upper, C
       shift.setZero();
       step.concave = true;
     }
-    const Face face(problem, pinned, step.d, shift);
+    const Elimination face(problem, pinned, step.d, shift);
     step.concave = step.concave && face.flat() < 0;
     Vector target = step.d;
     face.solve(target);
@@ -201,7 +201,7 @@ Step solve(const Quadratic& problem, const Vector& lower, const Vector& upper, C
 Axes axes(const Quadratic& problem, Coordinates pinned) {
   const Vector still = Vector::Zero(problem.gradient.size());
   Vector shift = still;
-  const Face face(problem, pinned, still, shift);
+  const Elimination face(problem, pinned, still, shift);
   return {face.directions(), face.flat()};
 }
 

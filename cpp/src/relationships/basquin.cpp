@@ -23,7 +23,16 @@ struct Line {
 
 class Basquin final : public ResidualModel<Line> {
  public:
-  Basquin() : ResidualModel(describe()) {}
+  Basquin() {
+    Description& d = describe(Relationship::basquin, "basquin");
+    d.parameters = {{"beta0"}, {"beta1"}, kSigma};
+    d.usps = {"log_t_low", "log_t_high", "log_sigma"};
+    d.formula = "log N = beta0 + beta1 log S + sigma ε";
+    d.priors = {{"beta1", "log_t_low"}};
+    d.is_default = d.is_concave = true;
+    d.shapes = {Vector()};
+    d.falls = false;
+  }
 
   Box box(const Frame&) const override { return make_box(false, {}); }
 
@@ -48,25 +57,10 @@ class Basquin final : public ResidualModel<Line> {
         quantile(distribution, 0.5) - ((usp[1] + (frame.log_n_max - frame.log_n_high)) * precision),
         frame.range * precision};
   }
-
- private:
-  static Description describe() {
-    Description d;
-    d.relationship = Relationship::basquin;
-    d.name = "basquin";
-    d.parameters = {{"beta0"}, {"beta1"}, {"sigma", true}};
-    d.usps = {"log_t_low", "log_t_high", "log_sigma"};
-    d.shapes = {Vector()};
-    d.falls = false;
-    return d;
-  }
 };
 
 }  // namespace
 
-const Model& basquin() {
-  static const Basquin model;
-  return model;
-}
+const Model& basquin() { return the<Basquin>(); }
 
 }  // namespace runout::detail

@@ -63,7 +63,16 @@ struct SteepPower {
 
 class SteepStromeyer final : public ThresholdModel<SteepPower, 2> {
  public:
-  SteepStromeyer() : ThresholdModel(describe()) {}
+  SteepStromeyer() {
+    Description& d = describe(Relationship::stromeyer, "stromeyer");
+    d = stromeyer().description();
+    d.usps[0] = "log_extra_fall";
+    d.limits.clear();
+    d.borders = {{{0, Face::lower}, "the slope reaches -1, the least that bastenaire allows", 1},
+                 {{3, Face::lower}, kNoLimit, 2},
+                 {{3, Face::upper}, kHighestLimit, 2}};
+    d.shapes.push_back(vector_of({0.0}));
+  }
 
   Box box(const Frame&) const override { return box_from_unit_slope({kCloseness}); }
 
@@ -84,17 +93,6 @@ class SteepStromeyer final : public ThresholdModel<SteepPower, 2> {
   Dual excess_for(const Frame& frame, const Duals& theta, double, double u,
                   double z) const override {
     return linear_excess(frame, as_stromeyer(frame, theta), u, z);
-  }
-
-  static Description describe() {
-    Description d = stromeyer().description();
-    d.usps[0] = "log_extra_fall";
-    d.limits.clear();
-    d.borders = {{{0, Face::lower}, "the slope reaches -1, the least that bastenaire allows", 1},
-                 {{3, Face::lower}, kNoLimit, 2},
-                 {{3, Face::upper}, kHighestLimit, 2}};
-    d.shapes.push_back(vector_of({0.0}));
-    return d;
   }
 };
 
@@ -131,51 +129,15 @@ Duals from_stromeyer(const Duals& p) {
 
 class Bastenaire final : public ThresholdModel<Sigmoid, 3> {
  public:
-  Bastenaire() : ThresholdModel(describe()) {}
-
-  Box box(const Frame&) const override { return box_from_unit_slope({kCloseness, kBend}); }
-
-  Duals parameters(const Frame& frame, const Duals& theta) const override {
-    const Dual sigma = frame.range / theta[2];
-    const Dual d = theta[4] / excess_span(frame, theta[3]);
-    const Dual log_clearance = frame.log_s_low - theta[3];
-    const Dual power = sigma * theta[0] / expm1(theta[4]);  // ((S_Low - E) / C)^D
-    return {exp(frame.log_n_high - (sigma * theta[1]) + power + log_clearance),
-            exp(log_clearance - (log(power) / d)), d, limit_of(frame, theta[3]), sigma};
-  }
-
-  Duals to_usp(const Frame& frame, Distribution distribution, const Duals& theta) const override {
-    const Duals usp = steep_usps(frame, distribution, theta);
-    return {usp[0], usp[1], usp[2], log(theta[4]), usp[3]};
-  }
-
-  Duals from_usp(const Frame& frame, Distribution distribution, const Duals& usp) const override {
-    Duals theta = steep_coordinates(frame, distribution, {usp[0], usp[1], usp[2], usp[4]});
-    theta[4] = exp(usp[3]);
-    return theta;
-  }
-
- private:
-  // From the root, each Newton step in jets makes one more order of derivatives exact.
-  Dual excess_for(const Frame& frame, const Duals& theta, double, double u,
-                  double z) const override {
-    const auto c =
-        Sigmoid::coefficients(frame, std::tie(theta[0], theta[1], theta[2], theta[3], theta[4]));
-    const auto plain = std::apply([](const auto&... each) { return std::tuple(each.value...); }, c);
-    const auto miss = [&](const auto& t) { return Sigmoid::at_excess(frame, plain, t, u) - z; };
-    Dual t = rising_root(miss, 0.0, -1e12, 1e12, 1e-14);
-    const double slope = miss(variable<0>(t.value)).gradient[0];
-    for (int order = 0; order < 2; ++order)
-      t = t - ((Sigmoid::at_excess(frame, c, t, u) - z) / slope);
-    return t;
-  }
-
-  static Description describe() {
-    Description d;
-    d.relationship = Relationship::bastenaire;
-    d.name = "bastenaire";
-    d.parameters = {{"B", true}, {"C", true}, {"D", true}, {"E"}, {"sigma", true}};
+  Bastenaire() {
+    Description& d = describe(Relationship::bastenaire, "bastenaire");
+    d.parameters = {{"B", true}, {"C", true}, {"D", true}, {"E"}, kSigma};
     d.usps = {"log_extra_fall", "log_t_high", "logit_limit", "log_bend", "log_sigma"};
+    d.formula = "log N = log B − log(S − E) − ((S − E) / C)^D + sigma ε";
+    d.priors = {{"E", "logit_limit"}};
+    d.nested = {{Relationship::basquin, 2, false, "beta1", -1.0},
+                {Relationship::stromeyer, 1, false, "beta1", -1.0}};
+    d.ends_at_zero = "E";
     d.shape_usps = {2, 3};
     const auto without_bend = [](const Vector& theta) { return with_shape(theta, {theta[3]}); };
     d.limits = {{&steep_stromeyer(),
@@ -199,20 +161,50 @@ class Bastenaire final : public ThresholdModel<Sigmoid, 3> {
     d.shapes = {vector_of({1.5, 2.0}), vector_of({4.5, 6.0}), vector_of({1.5, kBend.upper})};
     d.further_shapes = {vector_of({1.5, 12.5})};
     d.levels = 4;
-    return d;
+  }
+
+  Box box(const Frame&) const override { return box_from_unit_slope({kCloseness, kBend}); }
+
+  Duals parameters(const Frame& frame, const Duals& theta) const override {
+    const Dual sigma = frame.range / theta[2];
+    const Dual d = theta[4] / excess_span(frame, theta[3]);
+    const Dual log_clearance = frame.log_s_low - theta[3];
+    const Dual power = sigma * theta[0] / expm1(theta[4]);  // ((S_Low - E) / C)^D
+    return {exp(frame.log_n_high - (sigma * theta[1]) + power + log_clearance),
+            exp(log_clearance - (log(power) / d)), d, limit_of(frame, theta[3]), sigma};
+  }
+
+  Duals to_usp(const Frame& frame, Distribution distribution, const Duals& theta) const override {
+    const Duals usp = steep_usps(frame, distribution, theta);
+    return {usp[0], usp[1], usp[2], log(theta[4]), usp[3]};
+  }
+
+  Duals from_usp(const Frame& frame, Distribution distribution, const Duals& usp) const override {
+    Duals theta = steep_coordinates(frame, distribution, {usp[0], usp[1], usp[2], usp[4]});
+    theta.push_back(exp(usp[3]));
+    return theta;
+  }
+
+ private:
+  // From the root, each Newton step in jets makes one more order of derivatives exact.
+  Dual excess_for(const Frame& frame, const Duals& theta, double, double u,
+                  double z) const override {
+    const auto c =
+        Sigmoid::coefficients(frame, std::tie(theta[0], theta[1], theta[2], theta[3], theta[4]));
+    const auto plain = std::apply([](const auto&... each) { return std::tuple(each.value...); }, c);
+    const auto miss = [&](const auto& t) { return Sigmoid::at_excess(frame, plain, t, u) - z; };
+    Dual t = rising_root(miss, 0.0, -1e12, 1e12, 1e-14);
+    const double slope = miss(variable<0>(t.value)).gradient[0];
+    for (int order = 0; order < 2; ++order)
+      t = t - ((Sigmoid::at_excess(frame, c, t, u) - z) / slope);
+    return t;
   }
 };
 
 }  // namespace
 
-const Model& steep_stromeyer() {
-  static const SteepStromeyer model;
-  return model;
-}
+const Model& steep_stromeyer() { return the<SteepStromeyer>(); }
 
-const Model& bastenaire() {
-  static const Bastenaire model;
-  return model;
-}
+const Model& bastenaire() { return the<Bastenaire>(); }
 
 }  // namespace runout::detail

@@ -40,7 +40,28 @@ struct BentLine {
 
 class BoxCox final : public ResidualModel<BentLine> {
  public:
-  BoxCox() : ResidualModel(describe()) {}
+  BoxCox() {
+    Description& d = describe(Relationship::box_cox, "box_cox");
+    d.parameters = {
+        {"beta0"}, {"beta1"}, {"lam"}, {"sigma_beta0", false, true}, {"sigma_beta1", false, true}};
+    d.usps = {"log_sigma_low", "log_sigma_high", "lam", "log_t_low", "log_t_high"};
+    d.formula =
+        "log N = beta0 + beta1 (S^lam − 1) / lam + σ ε, where log σ = sigma_beta0 + sigma_beta1 "
+        "log S";
+    d.nested = {{Relationship::basquin}};
+    d.is_default = d.scatter_varies = d.is_box_cox = true;
+    d.shape_usps = {2, 1};
+    d.borders = {
+        {{3, Face::lower}, "the curve bends into a step at the lowest stress"},
+        {{3, Face::upper}, "the curve bends into a step at the highest stress"},
+        {{4, Face::lower}, "the scatter at the lowest stress shrinks to nothing"},
+        {{4, Face::upper}, "the scatter at the highest stress shrinks to nothing"},
+    };
+    d.shapes = {vector_of({0.0, 0.0}), vector_of({0.0, kMostTaper}), vector_of({0.0, -kMostTaper}),
+                vector_of({-kMostBend, 0.0}), vector_of({kMostBend, 0.0})};
+    d.falls = false;
+    d.levels = 3;
+  }
 
   Box box(const Frame&) const override {
     return make_box(false, {{-kMostBend, kMostBend, 3.0}, {-kMostTaper, kMostTaper, 1.5}});
@@ -77,34 +98,10 @@ class BoxCox final : public ResidualModel<BentLine> {
             (frame.log_n_high - frame.log_n_max - longest) * precision, frame.range * precision,
             usp[2] * frame.span, usp[1] - usp[0]};
   }
-
- private:
-  static Description describe() {
-    Description d;
-    d.relationship = Relationship::box_cox;
-    d.name = "box_cox";
-    d.parameters = {{"beta0"}, {"beta1"}, {"lam"}, {"sigma_beta0"}, {"sigma_beta1"}};
-    d.usps = {"log_sigma_low", "log_sigma_high", "lam", "log_t_low", "log_t_high"};
-    d.shape_usps = {2, 1};
-    d.borders = {
-        {{3, Face::lower}, "the curve bends into a step at the lowest stress"},
-        {{3, Face::upper}, "the curve bends into a step at the highest stress"},
-        {{4, Face::lower}, "the scatter at the lowest stress shrinks to nothing"},
-        {{4, Face::upper}, "the scatter at the highest stress shrinks to nothing"},
-    };
-    d.shapes = {vector_of({0.0, 0.0}), vector_of({0.0, kMostTaper}), vector_of({0.0, -kMostTaper}),
-                vector_of({-kMostBend, 0.0}), vector_of({kMostBend, 0.0})};
-    d.falls = false;
-    d.levels = 3;
-    return d;
-  }
 };
 
 }  // namespace
 
-const Model& box_cox() {
-  static const BoxCox model;
-  return model;
-}
+const Model& box_cox() { return the<BoxCox>(); }
 
 }  // namespace runout::detail

@@ -10,7 +10,7 @@
 namespace runout::detail {
 namespace {
 
-constexpr double kMostBend = 15.0;
+constexpr double kMostStrengthBend = 15.0;
 
 // L = log(1 + x) / x, without cancellation near zero. Differentiating x L = log(1 + x) gives a
 // recurrence, which runs upwards for large x, and downwards from the series of L'' for small x.
@@ -59,9 +59,23 @@ struct BentStrength {
 
 class BoxCoxStrength final : public ResidualModel<BentStrength> {
  public:
-  BoxCoxStrength() : ResidualModel(describe()) {}
+  BoxCoxStrength() {
+    Description& d = describe(Relationship::box_cox_strength, "box_cox_strength");
+    d.parameters = {{"beta0"}, {"beta1"}, {"lam"}, kSigma};
+    d.usps = {"log_s_low", "log_delta_s_high_s_low", "lam", "log_sigma"};
+    d.formula = strength_formula("log N = beta0 + beta1 (S(N)^lam − 1) / lam");
+    d.nested = {{Relationship::basquin}};
+    d.is_box_cox = true;
+    d.shape_usps = {2};
+    d.borders = {{{3, Face::lower}, "the curve turns into a spike on the shortest life"},
+                 {{3, Face::upper}, "the curve drops off a cliff at the longest life"}};
+    d.shapes = {vector_of({0.0}), vector_of({-3.0}), vector_of({3.0}),
+                vector_of({-kMostStrengthBend}), vector_of({kMostStrengthBend})};
+  }
 
-  Box box(const Frame&) const override { return make_box(true, {{-kMostBend, kMostBend, 1.5}}); }
+  Box box(const Frame&) const override {
+    return make_box(true, {{-kMostStrengthBend, kMostStrengthBend, 1.5}});
+  }
 
   Duals parameters(const Frame& frame, const Duals& theta) const override {
     const Anchors anchors(frame, theta);
@@ -83,38 +97,21 @@ class BoxCoxStrength final : public ResidualModel<BentStrength> {
 
   // In life, where the curve is smooth even at zero strength and at its vertical asymptote. The
   // asinh tames its exponential growth, which is capped far from the data.
-  std::optional<Dual> overload(const Frame&, const Vector& point, double s, double u,
-                               double z) const override {
-    const Duals theta = variables(point);
-    const Dual v = ((theta[0] * s) + theta[1] - z) / theta[2];
-    const Dual growth = theta[3] * v;
-    const Dual life = -v * exprel(growth.value < 100.0 ? growth : Dual(100.0)) / exprel(theta[3]);
-    const double slope = 1.0 / std::hypot(1.0, life.value);
-    return std::asinh(u) -
-           chain(life, std::asinh(life.value), slope, -life.value * slope * slope * slope);
-  }
-
- private:
-  static Description describe() {
-    Description d;
-    d.relationship = Relationship::box_cox_strength;
-    d.name = "box_cox_strength";
-    d.parameters = {{"beta0"}, {"beta1"}, {"lam"}, {"sigma", true}};
-    d.usps = {"log_s_low", "log_delta_s_high_s_low", "lam", "log_sigma"};
-    d.shape_usps = {2};
-    d.borders = {{{3, Face::lower}, "the curve turns into a spike on the shortest life"},
-                 {{3, Face::upper}, "the curve drops off a cliff at the longest life"}};
-    d.shapes = {vector_of({0.0}), vector_of({-3.0}), vector_of({3.0}), vector_of({-kMostBend}),
-                vector_of({kMostBend})};
-    return d;
+  bool overload(const Frame&, const Vector& point, double s, double u, double z,
+                Expansion& out) const override {
+    const auto formula = [&](const Duals& theta) {
+      const Dual v = ((theta[0] * s) + theta[1] - z) / theta[2];
+      const Dual growth = theta[3] * v;
+      const Dual life = -v * exprel(growth.value < 100.0 ? growth : Dual(100.0)) / exprel(theta[3]);
+      return std::asinh(u) - arsinh(life);
+    };
+    differentiate(formula, point, out);
+    return true;
   }
 };
 
 }  // namespace
 
-const Model& box_cox_strength() {
-  static const BoxCoxStrength model;
-  return model;
-}
+const Model& box_cox_strength() { return the<BoxCoxStrength>(); }
 
 }  // namespace runout::detail

@@ -5,40 +5,44 @@
 
 namespace runout::detail {
 
-const Model& basquin();
-const Model& box_cox();
-const Model& coffin_manson();
-const Model& coffin_manson_zero_slope();
-const Model& nishijima();
-const Model& rectangular_hyperbola();
-const Model& piecewise_linear();
-const Model& box_cox_strength();
-const Model& fatigue_limit();
-const Model& stromeyer();
-const Model& bastenaire();
-const Model& steep_stromeyer();
-template <Distribution Life, Distribution Limit>
-const Model& random_fatigue_limit();
+// The first model of a relationship stands for it, and any others are its variants. A Summary
+// names its model by its place here, so a new one goes last.
+// clang-format off
+#define RUNOUT_CATALOGUE(MODEL)         \
+  MODEL(basquin)                        \
+  MODEL(box_cox)                        \
+  MODEL(coffin_manson)                  \
+  MODEL(coffin_manson_zero_slope)       \
+  MODEL(nishijima)                      \
+  MODEL(rectangular_hyperbola)          \
+  MODEL(piecewise_linear)               \
+  MODEL(box_cox_strength)               \
+  MODEL(fatigue_limit)                  \
+  MODEL(stromeyer)                      \
+  MODEL(bastenaire)                     \
+  MODEL(random_limit_lognormal)         \
+  MODEL(random_limit_lognormal_weibull) \
+  MODEL(random_limit_weibull_lognormal) \
+  MODEL(random_limit_weibull)           \
+  MODEL(steep_stromeyer)                \
+  // The end of the catalogue.
+// clang-format on
 
-// One model for each `Relationship`, in its order, and then their variants.
-inline constexpr std::array kCatalogue = {
-    basquin,
-    box_cox,
-    coffin_manson,
-    coffin_manson_zero_slope,
-    nishijima,
-    rectangular_hyperbola,
-    piecewise_linear,
-    box_cox_strength,
-    fatigue_limit,
-    stromeyer,
-    bastenaire,
-    &random_fatigue_limit<Distribution::lognormal, Distribution::lognormal>,
-    &random_fatigue_limit<Distribution::lognormal, Distribution::weibull>,
-    &random_fatigue_limit<Distribution::weibull, Distribution::lognormal>,
-    &random_fatigue_limit<Distribution::weibull, Distribution::weibull>,
-    steep_stromeyer,
-};
+#define RUNOUT_DECLARED(model) const Model& model();
+#define RUNOUT_LISTED(model) model,
+RUNOUT_CATALOGUE(RUNOUT_DECLARED)
+inline constexpr std::array kCatalogue = {RUNOUT_CATALOGUE(RUNOUT_LISTED)};
+
+// The one model of a class, which is built when it is first asked for.
+template <class Kind, auto... Arguments>
+const Model& the() {
+  static const Kind model(Arguments...);
+  return model;
+}
+
+// The limit in which a curve is Basquin's line, on a face and at this shape.
+Limit straight_at(Face face, const Vector& shape, Duals (*parameters)(const Duals&),
+                  unsigned idle_usps = 0);
 
 const Model& model_of(Relationship relationship);
 // The variant of a relationship for the distribution of life and, if it differs, that of a random
@@ -47,8 +51,7 @@ const Model& model_of(Relationship relationship, Distribution life,
                       std::optional<Distribution> limit);
 // Every variant of a relationship for the distribution of life.
 std::vector<const Model*> models_of(Relationship relationship, Distribution life);
-// A model's place in the list, or -1 for a custom one; and back.
+// A model's place in the catalogue. Throws for one that has none.
 int number_of(const Model& model);
-const Model& model_numbered(int number);
 
 }  // namespace runout::detail

@@ -26,7 +26,41 @@ struct ElasticPlastic {
 
 class CoffinManson final : public ResidualModel<ElasticPlastic> {
  public:
-  CoffinManson() : ResidualModel(describe()) {}
+  // A straight line is either term alone.
+  CoffinManson() {
+    Description& d = describe(Relationship::coffin_manson, "coffin_manson");
+    d.parameters = {{"A_el", true}, {"A_pl", true}, {"b"}, {"c"}, kSigma};
+    d.usps = {"log_s_low", "log_delta_s_high_s_low", "qlogisp", "log_delta_slopes", "log_sigma"};
+    d.formula = strength_formula("S(N) = A_el (2N)^b + A_pl (2N)^c");
+    d.priors = {{"b", "qlogisp"}, {"c", "log_delta_slopes"}};
+    d.ends_at_zero = "b";
+    d.is_default = true;
+    d.shape_usps = {2, 3};
+    d.limits = {
+        straight_at(
+            {3, Face::upper}, vector_of({1.0, 2.0}),
+            [](const Duals& p) {
+              const StrengthLine line(p);
+              return Duals{two_powers::coefficient(line), 0.0, line.slope, kNaN, line.sigma};
+            },
+            1U << 3),
+        straight_at(
+            {4, Face::lower}, vector_of({0.0, kLeastSteepness}),
+            [](const Duals& p) {
+              const StrengthLine line(p);
+              return Duals{0.0, two_powers::coefficient(line), kNaN, line.slope, line.sigma};
+            },
+            1U << 2),
+        {&coffin_manson_zero_slope(),
+         {3, Face::lower},
+         [](const Vector& theta) { return with_shape(theta, {0.0, theta[3]}); },
+         [](const Vector& theta) { return with_shape(theta, {theta[4]}); },
+         [](const Duals& p) { return Duals{p[0], p[1], 0.0, p[2], p[3]}; }},
+    };
+    d.borders = {{{4, Face::upper}, two_powers::kSpike}};
+    d.shapes = {vector_of({0.6, 2.5}), vector_of({0.92, 3.2}), vector_of({0.9, kInfinity})};
+    d.further_shapes = {vector_of({0.95, 2.2})};
+  }
 
   Box box(const Frame& frame) const override {
     return make_box(true,
@@ -46,53 +80,10 @@ class CoffinManson final : public ResidualModel<ElasticPlastic> {
     return strength_coordinates(frame, usp, inverse_logit(usp[2]),
                                 two_powers::steepness_of(frame, usp[3]));
   }
-
- private:
-  // A straight line is either term alone.
-  static Description describe() {
-    Description d;
-    d.relationship = Relationship::coffin_manson;
-    d.name = "coffin_manson";
-    d.parameters = {{"A_el", true}, {"A_pl", true}, {"b"}, {"c"}, {"sigma", true}};
-    d.usps = {"log_s_low", "log_delta_s_high_s_low", "qlogisp", "log_delta_slopes", "log_sigma"};
-    d.shape_usps = {2, 3};
-    d.limits = {
-        {&basquin(),
-         {3, Face::upper},
-         [](const Vector& line) { return with_shape(line, {1.0, 2.0}); },
-         line_of,
-         [](const Duals& p) {
-           const StrengthLine line(p);
-           return Duals{two_powers::coefficient(line), 0.0, line.slope, kNaN, line.sigma};
-         },
-         1U << 3},
-        {&basquin(),
-         {4, Face::lower},
-         [](const Vector& line) { return with_shape(line, {0.0, kLeastSteepness}); },
-         line_of,
-         [](const Duals& p) {
-           const StrengthLine line(p);
-           return Duals{0.0, two_powers::coefficient(line), kNaN, line.slope, line.sigma};
-         },
-         1U << 2},
-        {&coffin_manson_zero_slope(),
-         {3, Face::lower},
-         [](const Vector& theta) { return with_shape(theta, {0.0, theta[3]}); },
-         [](const Vector& theta) { return with_shape(theta, {theta[4]}); },
-         [](const Duals& p) { return Duals{p[0], p[1], 0.0, p[2], p[3]}; }},
-    };
-    d.borders = {{{4, Face::upper}, two_powers::kSpike}};
-    d.shapes = {vector_of({0.6, 2.5}), vector_of({0.92, 3.2}), vector_of({0.9, kInfinity})};
-    d.further_shapes = {vector_of({0.95, 2.2})};
-    return d;
-  }
 };
 
 }  // namespace
 
-const Model& coffin_manson() {
-  static const CoffinManson model;
-  return model;
-}
+const Model& coffin_manson() { return the<CoffinManson>(); }
 
 }  // namespace runout::detail

@@ -25,7 +25,23 @@ struct LevelElastic {
 
 class ZeroSlope final : public ResidualModel<LevelElastic> {
  public:
-  ZeroSlope() : ResidualModel(describe()) {}
+  ZeroSlope() {
+    Description& d = describe(Relationship::coffin_manson_zero_slope, "coffin_manson_zero_slope");
+    d.parameters = {{"A_el", true}, {"A_pl", true}, {"c"}, kSigma};
+    d.usps = {"log_s_low", "log_delta_s_high_s_low", "log_delta_slopes", "log_sigma"};
+    d.short_name = "zero slope";
+    d.formula = strength_formula("S(N) = A_el + A_pl (2N)^c");
+    d.priors = {{"c", "log_delta_slopes"}};
+    d.is_default = true;
+    d.shape_usps = {2};
+    d.limits = {straight_at({3, Face::lower}, vector_of({0.0}), [](const Duals& p) {
+      const StrengthLine line(p);
+      return Duals{0.0, two_powers::coefficient(line), line.slope, line.sigma};
+    })};
+    d.borders = {{{3, Face::upper}, two_powers::kSpike}};
+    d.shapes = {vector_of({1.5})};
+    d.further_shapes = {vector_of({2.6})};
+  }
 
   Box box(const Frame& frame) const override {
     return make_box(true, {{0.0, two_powers::most_steepness(frame), 0.8}});
@@ -43,35 +59,10 @@ class ZeroSlope final : public ResidualModel<LevelElastic> {
   Duals from_usp(const Frame& frame, Distribution, const Duals& usp) const override {
     return strength_coordinates(frame, usp, two_powers::steepness_of(frame, usp[2]));
   }
-
- private:
-  static Description describe() {
-    Description d;
-    d.relationship = Relationship::coffin_manson_zero_slope;
-    d.name = "coffin_manson_zero_slope";
-    d.parameters = {{"A_el", true}, {"A_pl", true}, {"c"}, {"sigma", true}};
-    d.usps = {"log_s_low", "log_delta_s_high_s_low", "log_delta_slopes", "log_sigma"};
-    d.shape_usps = {2};
-    d.limits = {{&basquin(),
-                 {3, Face::lower},
-                 [](const Vector& line) { return with_shape(line, {0.0}); },
-                 line_of,
-                 [](const Duals& p) {
-                   const StrengthLine line(p);
-                   return Duals{0.0, two_powers::coefficient(line), line.slope, line.sigma};
-                 }}};
-    d.borders = {{{3, Face::upper}, two_powers::kSpike}};
-    d.shapes = {vector_of({1.5})};
-    d.further_shapes = {vector_of({2.6})};
-    return d;
-  }
 };
 
 }  // namespace
 
-const Model& coffin_manson_zero_slope() {
-  static const ZeroSlope model;
-  return model;
-}
+const Model& coffin_manson_zero_slope() { return the<ZeroSlope>(); }
 
 }  // namespace runout::detail

@@ -3,7 +3,7 @@
 // Finite differences are taken of each specimen's residual, and the distribution's exact
 // derivatives are chained to them. Differences of the whole likelihood would lose its weakest
 // direction to rounding, since parameters in the user's units are often nearly collinear.
-#include "relationships/custom.hpp"
+#include "runout/custom.hpp"
 
 #include <algorithm>
 #include <array>
@@ -11,9 +11,9 @@
 #include <stdexcept>
 #include <utility>
 
+#include "likelihood/model.hpp"
 #include "math/distributions.hpp"
 #include "optimize/differences.hpp"
-#include "runout/custom.hpp"
 
 namespace runout {
 namespace detail {
@@ -24,31 +24,6 @@ enum class Response { life, strength };
 // With less scatter than this, differences of the residuals are mostly rounding error.
 constexpr double kLeastSigma = 1e-6;
 
-template <class Value>
-void differentiate(const Value& value, const Box& box, const Vector& theta, Expansion& out) {
-  struct Plain final : Function {
-    Plain(const Value& of, const Box& within) : f(of), domain(within) {}
-    double value(const Vector& x) const override { return f(x); }
-    void expand(const Vector& x, Expansion& local) const override {
-      Differenced(*this, domain).expand(x, local);
-    }
-    const Value& f;
-    const Box& domain;
-  };
-  Plain(value, box).expand(theta, out);
-}
-
-Terms terms_at(Distribution distribution, bool failed, double residual) {
-  const Pack z = residual;
-  Terms terms;
-  if (failed) {
-    log_density(distribution, &z, 1, &terms);
-  } else {
-    log_survival(distribution, &z, 1, &terms);
-  }
-  return terms;
-}
-
 // Calls visit(failed, s, u, weight).
 template <class Visitor>
 void for_each_specimen(const Sample& sample, const Visitor& visit) {
@@ -58,7 +33,7 @@ void for_each_specimen(const Sample& sample, const Visitor& visit) {
   }
 }
 
-// A base of its own, so that it is built before the Description that points into it.
+// The Description points into this.
 struct Definition {
   Response response;
   std::string name;
@@ -69,8 +44,14 @@ struct Definition {
 
 class Custom final : private Definition, public Model {
  public:
-  explicit Custom(Definition definition)
-      : Definition(std::move(definition)), Model(describe(*this)) {}
+  explicit Custom(Definition definition) : Definition(std::move(definition)) {
+    Description& d = describe(Relationship::custom, name);
+    for (const CustomParameter& each : given)
+      d.parameters.push_back({each.name, each.positive, &each == &given.back()});
+    d.usps.assign(usps.begin(), usps.end());
+    d.falls = response == Response::strength;
+    d.has_line = false;
+  }
 
   Box box(const Frame&) const override {
     Box box{Vector(size()), Vector(size()), Vector(size())};
@@ -117,8 +98,8 @@ class Custom final : private Definition, public Model {
       if (response == Response::life) {
         out.gradient[last()] -= weight;
       } else {
-        differentiate([&](const Vector& x) { return log_slope(frame, x, u); }, box(frame), theta,
-                      part);
+        Differenced([&](const Vector& x) { return log_slope(frame, x, u); }, box(frame))
+            .expand(theta, part);
         add(weight, 0.0);
       }
     });
@@ -130,7 +111,8 @@ class Custom final : private Definition, public Model {
 
   void residual(const Frame& frame, const Vector& theta, double s, double u,
                 Expansion& out) const override {
-    differentiate([&](const Vector& x) { return z_at(frame, x, s, u); }, box(frame), theta, out);
+    Differenced([&](const Vector& x) { return z_at(frame, x, s, u); }, box(frame))
+        .expand(theta, out);
   }
 
   Duals parameters(const Frame&, const Duals& theta) const override {
@@ -152,7 +134,8 @@ class Custom final : private Definition, public Model {
     return theta;
   }
 
-  Vector start(const Sample& sample) const {
+  // The caller's starting values, with enough scatter to reach every specimen.
+  Vector start(const Sample& sample) const override {
     Vector theta = Vector::Zero(size());
     for (int i = 0; i < last(); ++i)
       theta[i] = is_log(i) ? log(given[i].start) : given[i].start / unit(i);
@@ -166,17 +149,6 @@ class Custom final : private Definition, public Model {
   }
 
  private:
-  static Description describe(const Definition& definition) {
-    Description d;
-    d.relationship = Relationship::custom;
-    d.name = definition.name;
-    for (const CustomParameter& each : definition.given)
-      d.parameters.push_back({each.name, each.positive});
-    d.usps.assign(definition.usps.begin(), definition.usps.end());
-    d.falls = definition.response == Response::strength;
-    return d;
-  }
-
   int last() const { return size() - 1; }
   bool is_log(int i) const { return given[i].positive; }
   double unit(int i) const { return is_log(i) || given[i].start == 0 ? 1.0 : abs(given[i].start); }
@@ -187,7 +159,7 @@ class Custom final : private Definition, public Model {
   }
 
   double height(const Vector& theta, double x) const {
-    std::array<double, kMaxSize> values{};
+    std::array<double, kJetSize> values{};
     for (int i = 0; i < last(); ++i) values[i] = parameter(i, theta[i]);
     return curve(x, values.data());
   }
@@ -221,7 +193,7 @@ std::shared_ptr<const Model> make_custom(Response response, std::string name,
   };
   require(!name.empty(), "give the relationship a name");
   require(static_cast<bool>(curve), "give a function for its curve");
-  require(!given.empty() && given.size() < kMaxSize, "give 1 to " + std::to_string(kMaxSize - 1) +
+  require(!given.empty() && given.size() < kJetSize, "give 1 to " + std::to_string(kJetSize - 1) +
                                                          " parameters, not " +
                                                          std::to_string(given.size()));
   given.push_back({"sigma", 1.0, true});
@@ -239,11 +211,6 @@ std::shared_ptr<const Model> make_custom(Response response, std::string name,
 }
 
 }  // namespace
-
-Vector custom_start(const Model& model, const Sample& sample) {
-  return static_cast<const Custom&>(model).start(sample);
-}
-
 }  // namespace detail
 
 CustomRelationship::CustomRelationship(std::shared_ptr<const detail::Model> model)

@@ -31,7 +31,31 @@ struct TaperedExcess {
 
 class FatigueLimit final : public ThresholdModel<TaperedExcess, 2> {
  public:
-  FatigueLimit() : ThresholdModel(describe()) {}
+  FatigueLimit() {
+    Description& d = describe(Relationship::fatigue_limit, "fatigue_limit");
+    d.parameters = {{"beta0"},
+                    {"beta1"},
+                    {"gamma"},
+                    {"sigma_beta0", false, true},
+                    {"sigma_beta1", false, true}};
+    d.usps = {"log_sigma_low", "log_sigma_high", "logit_limit", "log_t_low", "log_t_high"};
+    d.formula =
+        "log N = beta0 + beta1 log(S − gamma) + σ ε, where log σ = sigma_beta0 + sigma_beta1 log S";
+    d.priors = stromeyer().description().priors;
+    d.nested = {{Relationship::basquin, 1}, {Relationship::stromeyer, 0, true}};
+    d.scatter_varies = true;
+    d.shape_usps = {2, 1};
+    d.borders = {{{3, Face::lower}, kNoLimit, 2, true}, {{3, Face::upper}, kHighestLimit, 2}};
+    d.shapes = {vector_of({1.5, 0.0}), vector_of({0.0, 0.0}), vector_of({4.5, 0.0})};
+    const Box tapered = box_cox().box({});
+    for (const Border& border : box_cox().description().borders) {
+      if (border.face.coordinate != 4) continue;
+      d.borders.push_back(border);
+      d.shapes.push_back(vector_of({1.5, border.face.bound(tapered)}));
+    }
+    d.falls = false;
+    d.levels = 3;
+  }
 
   Box box(const Frame& frame) const override {
     const Box tapered = box_cox().box(frame);
@@ -65,33 +89,10 @@ class FatigueLimit final : public ThresholdModel<TaperedExcess, 2> {
     const Dual scatter = log_scatter.value < 100.0 ? exp(log_scatter) : Dual(exp(100.0));
     return linear_excess(frame, theta, u, z * scatter);
   }
-
-  static Description describe() {
-    Description d;
-    d.relationship = Relationship::fatigue_limit;
-    d.name = "fatigue_limit";
-    d.parameters = {{"beta0"}, {"beta1"}, {"gamma"}, {"sigma_beta0"}, {"sigma_beta1"}};
-    d.usps = {"log_sigma_low", "log_sigma_high", "logit_limit", "log_t_low", "log_t_high"};
-    d.shape_usps = {2, 1};
-    d.borders = {{{3, Face::lower}, kNoLimit, 2, true}, {{3, Face::upper}, kHighestLimit, 2}};
-    d.shapes = {vector_of({1.5, 0.0}), vector_of({0.0, 0.0}), vector_of({4.5, 0.0})};
-    const Box tapered = box_cox().box({});
-    for (const Border& border : box_cox().description().borders) {
-      if (border.face.coordinate != 4) continue;
-      d.borders.push_back(border);
-      d.shapes.push_back(vector_of({1.5, border.face.bound(tapered)}));
-    }
-    d.falls = false;
-    d.levels = 3;
-    return d;
-  }
 };
 
 }  // namespace
 
-const Model& fatigue_limit() {
-  static const FatigueLimit model;
-  return model;
-}
+const Model& fatigue_limit() { return the<FatigueLimit>(); }
 
 }  // namespace runout::detail

@@ -54,7 +54,44 @@ struct Hyperbola {
 
 class Nishijima final : public ResidualModel<Hyperbola> {
  public:
-  Nishijima() : ResidualModel(describe()) {}
+  Nishijima() {
+    Description& d = describe(Relationship::nishijima, "nishijima");
+    d.parameters = {{"A", true}, {"B"}, {"C", true}, {"E"}, kSigma};
+    d.usps = {"log_s_low", "log_delta_s_high_s_low", "qlogisp", "log_delta_s_low_e", "log_sigma"};
+    d.formula = strength_formula("(log S(N) − E) (log S(N) + A log N − B) = C");
+    d.priors = {{"A", "qlogisp"}, {"E", "log_delta_s_low_e"}};
+    d.nested = {{Relationship::piecewise_linear, 2}};  // A knee is irregular.
+    d.is_default = true;
+    d.shape_usps = {2, 3};
+    d.limits = {
+        straight_at(
+            {4, Face::lower}, vector_of({0.5, 0.0}),
+            [](const Duals& p) {
+              const StrengthLine line(p);
+              return Duals{-line.slope, line.intercept, kNaN, -kInfinity, line.sigma};
+            },
+            1U << 2),
+        {&rectangular_hyperbola(),
+         {3, Face::upper},
+         [](const Vector& theta) { return with_shape(theta, {1.0, theta[3]}); },
+         [](const Vector& theta) { return with_shape(theta, {theta[4]}); },
+         [](const Duals& p) {
+           return Duals{kInfinity, std::copysign(kInfinity, p[0].value), kInfinity, p[2], p[3]};
+         }},
+        {&piecewise_linear(),
+         {3, Face::lower},
+         [](const Vector& theta) {
+           return with_shape(theta, {0.0, std::min(-log1p(-theta[3]), kKnee.upper)});
+         },
+         [](const Vector& theta) {
+           return with_shape(theta, {theta[4] < kKnee.upper ? -expm1(-theta[4]) : 1.0});
+         },
+         [](const Duals& p) { return Duals{p[0], p[1], 0.0, p[2], p[3]}; }},
+    };
+    d.borders = {{{4, Face::upper}, "the curve folds into a sharp corner among the failures"}};
+    d.shapes = {vector_of({0.3, 3.0})};
+    d.further_shapes = {vector_of({0.02, 3.5})};
+  }
 
   Box box(const Frame&) const override { return make_box(true, {{0.0, 1.0, 0.3}, kKnee}); }
 
@@ -81,54 +118,10 @@ class Nishijima final : public ResidualModel<Hyperbola> {
     return strength_coordinates(frame, usp, inverse_logit(usp[2] + blend_shift(m, middle)),
                                 log1p(m));
   }
-
- private:
-  static Description describe() {
-    Description d;
-    d.relationship = Relationship::nishijima;
-    d.name = "nishijima";
-    d.parameters = {{"A", true}, {"B"}, {"C", true}, {"E"}, {"sigma", true}};
-    d.usps = {"log_s_low", "log_delta_s_high_s_low", "qlogisp", "log_delta_s_low_e", "log_sigma"};
-    d.shape_usps = {2, 3};
-    d.limits = {
-        {&basquin(),
-         {4, Face::lower},
-         [](const Vector& line) { return with_shape(line, {0.5, 0.0}); },
-         line_of,
-         [](const Duals& p) {
-           const StrengthLine line(p);
-           return Duals{-line.slope, line.intercept, kNaN, -kInfinity, line.sigma};
-         },
-         1U << 2},
-        {&rectangular_hyperbola(),
-         {3, Face::upper},
-         [](const Vector& theta) { return with_shape(theta, {1.0, theta[3]}); },
-         [](const Vector& theta) { return with_shape(theta, {theta[4]}); },
-         [](const Duals& p) {
-           return Duals{kInfinity, std::copysign(kInfinity, p[0].value), kInfinity, p[2], p[3]};
-         }},
-        {&piecewise_linear(),
-         {3, Face::lower},
-         [](const Vector& theta) {
-           return with_shape(theta, {0.0, std::min(-log1p(-theta[3]), kKnee.upper)});
-         },
-         [](const Vector& theta) {
-           return with_shape(theta, {theta[4] < kKnee.upper ? -expm1(-theta[4]) : 1.0});
-         },
-         [](const Duals& p) { return Duals{p[0], p[1], 0.0, p[2], p[3]}; }},
-    };
-    d.borders = {{{4, Face::upper}, "the curve folds into a sharp corner among the failures"}};
-    d.shapes = {vector_of({0.3, 3.0})};
-    d.further_shapes = {vector_of({0.02, 3.5})};
-    return d;
-  }
 };
 
 }  // namespace
 
-const Model& nishijima() {
-  static const Nishijima model;
-  return model;
-}
+const Model& nishijima() { return the<Nishijima>(); }
 
 }  // namespace runout::detail

@@ -30,7 +30,22 @@ struct BrokenLine {
 
 class PiecewiseLinear final : public ResidualModel<BrokenLine> {
  public:
-  PiecewiseLinear() : ResidualModel(describe()) {}
+  PiecewiseLinear() {
+    Description& d = describe(Relationship::piecewise_linear, "piecewise_linear");
+    d.parameters = {{"A", true}, {"B"}, {"E"}, kSigma};
+    d.usps = {"log_s_low", "log_delta_s_high_s_low", "log_delta_s_low_e", "log_sigma"};
+    d.short_name = "piecewise";
+    d.formula = strength_formula("log S(N) = max(B − A log N, E)");
+    d.priors = {{"A", "log_delta_s_high_s_low"}, {"E", "log_delta_s_low_e"}};
+    d.nested = {{Relationship::basquin, 2}};  // A knee is irregular.
+    d.shape_usps = {2};
+    d.limits = {straight_at({3, Face::lower}, vector_of({0.0}), [](const Duals& p) {
+      const StrengthLine line(p);
+      return Duals{-line.slope, line.intercept, -kInfinity, line.sigma};
+    })};
+    d.borders = {{{3, Face::upper}, "the knee sits on the longest failure", 2}};
+    d.shapes = {vector_of({1.0})};
+  }
 
   Box box(const Frame&) const override { return make_box(true, {{0.0, 1.0, 0.5}}); }
 
@@ -49,34 +64,10 @@ class PiecewiseLinear final : public ResidualModel<BrokenLine> {
   Duals from_usp(const Frame& frame, Distribution, const Duals& usp) const override {
     return strength_coordinates(frame, usp, inverse_logit(usp[1] - usp[2]));
   }
-
- private:
-  static Description describe() {
-    Description d;
-    d.relationship = Relationship::piecewise_linear;
-    d.name = "piecewise_linear";
-    d.parameters = {{"A", true}, {"B"}, {"E"}, {"sigma", true}};
-    d.usps = {"log_s_low", "log_delta_s_high_s_low", "log_delta_s_low_e", "log_sigma"};
-    d.shape_usps = {2};
-    d.limits = {{&basquin(),
-                 {3, Face::lower},
-                 [](const Vector& line) { return with_shape(line, {0.0}); },
-                 line_of,
-                 [](const Duals& p) {
-                   const StrengthLine line(p);
-                   return Duals{-line.slope, line.intercept, -kInfinity, line.sigma};
-                 }}};
-    d.borders = {{{3, Face::upper}, "the knee sits on the longest failure", 2}};
-    d.shapes = {vector_of({1.0})};
-    return d;
-  }
 };
 
 }  // namespace
 
-const Model& piecewise_linear() {
-  static const PiecewiseLinear model;
-  return model;
-}
+const Model& piecewise_linear() { return the<PiecewiseLinear>(); }
 
 }  // namespace runout::detail

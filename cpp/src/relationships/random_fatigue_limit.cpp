@@ -42,8 +42,10 @@ auto added_gain(const Scatter& scatter, double cap) {
   return sqrt((needed * needed) + (kLeastGain * kLeastGain)) - kLeastGain;
 }
 
+auto tied(const Duals& theta) { return std::tie(theta[0], theta[1], theta[2], theta[3], theta[4]); }
+
 Duals nominal(const Frame& frame, Duals theta, double cap) {
-  theta[0] = theta[0] + added_gain(limit_scatter(frame, theta), cap);
+  theta[0] = theta[0] + added_gain(limit_scatter(frame, tied(theta)), cap);
   return theta;
 }
 
@@ -67,18 +69,12 @@ auto locations(const Frame& frame, const Coefficients& c, Pack s, Pack u) {
   return std::pair(mu_gamma - (s * frame.span), offset - (fall * u) - (s * frame.span));
 }
 
-std::array<double, 5> as_array(const Vector& theta) {
-  return {theta[0], theta[1], theta[2], theta[3], theta[4]};
-}
-
 // The a >= 0 at which a normal tail has this logarithm, even if the tail itself underflows.
 double normal_beyond(double log_tail) {
   if (log_tail > -600.0) return -quantile(Distribution::lognormal, exp(log_tail));
   double a = sqrt(-2.0 * log_tail);
   for (int i = 0; i < 4; ++i) {
-    const Pack z = a;
-    Terms terms;
-    log_survival(Distribution::lognormal, &z, 1, &terms);
+    const Terms terms = terms_at(Distribution::lognormal, false, a);
     a -= (first_lane(terms.value) - log_tail) / first_lane(terms.first);
   }
   return a;
@@ -99,9 +95,7 @@ auto z_with(Distribution distribution, SumEvent event, const Log& log_tail) {
   } else {
     a = log(-tail);
   }
-  const Pack at = a;
-  Terms terms;
-  log_survival(family, &at, 1, &terms);
+  const Terms terms = terms_at(family, false, a);
   const double sign = below ? -1.0 : 1.0;
   const double slope = 1.0 / first_lane(terms.first);
   return chain(log_tail, sign * a, sign * slope,
@@ -115,33 +109,63 @@ class RandomFatigueLimit final : public Model {
   }
 
  public:
-  explicit RandomFatigueLimit(Scatters scatters)
-      : Model(describe(scatters)), scatters_(scatters), cap_(widest(scatters.limit)) {}
+  RandomFatigueLimit(Distribution life, Distribution limit)
+      : scatters_{life, limit}, cap_(widest(limit)) {
+    Description& d = describe(Relationship::random_fatigue_limit, "random_fatigue_limit");
+    d.parameters = {{"beta0"}, {"beta1"}, kSigma, {"mu_gamma"}, {"sigma_gamma", true, true}};
+    d.usps = {"log_t_low", "log_t_high", "logit_limit", "log_sigma", "logit_share"};
+    d.formula =
+        "log N = beta0 + beta1 log(S − γ) + sigma ε, where log γ = mu_gamma + sigma_gamma η";
+    d.priors = {{"sigma", "log_sigma"}, {"mu_gamma", "logit_limit"}};
+    d.nominal_usps = true;
+    d.shape_usps = {2, 4};
+    d.limits = {{&basquin(),
+                 {3, Face::lower},
+                 [](const Vector& line) { return with_shape(line, {0.0, 0.0}); },
+                 [](const Vector& theta) {
+                   return Vector(line_of(theta) / (theta[4] < 1.0 ? 1.0 - theta[4] : 1.0));
+                 },
+                 [](const Duals& p) { return Duals{p[0], p[1], p[2], -kInfinity, kNaN}; },
+                 1U << 4},
+                {&stromeyer(),
+                 {4, Face::lower},
+                 [](const Vector& theta) { return with_shape(theta, {theta[3], 0.0}); },
+                 [](const Vector& theta) { return with_shape(theta, {theta[3]}); },
+                 [](const Duals& p) { return Duals{p[0], p[1], p[3], log(p[2]), 0.0}; }}};
+    d.borders = {{{4, Face::upper}, "the limit takes all of the scatter", 2, true},
+                 {{3, Face::upper}, kHighestLimit},
+                 {{0, Face::lower}, "the limit grows more scattered than the model allows"}};
+    d.shapes = {vector_of({2.0, 0.5}), vector_of({2.0, 0.9})};
+    d.further_shapes = {vector_of({0.08, 0.99}), vector_of({3.0, 0.97}), vector_of({0.3, 0.3}),
+                        vector_of({4.5, 0.5})};
+    d.levels = 3;
+    d.has_spikes = false;
+    d.scatters = scatters_;
+  }
 
   Box box(const Frame&) const override { return make_box(true, {kCloseness, {0.0, 1.0, 0.3}}); }
 
   double loglik(const Sample& sample, Distribution, const Vector& theta) const override {
-    const auto c = coefficients(sample.frame, as_array(theta));
+    const auto c = coefficients(sample.frame, kernel::as_array<5>(theta));
     return sum(total<Pack>(sample, c)) + (sample.failures.total_weight * log(std::get<3>(c)));
   }
 
   void loglik(const Sample& sample, Distribution, const Vector& theta,
               Expansion& out) const override {
-    const auto c = coefficients(sample.frame, kernel::as_variables<double>(as_array(theta)));
+    const auto c = coefficients(sample.frame, kernel::variables_of<5>(theta));
     const auto sums = sum_lanes(total<DenseJet<Pack, 5>>(sample, c));
-    unpack(DenseJet<double, 5>(substitute(sums, c) +
-                               (sample.failures.total_weight * log(std::get<3>(c)))),
-           5, out);
+    kernel::unpack<5>(substitute(sums, c) + (sample.failures.total_weight * log(std::get<3>(c))),
+                      out);
   }
 
   double z(const Frame& frame, const Vector& theta, double s, double u) const override {
-    const auto c = coefficients(frame, as_array(theta));
+    const auto c = coefficients(frame, kernel::as_array<5>(theta));
     const SumEvent event = smaller_tail(frame, c, s, u);
     return z_with(scatters_.life, event, first_lane(chance<Pack>(event, frame, c, s, u)));
   }
 
   Residual residual(const Frame& frame, const Vector& theta, double s, double u) const override {
-    const auto c = coefficients(frame, as_array(theta));
+    const auto c = coefficients(frame, kernel::as_array<5>(theta));
     const double here = z(frame, theta, s, u);
     const double log_f = first_lane(chance<Pack>(SumEvent::density, frame, c, s, u));
     return {here, log_f + log(std::get<3>(c)) - log_density(scatters_.life, here)};
@@ -149,25 +173,21 @@ class RandomFatigueLimit final : public Model {
 
   void residual(const Frame& frame, const Vector& theta, double s, double u,
                 Expansion& out) const override {
-    const auto c = coefficients(frame, kernel::as_variables<double>(as_array(theta)));
+    const auto c = coefficients(frame, kernel::variables_of<5>(theta));
     const SumEvent event = smaller_tail(frame, c, s, u);
     const auto in_each_lane = chance<DenseJet<Pack, 5>>(event, frame, c, s, u);
     const auto log_tail = sum_lanes(in_each_lane) / static_cast<double>(Pack::kLanes);
-    unpack(DenseJet<double, 5>(z_with(scatters_.life, event, substitute(log_tail, c))), 5, out);
+    kernel::unpack<5>(z_with(scatters_.life, event, substitute(log_tail, c)), out);
   }
 
-  std::optional<double> draw_life(const Frame& frame, const Vector& theta, double s, double z,
-                                  RandomStream& random) const override {
-    const auto [mu_gamma, sigma_gamma, offset, fall, tau] = coefficients(frame, as_array(theta));
-    const double log_stress = s * frame.span;
-    const double log_limit = mu_gamma + (sigma_gamma * quantile(scatters_.limit, random.uniform()));
-    if (log_limit >= log_stress) return kInfinity;
-    return (offset + (tau * z) - log_stress - log(-expm1(log_limit - log_stress))) / fall;
+  std::optional<RandomLimit> random_limit(const Frame& frame, const Vector& theta) const override {
+    const auto [mu, sigma, offset, fall, tau] = coefficients(frame, kernel::as_array<5>(theta));
+    return RandomLimit{scatters_.limit, mu, sigma, offset, fall, tau};
   }
 
   Duals parameters(const Frame& frame, const Duals& theta) const override {
     const ExcessLine line(frame, nominal(frame, theta, cap_));
-    const auto c = coefficients(frame, theta);
+    const auto c = coefficients(frame, tied(theta));
     return {line.beta0, line.beta1, (1.0 - theta[4]) * line.sigma, std::get<0>(c) + frame.log_s_low,
             std::get<1>(c)};
   }
@@ -175,14 +195,14 @@ class RandomFatigueLimit final : public Model {
   // Those of the nominal curve, and the logit of the limit's share.
   Duals to_usp(const Frame& frame, Distribution distribution, const Duals& theta) const override {
     Duals usp = stromeyer().to_usp(frame, distribution, nominal(frame, theta, cap_));
-    usp[4] = logit(theta[4]);
+    usp.push_back(logit(theta[4]));
     return usp;
   }
 
   Duals from_usp(const Frame& frame, Distribution distribution, const Duals& usp) const override {
     Duals theta = stromeyer().from_usp(frame, distribution, usp);
-    theta[4] = inverse_logit(usp[4]);
-    theta[0] = theta[0] - added_gain(limit_scatter(frame, theta), cap_);
+    theta.push_back(inverse_logit(usp[4]));
+    theta[0] = theta[0] - added_gain(limit_scatter(frame, tied(theta)), cap_);
     return theta;
   }
 
@@ -241,53 +261,21 @@ class RandomFatigueLimit final : public Model {
     return typical < 1.0 ? SumEvent::above : SumEvent::below;
   }
 
-  static Description describe(Scatters scatters) {
-    Description d;
-    d.relationship = Relationship::random_fatigue_limit;
-    d.name = "random_fatigue_limit";
-    d.parameters = {{"beta0"}, {"beta1"}, {"sigma", true}, {"mu_gamma"}, {"sigma_gamma", true}};
-    d.usps = {"log_t_low", "log_t_high", "logit_limit", "log_sigma", "logit_share"};
-    d.shape_usps = {2, 4};
-    d.limits = {{&basquin(),
-                 {3, Face::lower},
-                 [](const Vector& line) { return with_shape(line, {0.0, 0.0}); },
-                 [](const Vector& theta) {
-                   return Vector(line_of(theta) / (theta[4] < 1.0 ? 1.0 - theta[4] : 1.0));
-                 },
-                 [](const Duals& p) { return Duals{p[0], p[1], p[2], -kInfinity, kNaN}; },
-                 1U << 4},
-                {&stromeyer(),
-                 {4, Face::lower},
-                 [](const Vector& theta) { return with_shape(theta, {theta[3], 0.0}); },
-                 [](const Vector& theta) { return with_shape(theta, {theta[3]}); },
-                 [](const Duals& p) { return Duals{p[0], p[1], p[3], log(p[2]), 0.0}; }}};
-    d.borders = {{{4, Face::upper}, "the limit takes all of the scatter", 2, true},
-                 {{3, Face::upper}, kHighestLimit},
-                 {{0, Face::lower}, "the limit grows more scattered than the model allows"}};
-    d.shapes = {vector_of({2.0, 0.5}), vector_of({2.0, 0.9})};
-    d.further_shapes = {vector_of({0.08, 0.99}), vector_of({3.0, 0.97}), vector_of({0.3, 0.3}),
-                        vector_of({4.5, 0.5})};
-    d.levels = 3;
-    d.has_spikes = false;
-    d.scatters = scatters;
-    return d;
-  }
-
   Scatters scatters_;
   double cap_;
 };
 
+constexpr Distribution kNormal = Distribution::lognormal, kExtreme = Distribution::weibull;
+
 }  // namespace
 
-template <Distribution Life, Distribution Limit>
-const Model& random_fatigue_limit() {
-  static const RandomFatigueLimit model({Life, Limit});
-  return model;
+const Model& random_limit_lognormal() { return the<RandomFatigueLimit, kNormal, kNormal>(); }
+const Model& random_limit_lognormal_weibull() {
+  return the<RandomFatigueLimit, kNormal, kExtreme>();
 }
-
-template const Model& random_fatigue_limit<Distribution::lognormal, Distribution::lognormal>();
-template const Model& random_fatigue_limit<Distribution::lognormal, Distribution::weibull>();
-template const Model& random_fatigue_limit<Distribution::weibull, Distribution::lognormal>();
-template const Model& random_fatigue_limit<Distribution::weibull, Distribution::weibull>();
+const Model& random_limit_weibull_lognormal() {
+  return the<RandomFatigueLimit, kExtreme, kNormal>();
+}
+const Model& random_limit_weibull() { return the<RandomFatigueLimit, kExtreme, kExtreme>(); }
 
 }  // namespace runout::detail

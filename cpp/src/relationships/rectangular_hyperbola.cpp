@@ -28,7 +28,21 @@ struct Rectangular {
 
 class RectangularHyperbola final : public ResidualModel<Rectangular> {
  public:
-  RectangularHyperbola() : ResidualModel(describe()) {}
+  RectangularHyperbola() {
+    Description& d = describe(Relationship::rectangular_hyperbola, "rectangular_hyperbola");
+    d.parameters = {{"B"}, {"C", true}, {"E"}, kSigma};
+    d.usps = {"log_s_low", "log_delta_s_high_s_low", "log_delta_s_low_e", "log_sigma"};
+    d.short_name = "rectangular";
+    d.formula = strength_formula("(log S(N) − E) (log N − B) = C");
+    d.priors = {{"E", "log_delta_s_low_e"}};
+    d.is_default = true;
+    d.shape_usps = {2};
+    d.limits = {straight_at({3, Face::lower}, vector_of({0.0}), [](const Duals& p) {
+      return Duals{-kInfinity, kInfinity, -kInfinity, StrengthLine(p).sigma};
+    })};
+    d.borders = {{{3, Face::upper}, "the curve folds into a right angle"}};
+    d.shapes = {vector_of({2.0})};
+  }
 
   Box box(const Frame&) const override { return make_box(true, {kKnee}); }
 
@@ -47,33 +61,10 @@ class RectangularHyperbola final : public ResidualModel<Rectangular> {
   Duals from_usp(const Frame& frame, Distribution, const Duals& usp) const override {
     return strength_coordinates(frame, usp, log1p(m_from_usps(usp[1], usp[2])));
   }
-
- private:
-  static Description describe() {
-    Description d;
-    d.relationship = Relationship::rectangular_hyperbola;
-    d.name = "rectangular_hyperbola";
-    d.parameters = {{"B"}, {"C", true}, {"E"}, {"sigma", true}};
-    d.usps = {"log_s_low", "log_delta_s_high_s_low", "log_delta_s_low_e", "log_sigma"};
-    d.shape_usps = {2};
-    d.limits = {{&basquin(),
-                 {3, Face::lower},
-                 [](const Vector& line) { return with_shape(line, {0.0}); },
-                 line_of,
-                 [](const Duals& p) {
-                   return Duals{-kInfinity, kInfinity, -kInfinity, StrengthLine(p).sigma};
-                 }}};
-    d.borders = {{{3, Face::upper}, "the curve folds into a right angle"}};
-    d.shapes = {vector_of({2.0})};
-    return d;
-  }
 };
 
 }  // namespace
 
-const Model& rectangular_hyperbola() {
-  static const RectangularHyperbola model;
-  return model;
-}
+const Model& rectangular_hyperbola() { return the<RectangularHyperbola>(); }
 
 }  // namespace runout::detail

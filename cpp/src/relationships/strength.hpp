@@ -10,6 +10,10 @@
 
 namespace runout::detail {
 
+inline std::string strength_formula(const char* curve) {
+  return "log strength = log S(N) + sigma ε, where " + std::string(curve);
+}
+
 // log(S_High / S_Low).
 template <class StressGain, class LifeGain>
 auto rise_of(const Frame& frame, const StressGain& stress_gain, const LifeGain& life_gain) {

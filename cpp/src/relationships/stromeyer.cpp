@@ -6,7 +6,20 @@ namespace {
 
 class Stromeyer final : public ThresholdModel<ExcessPower, 2> {
  public:
-  Stromeyer() : ThresholdModel(describe()) {}
+  Stromeyer() {
+    Description& d = describe(Relationship::stromeyer, "stromeyer");
+    d.parameters = {{"beta0"}, {"beta1"}, {"gamma"}, kSigma};
+    d.usps = {"log_t_low", "log_t_high", "logit_limit", "log_sigma"};
+    d.formula = "log N = beta0 + beta1 log(S − gamma) + sigma ε";
+    d.priors = {{"beta1", "log_t_low"}, {"gamma", "logit_limit"}};
+    d.ends_at_zero = "gamma";
+    d.shape_usps = {2};
+    d.limits = {straight_at({3, Face::lower}, vector_of({0.0}),
+                            [](const Duals& p) { return Duals{p[0], p[1], 0.0, p[2]}; })};
+    d.borders = {{{3, Face::upper}, kHighestLimit, 2}};
+    d.shapes = {vector_of({1.5}), vector_of({4.5})};
+    d.levels = 3;
+  }
 
   Box box(const Frame&) const override { return make_box(true, {kCloseness}); }
 
@@ -23,7 +36,7 @@ class Stromeyer final : public ThresholdModel<ExcessPower, 2> {
 
   Duals from_usp(const Frame& frame, Distribution distribution, const Duals& usp) const override {
     Duals theta = basquin().from_usp(frame, distribution, {usp[0], usp[1], usp[3]});
-    theta[3] = closeness_of(usp[2]);
+    theta.push_back(closeness_of(usp[2]));
     return theta;
   }
 
@@ -32,31 +45,10 @@ class Stromeyer final : public ThresholdModel<ExcessPower, 2> {
                   double z) const override {
     return linear_excess(frame, theta, u, z);
   }
-
-  static Description describe() {
-    Description d;
-    d.relationship = Relationship::stromeyer;
-    d.name = "stromeyer";
-    d.parameters = {{"beta0"}, {"beta1"}, {"gamma"}, {"sigma", true}};
-    d.usps = {"log_t_low", "log_t_high", "logit_limit", "log_sigma"};
-    d.shape_usps = {2};
-    d.limits = {{&basquin(),
-                 {3, Face::lower},
-                 [](const Vector& line) { return with_shape(line, {0.0}); },
-                 line_of,
-                 [](const Duals& p) { return Duals{p[0], p[1], 0.0, p[2]}; }}};
-    d.borders = {{{3, Face::upper}, kHighestLimit, 2}};
-    d.shapes = {vector_of({1.5}), vector_of({4.5})};
-    d.levels = 3;
-    return d;
-  }
 };
 
 }  // namespace
 
-const Model& stromeyer() {
-  static const Stromeyer model;
-  return model;
-}
+const Model& stromeyer() { return the<Stromeyer>(); }
 
 }  // namespace runout::detail

@@ -91,8 +91,6 @@ struct ExcessLine {
 template <class Curve, int Limit>
 class ThresholdModel : public ResidualModel<Curve> {
  public:
-  using ResidualModel<Curve>::ResidualModel;
-
   ParameterRange range(const Frame& frame, int parameter) const final {
     if (parameter != Limit) return {};
     return {0.0, limit_of(frame, kCloseness.upper).value};
@@ -122,23 +120,26 @@ class ThresholdModel : public ResidualModel<Curve> {
       for (const double s : sample.runouts.s) {
         if (s < ceiling) highest = std::max(highest, s);
       }
-      if (highest == -kInfinity || !kinks.push_back({3, kink_at(sample.frame, highest)}))
+      if (highest == -kInfinity || !kinks.try_push({3, kink_at(sample.frame, highest)}))
         return kinks;
       ceiling = highest;
     }
   }
 
   // The strength is S / S_Low = 1 - exp(-k) + exp(t - k), here in forms that cannot overflow.
-  std::optional<Dual> overload(const Frame& frame, const Vector& point, double s, double u,
-                               double z) const final {
-    const Duals theta = variables(point);
-    const Dual& k = theta[3];
-    const Dual t = excess_for(frame, theta, s, u, z);
-    const Dual share = -expm1(-k);
-    const Dual log_strength = t.value > k.value
-                                  ? Dual(t - k + log1p(share * exp(k - t)))
-                                  : Dual(log(share + exp(t.value < -300.0 ? Dual(-300.0) : t - k)));
-    return s - (log_strength / frame.span);
+  bool overload(const Frame& frame, const Vector& point, double s, double u, double z,
+                Expansion& out) const final {
+    const auto formula = [&](const Duals& theta) {
+      const Dual& k = theta[3];
+      const Dual t = excess_for(frame, theta, s, u, z);
+      const Dual share = -expm1(-k);
+      const Dual log_strength =
+          t.value > k.value ? Dual(t - k + log1p(share * exp(k - t)))
+                            : Dual(log(share + exp(t.value < -300.0 ? Dual(-300.0) : t - k)));
+      return s - (log_strength / frame.span);
+    };
+    differentiate(formula, point, out);
+    return true;
   }
 
  private:

@@ -2,10 +2,8 @@
 
 #include <algorithm>
 
-#include "estimation/search.hpp"
 #include "estimation/starts.hpp"
-#include "relationships/catalogue.hpp"
-#include "relationships/custom.hpp"
+#include "simulation/threads.hpp"
 
 namespace runout::detail {
 namespace {
@@ -13,13 +11,13 @@ namespace {
 // Summary::state holds the frame's four numbers, that of the model, and its working coordinates.
 constexpr int kHeadSize = 5;
 
-// A peak is sharp if each shape is well determined and some standard errors from both of its
+// A peak is sharp if each shape is well determined and two standard errors from both of its
 // bounds. Then the likelihood is nearly quadratic, and no search would find a rival.
-bool is_sharp(const Box& box, const Vector& theta, const Matrix& covariance, double margin) {
-  for (int i = kLineSize; i < theta.size(); ++i) {
+bool is_sharp(const Model& model, const Box& box, const Vector& theta, const Matrix& covariance) {
+  for (int i = kLineSize; i < kLineSize + model.shapes(); ++i) {
     const double room =
         std::min({theta[i] - box.lower[i], box.upper[i] - theta[i], 3.0 * box.stride[i]});
-    if (!(margin * sqrt(covariance(i, i)) < room)) return false;
+    if (!(2.0 * sqrt(covariance(i, i)) < room)) return false;
   }
   return true;
 }
@@ -32,19 +30,20 @@ bool is_good_start(const FitState& fit) {
 
 bool is_worth_starting_from(const Model& model, const Sample& sample, const Holds& holds,
                             const Estimate& estimate) {
-  return estimate.status() == Status::converged && holds.empty() && &model != &basquin() &&
-         !is_custom(model) && sample.failures.total_weight >= 50 &&
-         is_sharp(model.box(sample.frame), estimate.best().theta, estimate.covariance, 2.0);
+  return estimate.status() == Status::converged && holds.empty() && model.description().has_line &&
+         !model.is_straight() && sample.failures.total_weight >= 50 &&
+         is_sharp(model, model.box(sample.frame), estimate.best().theta, estimate.covariance);
 }
 
 Refitter::Refitter(const Model& model, Distribution distribution, const Holds& holds,
                    const FitState* start)
     : model_(model),
       start_(start != nullptr && holds.empty() && is_good_start(*start) ? start : nullptr),
-      setting_{&sample_, distribution} {
+      setting_{&sample_, distribution},
+      search_(setting_, Checks::none) {
   for (const HeldParameter& hold : holds) holds_.push_back(hold.in(sample_.frame));
-  if (start != nullptr && is_custom(model) && start->estimate.trouble == Trouble::none)
-    custom_start_ = start->estimate.best().theta;
+  if (start != nullptr && !model.description().has_line && start->estimate.trouble == Trouble::none)
+    hint_ = start->estimate.best().theta;
 }
 
 bool Refitter::climbs_to_sharp_peak(const Vector& start) {
@@ -52,10 +51,10 @@ bool Refitter::climbs_to_sharp_peak(const Vector& start) {
   const Problem problem = problem_of(likelihood, holds_);
   const Run run = maximise(problem, start);
   if (run.outcome != Outcome::converged || problem.box.touching(run.x) != 0) return false;
-  if (start.size() > kLineSize) {
+  if (!model_.is_straight()) {
     const Matrix directions =
         axes(linearise(problem, run.x, run.local, run.multipliers), 0).directions;
-    if (!is_sharp(problem.box, run.x, directions.lazyProduct(directions.transpose()), 2.0))
+    if (!is_sharp(model_, problem.box, run.x, directions.lazyProduct(directions.transpose())))
       return false;
   }
   estimate_.trouble = Trouble::none;
@@ -77,25 +76,32 @@ bool Refitter::fit(const Columns& columns) {
     if (may_climb() && climbs_to_sharp_peak(start_->estimate.best().theta)) return true;
   }
   sample_.assign(columns);
-  if (&model_ == &basquin() && may_climb() &&
-      climbs_to_sharp_peak(least_squares_line(sample_, setting_.distribution)))
+  if (model_.description().is_concave && may_climb() &&
+      climbs_to_sharp_peak(model_.reshaped(least_squares_line(sample_, setting_.distribution), {})))
     return true;
-  Search search(setting_, Checks::none);
-  search.also_start_from(model_, custom_start_);
-  estimate_ = search.estimate(model_, holds_);
-  return estimate_.trouble == Trouble::none;
+  search_.restart(model_, hint_);
+  estimate_ = search_.estimate(model_, holds_);
+  return has_estimate();
+}
+
+void refit_simulated(const FitState& fit, const Simulator& simulator, std::uint64_t first,
+                     std::size_t count, const Workers& workers,
+                     const std::function<void(std::size_t, const Refitter&, const Drawn&)>& visit) {
+  in_parallel(count, workers, [&] {
+    return [&, refitter = Refitter(fit),
+            room = Drawn(simulator.stress().size())](std::size_t i) mutable {
+      refitter.fit(simulator.draw(first + i, room));
+      visit(i, refitter, room);
+    };
+  });
 }
 
 Summary summarise(const Model& model, const Setting& setting, const Holds& holds,
                   const Estimate& estimate) {
-  Summary out{estimate.status(),
-              model.description().relationship,
-              setting.distribution,
-              kNaN,
-              {},
-              kNaN,
-              kNaN,
-              {}};
+  if (model.size() > kJetSize)
+    throw std::length_error("A Summary has no room for a model with more than six parameters.");
+  const Relationship own = model.description().relationship;
+  Summary out{estimate.status(), own, setting.distribution, kNaN, {}, kNaN, kNaN, {}};
   out.parameters.fill(kNaN);
   if (estimate.trouble != Trouble::none) return out;
   const Peak& best = estimate.best();
@@ -103,24 +109,23 @@ Summary summarise(const Model& model, const Setting& setting, const Holds& holds
   const Model& holder = best.holder(model);
   out.curve = holder.description().relationship;
   out.loglik = best.loglik + setting.sample->loglik_offset;
-  const Duals parameters = parameters_at(model, frame, holds, best);
-  for (int i = 0; i < model.size(); ++i) out.parameters[i] = parameters[i].value;
+  std::copy_n(parameters_at(model, frame, holds, best).data(), model.size(),
+              out.parameters.begin());
   out.state = {frame.log_s_low, frame.span, frame.log_n_high, frame.range,
-               static_cast<double>(number_of(holder))};
+               own == Relationship::custom ? -1.0 : number_of(holder)};
   std::copy_n(best.theta.data(), best.theta.size(), out.state.begin() + kHeadSize);
   return out;
 }
 
-Curve curve_of(const Summary& summary, Frame& frame, const Model* fitted) {
+Curve curve_of(const Summary& summary, Frame& frame) {
   const auto& state = summary.state;
   frame = {state[0], state[1], state[2], state[3]};
-  const bool custom = summary.curve == Relationship::custom;
-  if (custom && fitted == nullptr) {
+  if (summary.curve == Relationship::custom) {
     throw std::invalid_argument(
         "The summary of a custom relationship cannot predict: give its parameters to the curve.");
   }
-  const Model& model = custom ? *fitted : model_numbered(static_cast<int>(state[4]));
-  return {&model, &frame, Eigen::Map<const Eigen::VectorXd>(&state[kHeadSize], model.size())};
+  const Model& model = kCatalogue.at(static_cast<std::size_t>(state[4]))();
+  return {&model, &frame, vector_at(&state[kHeadSize], model.size())};
 }
 
 }  // namespace runout::detail

@@ -1,11 +1,12 @@
 // Fits one model to set after set, in one workspace.
 #pragma once
 
-#include "estimation/state.hpp"
-#include "runout/batch.hpp"
+#include "estimation/search.hpp"
+#include "simulation/simulator.hpp"
 
 namespace runout::detail {
 
+// Throws for a model with more parameters than a Summary has places.
 Summary summarise(const Model& model, const Setting& setting, const Holds& holds,
                   const Estimate& estimate);
 
@@ -31,6 +32,14 @@ class Refitter {
   const Setting& setting() const { return setting_; }
   const Holds& holds() const { return holds_; }
   const Estimate& estimate() const { return estimate_; }
+  bool has_estimate() const { return estimate_.trouble == Trouble::none; }
+  // These need an estimate. The curve lasts until the next set.
+  Curve curve() const {
+    return {&estimate_.best().holder(model_), &sample_.frame, estimate_.best().theta};
+  }
+  Vector parameters() const {
+    return parameters_at(model_, sample_.frame, holds_, estimate_.best());
+  }
   Summary summary() const { return summarise(model_, setting_, holds_, estimate_); }
 
  private:
@@ -38,15 +47,21 @@ class Refitter {
 
   const Model& model_;
   const FitState* start_;
-  Vector custom_start_;
+  Vector hint_;
   Sample sample_;
   Setting setting_;
   Holds holds_;
+  Search search_;
   Estimate estimate_;
 };
 
-// The curve of a summary with an estimate. It points into `frame`. A summary cannot name a custom
-// model, so that takes the model that was `fitted`.
-Curve curve_of(const Summary& summary, Frame& frame, const Model* fitted = nullptr);
+// Refits the model of `fit` to `count` simulated sets, from set `first` on. For the i-th of them it
+// calls visit(i, the refitter, the set), on any of the workers' threads.
+void refit_simulated(const FitState& fit, const Simulator& simulator, std::uint64_t first,
+                     std::size_t count, const Workers& workers,
+                     const std::function<void(std::size_t, const Refitter&, const Drawn&)>& visit);
+
+// The curve of a summary with an estimate. It points into `frame`.
+Curve curve_of(const Summary& summary, Frame& frame);
 
 }  // namespace runout::detail

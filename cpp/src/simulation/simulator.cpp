@@ -56,6 +56,7 @@ double inferred_test_length(const Data& data) {
 
 Simulator::Simulator(const FitState& fit, const Curve& truth, const Plan& plan)
     : truth_(truth),
+      limit_(truth.model->random_limit(*truth.frame, truth.theta)),
       distribution_(fit.setting.distribution),
       resampling_(plan.resampling),
       seed_(plan.seed),
@@ -100,9 +101,14 @@ Simulator::Simulator(const FitState& fit, const Curve& truth, const Plan& plan)
 // In cycles. It may be infinite for any specimen that runs out.
 double Simulator::draw_life(const Specimen& specimen, RandomStream& random) const {
   const double z = quantile(distribution_, random.uniform());
-  auto u = truth_.model->draw_life(*truth_.frame, truth_.theta, specimen.s, z, random);
-  if (!u) u = z < specimen.z_stop ? truth_.life(specimen.s, z) : kInfinity;
-  return std::max(truth_.frame->cycles(*u), 1e-300);
+  double u = kInfinity;
+  if (limit_) {
+    u = limit_->life(specimen.s * truth_.frame->span, z,
+                     quantile(limit_->distribution, random.uniform()));
+  } else if (z < specimen.z_stop) {
+    u = truth_.life(specimen.s, z);
+  }
+  return std::max(truth_.frame->cycles(u), 1e-300);
 }
 
 // Random weights are exponential and scaled to a mean of 1, which makes them uniform Dirichlet.

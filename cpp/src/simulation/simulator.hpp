@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "estimation/state.hpp"
+#include "math/random.hpp"
 #include "runout/batch.hpp"
 
 namespace runout::detail {
@@ -37,6 +38,7 @@ class Simulator {
   double draw_life(const Specimen& specimen, RandomStream& random) const;
 
   Curve truth_;
+  std::optional<RandomLimit> limit_;
   Distribution distribution_;
   Resampling resampling_;
   std::uint64_t seed_;

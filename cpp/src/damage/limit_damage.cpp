@@ -1,0 +1,120 @@
+#include "damage/limit_damage.hpp"
+
+#include "estimation/predictions.hpp"
+#include "optimize/roots.hpp"
+
+namespace runout::detail {
+namespace {
+
+using Panel = std::pair<double, double>;
+constexpr int kOrder = 16;
+constexpr double kPi = 3.141592653589793;
+// The quadrature stops after about this many pairs of a block and a node.
+constexpr double kMostWork = 1e8;
+
+// The Clenshaw-Curtis weight of the node cos(k π / order). The ends are nodes, so no step can hide
+// beyond the last.
+double node_weight(int k, int order) {
+  double sum = 1.0;
+  for (int j = 2; j <= order; j += 2)
+    sum -= (j == order ? 1.0 : 2.0) * std::cos(j * k * kPi / order) / ((j * j) - 1);
+  return (k % order == 0 ? 1.0 : 2.0) * sum / order;
+}
+
+// The η above which no block does damage.
+double highest_eta(const RandomLimit& limit, const std::vector<double>& log_stress,
+                   const std::vector<double>& cycles) {
+  double highest = -kInfinity;
+  for (std::size_t i = 0; i < log_stress.size(); ++i) {
+    if (cycles.at(i) > 0) highest = std::max(highest, (log_stress[i] - limit.mu) / limit.sigma);
+  }
+  return highest;
+}
+
+// The chance that η lies outside them is below 1e-15.
+std::vector<Panel> first_panels(Distribution distribution, double highest) {
+  const auto breaks = distribution == Distribution::lognormal
+                          ? std::vector{-8.5, -5.0, -2.5, 0.0, 2.5, 5.0, 8.5}
+                          : std::vector{-36.0, -20.0, -10.0, -5.0, -2.0, 0.0, 2.0, 3.6};
+  std::vector<Panel> panels;
+  for (std::size_t i = 1; i < breaks.size() && breaks[i - 1] < highest; ++i)
+    panels.emplace_back(breaks[i - 1], std::min(breaks[i], highest));
+  return panels;
+}
+
+}  // namespace
+
+LimitDamage::LimitDamage(Fit fit, const std::vector<double>& stress) : fit_(std::move(fit)) {
+  const Frame& frame = Access::of(fit_).frame();
+  for (const double each : stress) log_stress_.push_back(s_of(frame, each) * frame.span);
+}
+
+// Halves each panel until it has nine digits of every fraction. A panel's error is the difference
+// from the rule on every other node.
+std::pair<std::vector<double>, double> LimitDamage::integral(const Cycles& cycles,
+                                                             std::size_t first,
+                                                             double log_repeats) const {
+  using Fractions = Eigen::ArrayXd;
+  const Curve curve = Access::of(fit_).curve();
+  const Frame& frame = *curve.frame;
+  const RandomLimit limit = curve.model->random_limit(frame, curve.theta).value();
+  const double sigma = std::max(frame.range * limit.tau / limit.fall, 1e-300);
+  const Fractions none = Fractions::Zero(static_cast<Eigen::Index>(size() - first));
+  Fractions value, error;
+  const auto integrate = [&](double middle, double half) {
+    value = error = none;
+    for (int k = 0; k <= kOrder; ++k) {
+      const double eta = middle + (half * std::cos(k * kPi / kOrder));
+      const double density = half * exp(log_density(limit.distribution, eta));
+      const double fine = density * node_weight(k, kOrder);
+      const double coarse = k % 2 == 0 ? density * node_weight(k / 2, kOrder / 2) : 0.0;
+      double miner = 0.0;
+      for (std::size_t i = 0; i < size(); ++i) {
+        if (cycles[i] > 0) miner += cycles[i] / frame.cycles(limit.life(log_stress_[i], 0.0, eta));
+        if (i < first || miner == 0) continue;
+        const double failing = cdf(fit_.distribution(), (log(miner) + log_repeats) / sigma);
+        value.data()[i - first] += fine * failing;
+        error.data()[i - first] += (fine - coarse) * failing;
+      }
+    }
+  };
+
+  std::vector<Panel> panels =
+      first_panels(limit.distribution, highest_eta(limit, log_stress_, cycles));
+  double allowed =
+      std::clamp(kMostWork / ((kOrder + 1.0) * static_cast<double>(size())), 40.0, 4e3);
+  Fractions done = none, total = none, doubt = none;
+  while (!panels.empty() && (allowed -= static_cast<double>(panels.size())) >= 0) {
+    Fractions rest = doubt = none;
+    for (const auto& [low, high] : std::exchange(panels, {})) {
+      const double middle = 0.5 * (low + high);
+      integrate(middle, high - middle);
+      const bool is_accurate = (error.abs() <= (1e-9 * total) + 1e-16).all();
+      (is_accurate ? done : rest) += value;
+      if (is_accurate) continue;
+      doubt += error.abs();
+      panels.insert(panels.end(), {{low, middle}, {middle, high}});
+    }
+    total = (done + rest).min(1.0);
+  }
+  const double worst =
+      total.size() > 0 && doubt.maxCoeff() > 1e-3 * total.maxCoeff() ? doubt.maxCoeff() : 0.0;
+  return {{total.data(), total.data() + total.size()}, worst};
+}
+
+std::pair<double, double> LimitDamage::repeats(const Cycles& cycles, double p) const {
+  require_fraction("p", p);
+  const Curve curve = Access::of(fit_).curve();
+  const RandomLimit limit = curve.model->random_limit(*curve.frame, curve.theta).value();
+  if (p >= cdf(limit.distribution, highest_eta(limit, log_stress_, cycles)))
+    return {kInfinity, 0.0};
+  std::pair<std::vector<double>, double> last;
+  const auto excess = [&](double log_repeats) {
+    last = integral(cycles, size() - 1, log_repeats);
+    return log(last.first[0] / p);
+  };
+  const double log_repeats = rising_root(excess, 0.0, -700.0, 700.0, 1e-10);
+  return {exp(log_repeats), last.second};
+}
+
+}  // namespace runout::detail
