@@ -43,7 +43,7 @@ target_link_libraries(rig PRIVATE runout::runout)
         Path(entry["file"]).name: shlex.split(entry["command"])
         for entry in json.loads((build / "compile_commands.json").read_text())
     }
-    host, core = commands["rig.cpp"], commands["basquin.cpp"]
+    host, core = commands["rig.cpp"], commands["relationships_0.cpp"]
     flags = {word for word in host if word.startswith("-") and not word.startswith("-std=")}
     assert flags == {f"-I{ROOT}/cpp/include", "-ffast-math", "-o", "-c"}
     assert "-march=native" in core
