@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 from . import datasets
 from ._base.errors import DataError, FitError, RunoutWarning
-from ._fitting.fit import Fit, fit
-from ._fitting.fits import Fits
+from ._base.version import VERSION as _VERSION
+from ._fitting.fit import Fit, Fits, fit
 from ._fitting.likelihood_ratio import likelihood_ratio_test
 from ._fitting.many import fit_many
 from ._fitting.plan import plan
@@ -17,11 +17,12 @@ from ._values.interval import Interval
 if TYPE_CHECKING:
     from . import e739, exponential, iiw, plot
     from ._bayes import Posterior, Prior, log_posterior, sample
-    from ._fitting.saving import load
+    from ._loading import load
     from ._reading import read, read_groups
-    from ._reports.document import report
+    from ._reports.fit import report
 
-__version__ = "0.1.0"
+
+__version__ = _VERSION
 
 __all__ = [
     "Batch",
@@ -63,10 +64,10 @@ _LAZY = {
     "Prior": "._bayes",
     "log_posterior": "._bayes",
     "sample": "._bayes",
-    "load": "._fitting.saving",
+    "load": "._loading",
     "read": "._reading",
     "read_groups": "._reading",
-    "report": "._reports.document",
+    "report": "._reports.fit",
 }
 
 

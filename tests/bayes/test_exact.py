@@ -126,7 +126,7 @@ def coffin_manson(usp):
 @pytest.mark.filterwarnings("ignore:.*near an edge")
 def test_coffin_manson_near_its_spike_matches_importance_sampling():
     posterior = runout.sample(runout.fit(DATA, "coffin_manson", "weibull"), seed=3)
-    names = posterior._density.names
+    names = list(posterior.fit.diagnostics.usp)
     draws = np.column_stack([posterior.draws[name].ravel() for name in names])
     # Any proposal with heavy tails gives the same answer, so it may take its shape from the draws.
     proposal = stats.multivariate_t(draws.mean(axis=0), np.cov(draws.T), df=4, seed=1)

@@ -15,8 +15,8 @@ import runout
 from runout import Prior
 from runout._cli.main import main
 from runout._fitting.design import Basis
-from runout._reports.analysis import analyse
-from runout._reports.bayesian import results
+from runout._reports.analysis import Analysis
+from runout._reports.bayesian import posterior_results
 
 # ArviZ 0.23 announces its successor on import.
 arviz_notice = pytest.mark.filterwarnings("ignore:(?s).*ArviZ is undergoing:FutureWarning")
@@ -124,7 +124,9 @@ def test_the_command_line(posterior, tmp_path, capsys):
 
 def test_a_credible_value_below_the_tests_is_marked_like_a_design_value(posterior):
     basis = Basis(cycles=[1e4, 4e4, 1e5])
-    blocks = results(analyse(runout.Ranking([posterior.fit], "aic"), basis, [], None, posterior))
+    blocks = posterior_results(
+        Analysis(runout.Ranking([posterior.fit], "aic"), basis, [], None, posterior)
+    )
     table = next(b.columns for b in blocks if "credible strength" in getattr(b, "columns", ()))
     lowest = posterior.fit.data.stress.min()
     below = table["credible strength"] < lowest

@@ -1,11 +1,14 @@
 """Sampling with defaults, the checks, and what a posterior reports."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import stats
 
 import runout
 from runout import Prior
+from runout._bayes.posterior import draws_of
 from runout._inference.models import RELATIONSHIPS
 from shared_files import hard_sets, real_data
 
@@ -178,11 +181,12 @@ def test_a_slope_with_the_wrong_sign_is_flagged():
 
 
 def test_chains_that_never_cross_a_ridge_are_flagged(posterior):
-    usp = posterior._usp.copy()
+    draws = draws_of(posterior)
+    usp = draws.usp.copy()
     usp[..., 1] = usp[..., 0] + 1e-3 * usp[..., 2] + 1e-3 * np.arange(4)[:, None]
-    stuck = runout.Posterior(posterior._density, usp, 1, 1)
-    assert max(stuck.rhat[name] for name in posterior._density.names) < 1.01
-    assert "narrow axis 1" in stuck._ridges.shortfalls()[0]
+    stuck = runout.Posterior(replace(draws, usp=usp))
+    assert max(stuck.rhat[name] for name in draws.density.names) < 1.01
+    assert "narrow axis 1" in draws_of(stuck).shortfalls()[0]
     assert "not mixed" in stuck.doubts[0]
 
 

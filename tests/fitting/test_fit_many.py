@@ -10,16 +10,14 @@ import pytest
 
 import runout
 from programmes import changed, kneed, straight
+from runout._base.errors import quietly
 from textbook import DISTRIBUTIONS, PAPER
 
 SUPERALLOY = runout.datasets.superalloy()
 
 
 def assert_matches(fits, sets, share):
-    singles = [
-        runout._fitting.fit.fit_quietly(data, fits.relationship, fits.distribution, None, "exact")
-        for data in sets
-    ]
+    singles = [quietly(runout.fit)(data, fits.relationship, fits.distribution) for data in sets]
     expected = np.array([fit.loglik for fit in singles])
     assert np.mean(np.isclose(fits.loglik, expected, rtol=0, atol=0.01, equal_nan=True)) >= share
     assert np.mean(fits.status == np.array([fit.status for fit in singles])) >= share

@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 
 import runout
 from programmes import changed, rows
+from runout._fitting.fit import estimate_of
 from runout._inference.models import LIMITS, RELATIONSHIPS
 
 # A small programme may well look as if it had been entered wrongly, or have a curve that turns.
@@ -40,20 +41,25 @@ def programmes(draw):
 
 
 def for_every_model(check):
-    """A test that calls `check(data, relationships, draw)` on the same programmes in each run."""
+    """A test that calls `check(data, relationships, draw)` on the same programmes in each run.
+
+    `check` passes over fits that have no estimate, and so yields once for each case that it checks.
+    """
 
     @pytest.mark.parametrize("group", GROUPS)
     def test(group):
         relationships, examples = GROUPS[group]
+        checked = []
 
         # Shrinking a seed makes no programme simpler, and takes minutes.
         @settings(max_examples=examples, derandomize=True, deadline=None, phases=[Phase.generate])
         @given(programmes(), st.data())
         def run(data, more):
             note(f"runout.Data(**{data.to_dict()})")
-            check(data, relationships, more.draw)
+            checked.extend(check(data, relationships, more.draw))
 
         run()
+        assert len(checked) >= examples * len(relationships)
 
     return test
 
@@ -63,32 +69,29 @@ def fits_of(data, relationships):
     return {(fit.relationship, fit.distribution): fit for fit in ranking}
 
 
-def has_estimate(fit):
-    return fit.status in ("converged", "limit")
-
-
 def stresses_with_failures(data):
     """Points among them. The ends are left out, where a fatigue limit may sit."""
     stress = data.stress[data.failed]
     return np.geomspace(stress.min(), stress.max(), 6)[1:-1]
 
 
-def assert_same_fits(found, expected, stress_unit=1.0, cycles_unit=1.0):
+def same_fits(found, expected, stress_unit=1.0, cycles_unit=1.0):
     for model, fit in expected.items():
         other = found[model]
         assert other.status == fit.status, model
-        if has_estimate(fit):
+        if fit.has_estimate:
             assert other.loglik_scaled == pytest.approx(fit.loglik_scaled, abs=1e-6), model
             stress = stresses_with_failures(fit.data)
             lives = other.life(stress * stress_unit, SHARES) / cycles_unit
             assert_allclose(lives, fit.life(stress, SHARES), rtol=1e-6, err_msg=str(model))
+            yield model
 
 
 @for_every_model
 def test_units_change_nothing(data, relationships, draw):
     stress_unit, cycles_unit = (10 ** draw(st.floats(-9, 9)) for _ in range(2))
     other = changed(data, stress=data.stress * stress_unit, cycles=data.cycles * cycles_unit)
-    assert_same_fits(
+    yield from same_fits(
         fits_of(other, relationships), fits_of(data, relationships), stress_unit, cycles_unit
     )
 
@@ -97,7 +100,7 @@ def test_units_change_nothing(data, relationships, draw):
 def test_the_order_of_rows_changes_nothing(data, relationships, draw):
     found = fits_of(rows(data, draw(st.permutations(range(len(data))))), relationships)
     expected = fits_of(data, relationships)
-    assert_same_fits(found, expected)
+    yield from same_fits(found, expected)
     assert list(found) == list(expected)
 
 
@@ -106,9 +109,9 @@ def test_counts_equal_repeated_rows(data, relationships, draw):
     counts = np.resize(draw(st.permutations([1, 1, 2, 3])), len(data))
     found = fits_of(changed(data, weight=counts), relationships)
     expected = fits_of(rows(data, np.repeat(range(len(data)), counts)), relationships)
-    assert_same_fits(found, expected)
+    yield from same_fits(found, expected)
     for model, fit in found.items():
-        if has_estimate(fit):
+        if fit.has_estimate:
             penalty = len(fit.parameters) * np.log(counts.sum())
             assert fit.bic == pytest.approx(penalty - 2 * fit.loglik), model
             errors = np.sqrt(np.diag(fit.covariance))
@@ -125,8 +128,9 @@ def test_no_model_is_below_a_limiting_case(data, relationships, draw):
             limit = fits[name, of_life]
             # Bastenaire's curve reaches only those of Stromeyer's that are this steep.
             reached = relationship != "bastenaire" or limit.parameters["beta1"] <= -1
-            if reached and has_estimate(fit) and has_estimate(limit):
+            if reached and fit.has_estimate and limit.has_estimate:
                 assert fit.loglik >= limit.loglik - 1e-6, (relationship, distribution, name)
+                yield name
 
 
 @for_every_model
@@ -134,22 +138,23 @@ def test_no_model_is_below_itself_with_a_parameter_fixed(data, relationships, dr
     index, step = draw(st.integers(0, 59)), draw(st.sampled_from([0.5, -0.5, 0.1, -0.1]))
     for model, fit in fits_of(data, relationships).items():
         # The estimate is not the highest point where the likelihood rises to an edge of the domain.
-        if not has_estimate(fit) or fit._core.edge_is_higher():
+        if not fit.has_estimate or estimate_of(fit).core.edge_is_higher():
             continue
         name = list(fit.parameters)[index % len(fit.parameters)]
         value = fit.parameters[name] * (1 + step)
         if np.isfinite(value) and value != 0:
             held = runout.fit(data, *model, fixed={name: value})
-            if has_estimate(held):
+            if held.has_estimate:
                 assert held.parameters[name] == pytest.approx(value), (model, name)
                 assert fit.loglik >= held.loglik - 1e-6, (model, name, value)
+                yield model
 
 
 @for_every_model
 def test_life_strength_cdf_and_pdf_agree(data, relationships, draw):
     p = draw(st.sampled_from([0.5, 1e-3, 0.05, 0.3, 0.9]))
     for model, fit in fits_of(data, relationships).items():
-        if not has_estimate(fit):
+        if not fit.has_estimate:
             continue
         stress = stresses_with_failures(data)
         life = fit.life(stress, p)
@@ -164,7 +169,9 @@ def test_life_strength_cdf_and_pdf_agree(data, relationships, draw):
         # those where life falls, and is reported as not unique.
         falls = fit.life(stress * 1.001, p) < life
         stress, life = stress[falls], life[falls]
-        strength, unique = fit.strength(life, p), fit._core.strength_is_unique(life, p)
+        strength, unique = fit.strength(life, p), estimate_of(fit).core.strength_is_unique(life, p)
         assert np.isfinite(strength).all(), model
         assert_allclose(fit.cdf(strength, life), p, rtol=1e-7, err_msg=str(model))
         assert_allclose(strength[unique], stress[unique], rtol=1e-7, err_msg=str(model))
+        if unique.any():
+            yield model

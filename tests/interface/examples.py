@@ -7,7 +7,7 @@ from inspect import ismodule
 from pathlib import Path
 
 import runout
-from runout._values.display import Result
+from runout._values.result import Result
 from standards_data import programme
 
 ROOT = Path(__file__).parents[2]

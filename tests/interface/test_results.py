@@ -12,7 +12,7 @@ import pytest
 
 import runout
 from interface.examples import MODULES, ROOT, parts, public, results
-from runout._values.display import Result
+from runout._values.result import Result
 
 DATA = runout.datasets.superalloy()
 pytestmark = pytest.mark.filterwarnings("ignore::runout.RunoutWarning")

@@ -20,7 +20,7 @@ import runout
 from interface.examples import MODULES, ROOT, TWO_STRESSES, public, results
 from runout._cli.main import _parser, main
 from runout._inference.models import DISTRIBUTIONS, PARAMETERS, USPS
-from runout._values.display import Result
+from runout._values.result import Result
 from standards_data import programme
 
 SNAPSHOT = Path(__file__).with_name("interface.txt")

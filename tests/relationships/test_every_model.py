@@ -86,6 +86,7 @@ def test_bounds_on_life_strength_and_fraction_are_one_curve(fit):
 
 
 def test_fixing_a_parameter_at_its_bound_costs_the_critical_value(fit):
+    checked = 0
     for name in fit.parameters:
         found = fit.parameter_interval(name, method="likelihood", confidence=0.8)
         assert "unknown" not in (found.lower_flag, found.upper_flag)
@@ -93,13 +94,17 @@ def test_fixing_a_parameter_at_its_bound_costs_the_critical_value(fit):
             if flag == "found":
                 fall = fit.loglik - refit(fit, fixed={name: end}).loglik
                 assert 2 * fall == pytest.approx(chi2.ppf(0.8, 1), abs=2e-3), name
+                checked += 1
+    assert checked >= len(fit.parameters)
 
 
 def test_profiles_peak_at_the_estimate(fit):
-    for name, estimate in {**fit.parameters, **fit.diagnostics.usp}.items():
-        if np.isfinite(estimate) and estimate != 0:
-            relative = fit.profile(name, values=[estimate]).relative_likelihood
-            assert relative[0] == pytest.approx(1, abs=1e-5), name
+    estimates = {**fit.parameters, **fit.diagnostics.usp}
+    inside = {name: x for name, x in estimates.items() if np.isfinite(x) and x != 0}
+    assert len(inside) >= len(fit.parameters)
+    for name, estimate in inside.items():
+        relative = fit.profile(name, values=[estimate]).relative_likelihood
+        assert relative[0] == pytest.approx(1, abs=1e-5), name
 
 
 def test_batches_agree_with_single_fits(fit):
@@ -109,6 +114,7 @@ def test_batches_agree_with_single_fits(fit):
     assert list(fits.status) == [each.status for each in singles]
     assert list(fits.limit) == [each.limit and each.limit.relationship for each in singles]
     assert_allclose(fits.loglik, [each.loglik for each in singles], atol=1e-6)
+    assert fits.has_estimate.sum() >= 4
     for i in np.flatnonzero(fits.has_estimate):
         assert fits.life(100, 0.1)[i] == pytest.approx(singles[i].life(100, 0.1), rel=1e-4)
     assert fits[0].distribution == fits.distribution == fit.distribution
@@ -145,10 +151,13 @@ def test_small_sets_against_a_many_start_search(relationship):
     batch = fitted("fatigue_limit").simulate(
         6, stress=np.geomspace(74, 150, 16), runout_at=2e5, seed=2
     )
+    checked = 0
     for i in range(len(batch)):
         best = limits_reference.best_maximum(batch[i], relationship, "weibull", starts=4)
         if best > -np.inf:
             assert runout.fit(batch[i], relationship, "weibull").loglik > best - 1e-3
+            checked += 1
+    assert checked >= 3
 
 
 def test_no_model_is_below_one_nested_in_it():

@@ -11,6 +11,7 @@ from scipy import stats
 import limits_reference
 import runout
 from runout import _core
+from runout._fitting.fit import estimate_of
 from runout._inference.models import core_data, core_model
 
 NAME = "random_fatigue_limit"
@@ -42,7 +43,7 @@ def test_quadrature_against_mpmath(pair, sigma, sigma_gamma):
         found = {
             "density": np.log(fit.pdf(stress, cycles)),
             "cdf": np.log(fit.cdf(stress, cycles)),
-            "survival": STANDARD[pair[0]].logsf(fit._core.residual(stress, cycles)),
+            "survival": STANDARD[pair[0]].logsf(estimate_of(fit).core.residual(stress, cycles)),
         }
         for kind, value in found.items():
             expected = limits_reference.random_limit(
@@ -87,11 +88,14 @@ def test_the_scatter_of_the_limit_has_a_cap(limit, cap):
 def test_a_widely_scattered_limit_never_passes_for_a_fixed_one(limit):
     truth = given(("lognormal", limit), sigma_gamma=0.45)
     stress = np.resize(np.geomspace(160, 1200, 8), 80)
+    checked = 0
     for data in truth.simulate(25, stress=stress, runout_at=1e10, seed=1):
         fit = runout.fit(data, NAME, truth.distribution)
         if fit.status != "no_maximum":
             at_truth = runout.fit(data, NAME, truth.distribution, fixed=truth.fixed)
             assert fit.loglik > at_truth.loglik - 2
+            checked += 1
+    assert checked >= 10
 
 
 @pytest.mark.parametrize("pair", PAIRS)
@@ -145,7 +149,9 @@ def test_both_limiting_cases_are_reached():
     stress = np.repeat([215, 230, 260, 320], 8)
     batch = given("lognormal", sigma=0).simulate(12, stress=stress, runout_at=1e9, seed=0)
     fits = runout.fit_many(batch, NAME)
-    assert not (fits.parameters["sigma"][fits.status == "converged"] < 1e-4).any()
+    inside = fits.parameters["sigma"][fits.status == "converged"]
+    assert inside.size
+    assert inside.min() >= 1e-4
     fit = fits[list(fits.limit).index(NAME)]
     assert (fit.parameters["sigma"], dict(fit.limit.fixed)) == (0, {"sigma": 0})
     assert fit.loglik == pytest.approx(runout.fit(fit.data, NAME, fixed={"sigma": 0}).loglik)

@@ -18,7 +18,7 @@ from runout import Ranking
 from runout._cli.main import main
 from runout._fitting.design import Basis
 from runout._inference.models import RELATIONSHIPS
-from runout._reports.analysis import analyse
+from runout._reports.analysis import Analysis
 from runout._reports.diagnosis import diagnosis
 from runout._reports.formulas import FORMULAS
 from runout._values.display import cell
@@ -125,7 +125,7 @@ def test_a_sound_test_has_no_outlier_and_no_specimen_that_it_leans_on(weight):
     """The residuals at each stress are the normal scores, and χ² with 3 dof has 7.81 at 95%."""
     stress, scores = np.repeat([400, 300, 200], 4), np.tile([-1.15, -0.32, 0.32, 1.15], 3)
     fit = runout.fit(runout.Data(stress, 1e17 / stress**5 * np.exp(0.3 * scores), weight=weight))
-    outliers, influence = diagnosis(analyse(Ranking([fit], "aic"), Basis(), []).design)[2:4]
+    outliers, influence = diagnosis(Analysis(Ranking([fit], "aic"), Basis(), []).design)[2:4]
     assert outliers.endswith("nothing to do.")
     assert influence.endswith("7.81; nothing to do.")
 

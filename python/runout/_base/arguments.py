@@ -28,6 +28,14 @@ def one_number(name: str, value: Any) -> float:
     return float(array)
 
 
+def one_fraction(name: str, value: Any) -> float:
+    return float(fractions(name, one_number(name, value)))
+
+
+def one_positive(name: str, value: Any) -> float:
+    return float(positive(name, one_number(name, value)))
+
+
 def whole_number(name: str, value: int, least: int, most: int) -> int:
     try:
         number = operator.index(value)

@@ -114,6 +114,17 @@ def flags(name: str, values: ArrayLike) -> Flags:
     return array.astype(np.bool_, order="C")
 
 
+def outcomes(failed: ArrayLike | None) -> Flags:
+    """`failed` as flags. Omitted, all failed."""
+    return np.array(True) if failed is None else flags("failed", failed)
+
+
+def within(values: ArrayLike, tested: Floats) -> Any:
+    """Whether each value lies in the range of `tested`, but for rounding."""
+    low, high = tested.min() * (1 - 1e-9), tested.max() * (1 + 1e-9)
+    return np.greater_equal(values, low) & np.less_equal(values, high)
+
+
 def broadcast(**arrays: Floats) -> tuple[Floats, ...]:
     """The arrays with one shape."""
     try:
@@ -123,18 +134,18 @@ def broadcast(**arrays: Floats) -> tuple[Floats, ...]:
         raise DataError(f"Unequal shapes ({shapes}): give scalars, or shapes that match.") from None
 
 
-def same_length(**columns: Any) -> dict[str, Any]:
+def same_length(row: str = "specimen", /, **columns: Any) -> dict[str, Any]:
     """The columns as read-only vectors of one length. A scalar stands for every row."""
     for name, column in columns.items():
         if column.ndim > 1:
-            raise DataError(f"{name} has shape {column.shape}: give one value for each specimen.")
+            raise DataError(f"{name} has shape {column.shape}: give one value for each {row}.")
     lengths = {name: len(column) for name, column in columns.items() if column.ndim}
     if len(set(lengths.values())) > 1:
         listing = ", ".join(f"{name} has {length}" for name, length in lengths.items())
-        raise DataError(f"Unequal lengths ({listing}): give one value for each specimen.")
+        raise DataError(f"Unequal lengths ({listing}): give one value for each {row}.")
     length = next(iter(lengths.values()), 1)
     if length == 0:
-        raise DataError("There are no specimens: give at least one stress and its cycles.")
+        raise DataError(f"There are no {row}s: give at least one stress and its cycles.")
     return {
         name: frozen(column if column.ndim else np.full(length, column))
         for name, column in columns.items()

@@ -1,10 +1,16 @@
-"""The exceptions and the warning that runout raises."""
+"""Errors, and doubts.
 
-import sys
+A result carries its doubts as data. A public call is marked `@warns`, and issues them as warnings.
+Our own code, which shows each doubt beside its result, makes that call `quietly`. A call that
+returns a bare array has nowhere to keep a doubt, and so calls `warn` itself.
+"""
+
+import inspect
 import warnings
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
-from types import FrameType
+from collections.abc import Callable, Collection
+from functools import wraps
+from types import MethodType
+from typing import ParamSpec, Protocol, TypeVar
 
 
 class DataError(ValueError):
@@ -19,24 +25,42 @@ class RunoutWarning(UserWarning):
     """A doubt about the data or about a result."""
 
 
-def warn(message: str) -> None:
-    """Issue a `RunoutWarning` that points at the caller's line, not at one of ours."""
+def warn(*doubts: str) -> None:
+    """Issue each as a `RunoutWarning` that points at the caller's line, not at one of ours."""
     level = 1
-    frame: FrameType | None = sys._getframe()
+    frame = inspect.currentframe()
     while frame is not None and frame.f_globals.get("__name__", "").split(".")[0] == "runout":
         frame = frame.f_back
         level += 1
-    warnings.warn(message, RunoutWarning, stacklevel=level)
+    for doubt in doubts:
+        warnings.warn(doubt, RunoutWarning, stacklevel=level)
 
 
-@contextmanager
-def doubts() -> Iterator[list[str]]:
-    """Gathers the warnings of a block, to show each beside its result and keep it in a report."""
-    messages: list[str] = []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", RunoutWarning)
-        yield messages
-    messages += dict.fromkeys(str(each.message) for each in caught)
+class Doubtful(Protocol):
+    @property
+    def doubts(self) -> tuple[str, ...]: ...
+
+
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result", bound=Doubtful)
+
+
+def warns(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+    """Make a function or a method issue the doubts of its result."""
+
+    @wraps(function)
+    def warning(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Result:
+        result = function(*arguments, **keywords)
+        warn(*result.doubts)
+        return result
+
+    return warning
+
+
+def quietly(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+    """A function or a bound method that `warns`, without its warnings."""
+    quiet: Callable[_Arguments, _Result] = inspect.unwrap(function)
+    return MethodType(quiet, function.__self__) if isinstance(function, MethodType) else quiet
 
 
 def check_choice(what: str, value: object, choices: Collection[str]) -> None:

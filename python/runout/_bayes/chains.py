@@ -1,7 +1,6 @@
 """Running walnutpie's chains on the core's density, with no Python in the loop."""
 
 import ctypes
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +9,11 @@ from .. import _core
 from .._base.arrays import Floats
 from .._base.errors import FitError
 from .._base.optional import library
+from .._inference.models import model_name
 from .approximation import axes_of
-from .density import LogPosterior
+from .density import Density
+from .draws import Draws
+from .mixing import LEAST_ESS, MOST_RHAT
 
 
 class _Attempt(NamedTuple):
@@ -26,16 +28,11 @@ _ATTEMPTS = (_Attempt(1, 200, 0.7, 2.0), _Attempt(4, 500, 0.8, 0.5), _Attempt(16
 
 
 def _run(
-    density: LogPosterior,
-    starts: Floats,
-    covariance: Floats,
-    attempt: _Attempt,
-    draws: int,
-    seed: int,
+    density: Density, starts: Floats, covariance: Floats, attempt: _Attempt, draws: int, seed: int
 ) -> Floats:
     walnutpie = library("walnutpie", extra="bayes")
-    origin, axes = density._approximation.centre, axes_of(covariance)
-    rotated = _core.RotatedDensity(density._core, origin.tolist(), axes.tolist())
+    origin, axes = density.approximation.centre, axes_of(covariance)
+    rotated = _core.RotatedDensity(density.core, origin.tolist(), axes.tolist())
     function, data = rotated.addresses()
     chains = walnutpie.walnuts_pyfunc(
         (walnutpie.logp_cfunc_type(function), ctypes.c_void_p(data)),
@@ -54,26 +51,29 @@ def _run(
     return np.array(origin + np.array(chains) @ axes.T)
 
 
-def attempts(
-    density: LogPosterior, chains: int, draws: int, seed: int
-) -> Iterator[tuple[Floats, int]]:
-    """Ever longer runs: the USPs as chains × draws × USPs, and the thinning.
+def run_chains(density: Density, chains: int, draws: int, seed: int) -> Draws:
+    """Ever longer runs, until the chains have mixed.
 
     Each starts afresh from the vertices, so its chains are independent. All that it takes from
     the one before is the covariance, to choose its axes.
     """
-    starts = density.starts(chains, seed=seed)
-    covariance = density._approximation.covariance
+    starts = density.approximation.vertices(density.core, chains, seed)
+    covariance = density.approximation.covariance
+    # The aim is twice the size that the checks ask for, but no more than so few draws can show.
+    aim = max(MOST_RHAT, 1 + 10 / draws), min(2 * LEAST_ESS, chains * draws / 5)
     seeds = np.random.SeedSequence(seed).generate_state(len(_ATTEMPTS))
     for attempt, own_seed in zip(_ATTEMPTS, seeds.tolist(), strict=True):
         try:
             usp = _run(density, starts, covariance, attempt, draws, own_seed)
         except (ValueError, RuntimeError) as error:
             raise FitError(
-                f"The sampler failed on {density._fit._name()} ({error}). Check that the priors "
+                f"The sampler failed on {model_name(density.fit)} ({error}). Check that the priors "
                 "are in your units and agree with the data, or use a simpler relationship."
             ) from error
-        yield usp[:, :: attempt.thinning].copy(), attempt.thinning
+        found = Draws(density, usp[:, :: attempt.thinning].copy(), seed, attempt.thinning)
+        if not found.shortfalls(*aim) or density.impropriety():
+            break
         # Stuck chains span too few directions: so take no spread between chains, and keep some of
         # the old.
         covariance = np.mean([np.cov(chain.T) for chain in usp], axis=0) + 0.02 * covariance
+    return found

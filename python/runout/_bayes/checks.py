@@ -1,14 +1,11 @@
 """Reasons to doubt a posterior, even when its chains agree (Liu and Meeker 2024, section 2.2)."""
 
 from collections import Counter
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .choices import subjects
-
-if TYPE_CHECKING:
-    from .posterior import Posterior
+from .draws import Draws
 
 # A check that a sound posterior fails by chance less often than this.
 _RARE = 1e-3
@@ -21,8 +18,8 @@ _REMEDY = (
 )
 
 
-def unmixed(posterior: "Posterior") -> str | None:
-    shortfalls = posterior._shortfalls()
+def unmixed(posterior: Draws) -> str | None:
+    shortfalls = posterior.shortfalls()
     if not shortfalls:
         return None
     return (
@@ -32,12 +29,12 @@ def unmixed(posterior: "Posterior") -> str | None:
     )
 
 
-def far_from_estimate(posterior: "Posterior") -> str | None:
+def far_from_estimate(posterior: Draws) -> str | None:
     """Under weak priors, twice the fall from the highest log-likelihood is about chi-square."""
     from scipy.special import chdtri
 
-    fall = posterior.fit.loglik - np.median(posterior._curves.loglik)
-    usual = chdtri(len(posterior._density.names), _RARE) / 2
+    fall = posterior.fit.loglik - np.median(posterior.curves.loglik)
+    usual = chdtri(len(posterior.density.names), _RARE) / 2
     if abs(fall) <= usual:
         return None
     start = "The posterior disagrees with the maximum-likelihood fit: a typical draw has a "
@@ -49,7 +46,7 @@ def far_from_estimate(posterior: "Posterior") -> str | None:
     return f"{start}log-likelihood {fall:.3g} lower, where up to {usual:.3g} is usual. {_REMEDY}"
 
 
-def far_from_data(posterior: "Posterior") -> str | None:
+def far_from_data(posterior: Draws) -> str | None:
     """Counts the specimens known to lie beyond the predictive median, or beyond its 1% points.
 
     Runouts can only lower these counts, so the binomial test errs on the side of silence.
@@ -58,11 +55,8 @@ def far_from_data(posterior: "Posterior") -> str | None:
 
     data = posterior.fit.data
     # In a large test the draws hardly differ, so a few will do.
-    cdf = (
-        posterior._some_curves(100 if len(data) < 10_000 else 8)
-        .cdf(data.stress, data.cycles)
-        .mean(axis=0)
-    )
+    curves = posterior.some_curves(100 if len(data) < 10_000 else 8)
+    cdf = curves.cdf(data.stress, data.cycles).mean(axis=0)
     total = data.weight.sum()
     for share in (0.5, 0.01):
         early, late = data.failed & (cdf < share), cdf > 1 - share
@@ -78,14 +72,14 @@ def far_from_data(posterior: "Posterior") -> str | None:
     return None
 
 
-def outside_range(posterior: "Posterior") -> str | None:
+def outside_range(posterior: Draws) -> str | None:
     """A range with the wrong sign leaves the curve sound, with a parameter pressed against zero."""
-    density, known = posterior._density, subjects(posterior.fit)
-    if density._widening != 1:
+    density, known = posterior.density, subjects(posterior.fit)
+    if density.widening != 1:
         return None
-    for choice in density._choices:
+    for choice in density.choices:
         name, prior = choice.name, choice.prior
-        median = np.median(known[name].values(posterior.draws, posterior.scaling["stress"]))
+        median = np.median(known[name].values(posterior.named, posterior.scaling["stress"]))
         if choice.source == "given" and (median < prior.low or median > prior.high):
             return (
                 f"The posterior median of {name}, {median:.4g}, is outside the range of its prior, "
@@ -95,9 +89,9 @@ def outside_range(posterior: "Posterior") -> str | None:
     return None
 
 
-def near_edge(posterior: "Posterior") -> str | None:
-    points = posterior._points[posterior._every(1000)]
-    edges = Counter(filter(None, map(posterior._density._core.edge_near, points)))
+def near_edge(posterior: Draws) -> str | None:
+    points = posterior.points[posterior.every(1000)]
+    edges = Counter(filter(None, map(posterior.density.core.edge_near, points)))
     share = edges.total() / len(points)
     if share <= _MOST_NEAR_EDGE:
         return None
@@ -108,7 +102,7 @@ def near_edge(posterior: "Posterior") -> str | None:
     )
 
 
-def doubts(posterior: "Posterior") -> tuple[str, ...]:
+def doubts_of(posterior: Draws) -> tuple[str, ...]:
     checks = unmixed, far_from_estimate, far_from_data, outside_range, near_edge
     found = (check(posterior) for check in checks)
-    return tuple(filter(None, (posterior._density._impropriety(), *found)))
+    return tuple(filter(None, (posterior.density.impropriety(), *found)))

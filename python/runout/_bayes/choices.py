@@ -3,18 +3,15 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .. import _core
 from .._base.arrays import Flags, Floats
 from .._base.errors import check_choice
+from .._fitting.fit import Fit, estimate_of
 from .._inference.models import USPS
-from .prior import Prior
-
-if TYPE_CHECKING:
-    from .._fitting.fit import Fit
+from .prior import Prior, location_and_scale
 
 _STANDARD_ERRORS = 20.0
 # On the way to a limit, a standard error beyond this says only that the likelihood is level.
@@ -49,8 +46,8 @@ class UspEstimate:
     levels_off: Flags
 
     @classmethod
-    def of(cls, fit: "Fit") -> "UspEstimate":
-        covariance, levels_off = map(np.array, _core.usp_estimate(fit._estimate()))
+    def of(cls, fit: Fit) -> "UspEstimate":
+        covariance, levels_off = map(np.array, _core.usp_estimate(estimate_of(fit).found()))
         centre = np.array(list(fit.diagnostics.usp.values()))
         variance = np.diag(covariance)
         known = np.isfinite(centre) & (variance > 0) & ~(levels_off & (variance > _HUGE_ERROR**2))
@@ -77,7 +74,7 @@ class Subject:
             return self.unit * np.exp(draws[self.usp])
 
 
-def subjects(fit: "Fit") -> dict[str, Subject]:
+def subjects(fit: Fit) -> dict[str, Subject]:
     """The USPs, and the stable parameters in the user's units."""
     usps = USPS[fit.relationship]
     result = {usp: Subject(usp) for usp in usps}
@@ -110,7 +107,7 @@ class Choice:
         if subject.unit is not None:
             low, high = (math.log(end / subject.unit) for end in (prior.low, prior.high))
             prior = replace(prior, low=low, high=high)
-        location, scale = prior._location_and_scale()
+        location, scale = location_and_scale(prior)
         logarithm = bool(subject.of) and subject.unit is not None
         return _core.Prior(location, scale * widening, prior.dof, subject.of, logarithm)
 
@@ -130,7 +127,7 @@ def _check(name: str, prior: Prior, subject: Subject) -> None:
         )
 
 
-def choose(fit: "Fit", given: Mapping[str, Prior] | None) -> tuple[Choice, ...]:
+def choose(fit: Fit, given: Mapping[str, Prior] | None) -> tuple[Choice, ...]:
     """One prior for each USP, in their order."""
     if not isinstance(given, Mapping | None):
         raise TypeError(
@@ -153,10 +150,8 @@ def choose(fit: "Fit", given: Mapping[str, Prior] | None) -> tuple[Choice, ...]:
     for i, usp in enumerate(USPS[fit.relationship]):
         default = Choice(usp, _FALLBACK, "fallback")
         if estimate.known[i]:
-            centre, half = (
-                estimate.centre[i],
-                _STANDARD_ERRORS * math.sqrt(estimate.covariance[i, i]),
-            )
+            centre = estimate.centre[i]
+            half = _STANDARD_ERRORS * math.sqrt(estimate.covariance[i, i])
             default = Choice(usp, Prior.normal(low=centre - half, high=centre + half), "default")
         chosen.setdefault(usp, default)
     return tuple(chosen[usp] for usp in USPS[fit.relationship])

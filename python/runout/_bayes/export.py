@@ -1,19 +1,17 @@
 """A posterior as ArviZ takes it."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from .._base.errors import DataError
 from .._base.optional import library
-
-if TYPE_CHECKING:
-    from .posterior import Posterior
+from .draws import Draws
 
 _MOST_VALUES = 200_000_000
 
 
-def to_arviz(posterior: "Posterior") -> Any:
+def to_arviz(posterior: Draws) -> Any:
     """A row that counts several specimens gives an observation for each, so that `loo` leaves out
     one specimen at a time. With fractional weights, each row is one weighted observation.
     """
@@ -21,17 +19,17 @@ def to_arviz(posterior: "Posterior") -> Any:
     data = posterior.fit.data
     counts = bool(np.all(data.weight == np.rint(data.weight)))
     size = data.weight.sum() if counts else len(data)
-    if size * len(posterior._points) > _MOST_VALUES:
+    if size * len(posterior.points) > _MOST_VALUES:
         raise DataError(
-            f"{size:,.0f} specimens and {len(posterior._points):,} draws make over "
+            f"{size:,.0f} specimens and {len(posterior.points):,} draws make over "
             f"{_MOST_VALUES:,} log-likelihoods. Sample fewer draws, or give ArviZ posterior.draws."
         )
     rows = np.repeat(np.arange(len(data)), data.weight.astype(np.intp) if counts else 1)
-    loglik = posterior._density._core.pointwise_loglik(posterior._points)
+    loglik = posterior.density.core.pointwise_loglik(posterior.points)
     loglik = loglik[:, rows] if counts else loglik * data.weight
     groups = {
-        "posterior": {name: values.copy() for name, values in posterior.draws.items()},
-        "log_likelihood": {"cycles": loglik.reshape(*posterior._usp.shape[:2], -1)},
+        "posterior": {name: values.copy() for name, values in posterior.named.items()},
+        "log_likelihood": {"cycles": loglik.reshape(*posterior.usp.shape[:2], -1)},
         "observed_data": {"cycles": data.cycles[rows]},
         "constant_data": {"stress": data.stress[rows], "failed": data.failed[rows]},
     }

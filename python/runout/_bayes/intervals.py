@@ -2,22 +2,18 @@
 
 import math
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any, TypedDict
+from typing import Any, TypedDict
 
 import numpy as np
 
-from .._base.arguments import one_number
-from .._base.arrays import Floats, fractions, unwrap
-from .._base.errors import check_choice, warn
-from .._base.mapping import Named
-from .._fitting.fits import Fits, quantiles
+from .._base.arguments import one_fraction
+from .._base.arrays import Floats, unwrap, within
+from .._fitting.curves import Curves
 from .._values.data import Data
-from .._values.interval import SIDES, Interval
+from .._values.interval import Interval, assemble, quantiles, tail_of
 from .checks import near_edge
+from .draws import Draws
 from .mixing import quantile_error
-
-if TYPE_CHECKING:
-    from .posterior import Posterior
 
 # The logarithm of a stress or a life stays within this, as in the core.
 _REACH = 690.0
@@ -29,16 +25,7 @@ class CredibleOptions(TypedDict, total=False):
     side: str
 
 
-def _extrapolated(data: Data, point: Mapping[str, Any]) -> Any:
-    outside = np.False_
-    for name, tested in (("stress", data.stress), ("cycles", data.cycles)):
-        if name in point:
-            low, high = tested.min() * (1 - 1e-9), tested.max() * (1 + 1e-9)
-            outside = outside | ~((point[name] >= low) & (point[name] <= high))
-    return outside
-
-
-def strengths(curves: Fits, data: Data, cycles: Floats | float, p: Floats | float) -> Floats:
+def strengths(curves: Curves, data: Data, cycles: Floats | float, p: Floats | float) -> Floats:
     """The strength by each of the `curves`, along a first axis.
 
     A quantile curve that turns back may never reach `cycles`. Then the fraction `p` fails at every
@@ -59,7 +46,7 @@ def median(draws: Floats) -> Floats:
 
 
 def credible(
-    posterior: "Posterior",
+    posterior: Draws,
     quantity: str,
     at: Mapping[str, Floats],
     draws_at: Callable[..., Floats],
@@ -72,10 +59,9 @@ def credible(
 
     A NaN among the draws counts against both bounds.
     """
-    check_choice("side", side, SIDES)
-    confidence = one_number("confidence", fractions("confidence", confidence))
-    tail = (1 - confidence) / (2 if side == "both" else 1)
-    size = len(posterior._points)
+    confidence = one_fraction("confidence", confidence)
+    tail = tail_of(confidence, side)
+    size = len(posterior.points)
     if (needed := math.ceil(1 / min(tail, 1 - tail) - 1e-6)) > size:
         raise ValueError(
             f"{size:,} draws cannot give this confidence: it takes at least {needed:,}, and ten "
@@ -96,7 +82,7 @@ def credible(
             worst = np.where(np.isnan(draws), start[end], draws)
             columns[end][index] = bound = quantiles(worst, [shares[end]])[0]
             if np.isfinite(bound):
-                chains = np.nan_to_num(worst).reshape(posterior._usp.shape[:2])
+                chains = np.nan_to_num(worst).reshape(posterior.usp.shape[:2])
                 columns[f"{end}_error"][index] = quantile_error(chains, shares[end])
 
     usual = "edge" if near_edge(posterior) else "found"
@@ -105,28 +91,21 @@ def credible(
         columns[f"{end}_flag"] = np.where(
             end in ends, np.where(endless, "unbounded", usual), "open"
         )
-    implied = _IMPLIED.get(quantity, "")
-    outside = _extrapolated(posterior.fit.data, {**at, implied: columns["estimate"]})
+    data, point = posterior.fit.data, {**at, _IMPLIED.get(quantity, ""): columns["estimate"]}
+    inside = [within(point[n], getattr(data, n)) for n in ("stress", "cycles") if n in point]
+    columns["extrapolated"] = ~np.all(inside, axis=0)
+    doubts = []
     if missing > 0.1 * tail * size:
         reason = "life rises with stress" if quantity == "strength" else "they are at a limit"
-        warn(
+        doubts.append(
             f"{missing:,} of {size:,} draws have no {quantity} here, since {reason}. They count "
             "against both bounds. Give a prior that rules them out, or test more specimens."
         )
-    return Interval(
-        **{name: unwrap(values) for name, values in columns.items()},
-        extrapolated=unwrap(np.array(outside)),
-        quantity=quantity,
-        at=Named({name: unwrap(values.copy()) for name, values in at.items()}),
-        confidence=confidence,
-        side=side,
-        method="posterior",
-        replicates=size,
-        seed=posterior.seed,
-    )
+    how = {"confidence": confidence, "side": side, "replicates": size, "seed": posterior.seed}
+    return assemble(quantity, at, columns, method="posterior", doubts=tuple(doubts), **how)
 
 
-def mixture_quantile(cdf: Callable[[float], Floats], own: Floats, p: float) -> float:
+def _mixture_quantile(cdf: Callable[[float], Floats], own: Floats, p: float) -> float:
     """Where the mean of the draws' `cdf` rises through `p`, nearest to their `own` quantiles."""
     from scipy.optimize import brentq
 
@@ -142,10 +121,25 @@ def mixture_quantile(cdf: Callable[[float], Floats], own: Floats, p: float) -> f
             return math.exp(brentq(excess, near, far, xtol=1e-12))
         near, step = far, 2 * step
     end = math.inf if direction > 0 else 0.0
-    if end in own and not np.isnan(own).any():
-        return end
-    warn(
+    return end if end in own and not np.isnan(own).any() else math.nan
+
+
+def predictive(curves: Curves, quantity: str, at: Mapping[str, Floats]) -> tuple[Any, list[str]]:
+    """The "life" or "strength" of a new specimen at the points `at`, and the doubts about it."""
+
+    def one(given: float, p: float) -> float:
+        if quantity == "life":
+            return _mixture_quantile(lambda n: curves.cdf(given, n), curves.life(given, p), p)
+        return _mixture_quantile(lambda s: curves.cdf(s, given), curves.strength(given, p), p)
+
+    values = at_each(one, *at.values())
+    doubt = (
         "There is no predictive strength here, so it is NaN: the fraction failing does not rise "
         "through p as stress rises. Test more specimens, or give a narrower prior."
     )
-    return math.nan
+    return values, [doubt] if np.isnan(values).any() else []
+
+
+def at_each(compute: Callable[[float, float], Any], first: Floats, second: Floats) -> Any:
+    values = [compute(a, b) for a, b in zip(first.flat, second.flat, strict=True)]
+    return unwrap(np.array(values, dtype=float).reshape(first.shape))

@@ -50,19 +50,11 @@ class Mixing:
 
     @classmethod
     def of(cls, draws: Mapping[str, Floats]) -> "Mixing":
+        # Only ranks matter, and a parameter may overflow close to a limit.
+        finite = {n: np.nan_to_num(x, nan=_HUGE).clip(-_HUGE, _HUGE) for n, x in draws.items()}
+
         def each(measure: str, **options: Any) -> Named[float]:
-            # Only ranks matter, and a parameter may overflow close to a limit.
-            return Named(
-                (
-                    name,
-                    _measure(
-                        measure,
-                        np.nan_to_num(values, nan=_HUGE, posinf=_HUGE, neginf=-_HUGE),
-                        **options,
-                    ),
-                )
-                for name, values in draws.items()
-            )
+            return Named((name, _measure(measure, x, **options)) for name, x in finite.items())
 
         return cls(each("rhat"), each("ess"), each("ess", method="tail", prob=(0.05, 0.95)))
 

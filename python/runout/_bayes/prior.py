@@ -1,13 +1,13 @@
 """A prior for one parameter, given by its range (Liu and Meeker 2024, section 2.2, step 3)."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from .._base.arguments import one_number
 from .._base.errors import check_choice
-from .._values.display import Block, Result, cell
+from .._values.display import Block, cell
+from .._values.result import Result
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -55,21 +55,20 @@ class Prior(Result):
         """Uniform over the whole line, for a USP."""
         return cls(family="flat")
 
-    def _location_and_scale(self) -> tuple[float, float]:
-        from scipy.special import ndtri, stdtrit
-
-        if self.family == "flat":
-            return 0.0, math.inf
-        standard = ndtri(0.995) if self.dof == math.inf else stdtrit(self.dof, 0.995)
-        half = (self.high - self.low) / 2
-        return self.low + half, half / float(standard)
-
-    def _kind(self) -> str:
-        return f"t ({cell(self.dof)} dof)" if self.family == "student_t" else self.family
-
-    def _fields(self) -> Mapping[str, Any]:
-        return vars(self)
-
     def _blocks(self) -> Sequence[Block]:
         span = "" if self.family == "flat" else f", 99% from {cell(self.low)} to {cell(self.high)}"
-        return [f"Prior: {self._kind()}{span}"]
+        return [f"Prior: {kind_of(self)}{span}"]
+
+
+def location_and_scale(prior: Prior) -> tuple[float, float]:
+    from scipy.special import ndtri, stdtrit
+
+    if prior.family == "flat":
+        return 0.0, math.inf
+    standard = ndtri(0.995) if prior.dof == math.inf else stdtrit(prior.dof, 0.995)
+    half = (prior.high - prior.low) / 2
+    return prior.low + half, half / float(standard)
+
+
+def kind_of(prior: Prior) -> str:
+    return f"t ({cell(prior.dof)} dof)" if prior.family == "student_t" else prior.family

@@ -9,32 +9,37 @@ from typing import Any
 
 import numpy as np
 
-from .._fitting.fit import Fit
-from .._fitting.saving import POSTERIOR_FORMAT, write
+from .._fitting.fit import Fit, estimate_of
+from .._fitting.saving import write_saved
 from .choices import Choice
-from .density import LogPosterior
-from .posterior import Posterior
+from .density import Density
+from .draws import Draws
 from .prior import Prior
 
+POSTERIOR_FORMAT = "runout posterior"
 
-def save(posterior: Posterior, path: str | os.PathLike[str]) -> None:
-    density = posterior._density
+
+def save_draws(posterior: Draws, path: str | os.PathLike[str]) -> None:
+    density = posterior.density
     content = {
         "priors": [
             {"name": each.name, "prior": each.prior, "source": each.source}
-            for each in density._choices
+            for each in density.choices
         ],
         # As text, since not every reader of JSON keeps 64 bits of a number.
         "seed": str(posterior.seed),
         "thinning": posterior.thinning,
         "scaling": posterior.scaling,
-        "usp_draws": {name: posterior._usp[..., i] for i, name in enumerate(density.names)},
+        "usp_draws": {name: posterior.usp[..., i] for i, name in enumerate(density.names)},
     }
-    write(path, POSTERIOR_FORMAT, posterior.fit, posterior=content)
+    write_saved(
+        path, POSTERIOR_FORMAT, estimate_of(posterior.fit), posterior.fit, posterior=content
+    )
 
 
-def restore(fit: Fit, saved: dict[str, Any]) -> Posterior:
+def restore_draws(fit: Fit, document: dict[str, Any]) -> Draws:
+    saved = document["posterior"]
     choices = [Choice(**{**each, "prior": Prior(**each["prior"])}) for each in saved["priors"]]
-    density = LogPosterior(fit, choices)
+    density = Density(fit, choices)
     usp = np.stack([saved["usp_draws"][name] for name in density.names], axis=-1)
-    return Posterior(density, usp, int(saved["seed"]), int(saved["thinning"]))
+    return Draws(density, usp, int(saved["seed"]), int(saved["thinning"]))

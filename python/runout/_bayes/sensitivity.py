@@ -2,20 +2,23 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.arguments import one_number
-from .._base.arrays import Floats, fractions, frozen, positive
-from .._base.errors import warn
-from .._fitting.fits import quantiles
+from .._base.arguments import one_fraction, one_number
+from .._base.arrays import Floats, frozen, positive
 from .._inference.models import PARAMETERS
-from .._values.display import Block, Table, Tabular, cell
-
-if TYPE_CHECKING:
-    from .posterior import Posterior
+from .._values.display import Block, Table, cell
+from .._values.interval import quantiles
+from .._values.result import Tabular
+from .chains import run_chains
+from .checks import doubts_of
+from .density import Density
+from .draws import Draws
+from .intervals import strengths
 
 _PRIORS = ("narrowed", "as given", "widened")
 _SHARES = (0.5, 0.025, 0.975)
@@ -88,13 +91,9 @@ def _shift(draws: list[Floats], marks: Floats) -> float:
 
 
 def sensitivity(
-    posterior: "Posterior",
-    factor: float,
-    stress: ArrayLike | None,
-    cycles: ArrayLike | None,
-    p: float,
+    posterior: Draws, factor: float, stress: ArrayLike | None, cycles: ArrayLike | None, p: float
 ) -> Sensitivity:
-    factor, p = one_number("factor", factor), one_number("p", fractions("p", p))
+    factor, p = one_number("factor", factor), one_fraction("p", p)
     if not 1 < factor <= 100:
         raise ValueError(f"factor is {factor:g}: give a number above 1, and at most 100.")
     data = posterior.fit.data
@@ -105,26 +104,30 @@ def sensitivity(
 
     stresses, lives = points("stress", stress), points("cycles", cycles)
 
-    def results(each: "Posterior") -> dict[str, Floats]:
-        life, strength, share = each._curves.life, each._strengths, f"{100 * p:g}%"
+    def results(each: Draws) -> dict[str, Floats]:
+        life, strength = each.curves.life, partial(strengths, each.curves, data)
+        share = f"{100 * p:g}%"
         return {
-            **{name: each.draws[name].ravel() for name in PARAMETERS[each.fit.relationship]},
+            **{name: each.named[name].ravel() for name in PARAMETERS[each.fit.relationship]},
             **{f"life ({share}) at {cell(s)}": life(s, p) for s in stresses},
             **{f"strength ({share}) at {cell(n)}": strength(n, p) for n in lives},
         }
 
-    runs = [posterior._redrawn(1 / factor), posterior, posterior._redrawn(factor)]
+    def redrawn(widening: float) -> Draws:
+        density = Density(posterior.fit, posterior.density.choices, widening)
+        return run_chains(density, posterior.usp.shape[0], posterior.usp.shape[1], posterior.seed)
+
+    runs = [redrawn(1 / factor), posterior, redrawn(factor)]
     found = [results(each) for each in runs]
     draws = [[each[name] for each in found] for name in found[0]]
     marks = np.array([[quantiles(each, _SHARES) for each in row] for row in draws])
     shift = np.array([_shift(*pair) for pair in zip(draws, marks, strict=True)])
+    raised = [doubts_of(each) for each in runs]
     doubts = tuple(
         f"With the priors {label}: {doubt}"
-        for label, each in zip(_PRIORS, runs, strict=True)
-        for doubt in each.doubts
-        if doubt not in posterior.doubts
+        for label, each in zip(_PRIORS, raised, strict=True)
+        for doubt in each
+        if doubt not in raised[1]
     )
-    for doubt in doubts:
-        warn(doubt)
     median, lower, upper = frozen(marks).transpose(2, 0, 1)
     return Sensitivity(factor, tuple(found[0]), median, lower, upper, frozen(shift), doubts)

@@ -2,26 +2,21 @@
 
 import argparse
 import textwrap
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import Any
 
-from .. import datasets
-from .._base.errors import doubts
+from .._base.errors import quietly
+from .._bayes.posterior import sample
 from .._fitting.design import Basis
-from .._fitting.ranking import Ranking, compare
+from .._fitting.ranking import compare
 from .._inference.models import DISTRIBUTIONS, RELATIONSHIPS
-from .._reports import bayesian
-from .._reports.analysis import Analysis, analyse, choice, design_values
-from .._reports.page import Caution
-from .._reports.rivals import at_a_glance
-from .._values.display import Block
-from .._values.json import dumps
+from .._reports.analysis import Analysis
+from .._reports.fit import fit_document
+from .._reports.source import Source
+from .._values.examples import EXAMPLES
 from . import fit_files
-from .fit_files import has_estimate
-from .source import Source, add_read_options, load, read_flags_given
-from .terminal import text
-
-if TYPE_CHECKING:
-    from .._bayes import Posterior
+from .output import publish
+from .source import NUMBERS, add_read_options, load, read_flags_given
 
 _EXAMPLES = f"""\
 examples:
@@ -47,7 +42,7 @@ def register(subparsers: Any) -> None:
     )
     given = parser.add_mutually_exclusive_group(required=True)
     given.add_argument("file", nargs="?", metavar="FILE", help="test results; - is standard input")
-    given.add_argument("--example", choices=datasets.__all__, help="use published data instead")
+    given.add_argument("--example", choices=list(EXAMPLES), help="use published data instead")
     shapes = parser.add_mutually_exclusive_group()
     shapes.add_argument(
         "--relationship",
@@ -74,9 +69,8 @@ def register(subparsers: Any) -> None:
     add = parser.add_argument_group("design values").add_argument
     add("--survival", type=float, default=0.95, metavar="P", help="default: %(default)s")
     add("--confidence", type=float, default=0.95, metavar="C", help="default: %(default)s")
-    numbers: dict[str, Any] = {"type": float, "nargs": "+", "action": "extend"}
-    add("--at-cycles", metavar="N", help="give design strengths at these lives", **numbers)
-    add("--at-stress", metavar="S", help="give design lives at these stresses", **numbers)
+    add("--at-cycles", metavar="N", help="give design strengths at these lives", **NUMBERS)
+    add("--at-stress", metavar="S", help="give design lives at these stresses", **NUMBERS)
     add = parser.add_argument_group("Bayesian analysis").add_argument
     add("--bayes", action="store_true", help="also sample the best model's posterior")
     add("--seed", type=int, default=0, help="of the chains (default: %(default)s)")
@@ -89,36 +83,7 @@ def _sources(arguments: argparse.Namespace) -> list[Source]:
         return load(arguments.file, arguments)
     if flags := read_flags_given(arguments):
         raise ValueError(f"--example reads no file: leave out {', '.join(flags)}.")
-    return [Source(getattr(datasets, arguments.example)(), arguments.example)]
-
-
-def _posterior(ranking: Ranking, arguments: argparse.Namespace) -> "Posterior | None":
-    if not (arguments.bayes and has_estimate(ranking)):
-        return None
-    from .._bayes import sample
-
-    # The results state the posterior's doubts.
-    with doubts():
-        return sample(ranking.best, seed=arguments.seed)
-
-
-def _document(source: Source, ranking: Ranking, posterior: "Posterior | None") -> dict[str, Any]:
-    sampled = {} if posterior is None else {"posterior": posterior._summary()}
-    return {"data": source.counts(), "fits": list(ranking), **sampled}
-
-
-def _blocks(analysis: Analysis) -> list[Block | Caution]:
-    """What was read, the answer, the ranking, and the parameters of the best model."""
-    ranking = analysis.ranking
-    blocks = [*analysis.read, *choice(analysis), *design_values(analysis)]
-    if analysis.design is not None:
-        blocks += at_a_glance(ranking, analysis.design)
-    if len(ranking) > 1:
-        blocks += ranking._blocks()
-    if analysis.design is not None:
-        heading, *rest = ranking.best._blocks()
-        blocks += [f"Best is {heading}" if len(ranking) > 1 else heading, *rest]
-    return [*blocks, *bayesian.results(analysis)]
+    return [Source(EXAMPLES[arguments.example](), arguments.example)]
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -133,24 +98,12 @@ def run(arguments: argparse.Namespace) -> int:
         "distributions": arguments.distribution,
         "criterion": arguments.criterion,
     }
-    rankings = [compare(source.data, **models) for source in sources]
-    results = [(s, r, _posterior(r, arguments)) for s, r in zip(sources, rankings, strict=True)]
-    analyses = [
-        analyse(ranking, basis, source.blocks(), source.label, posterior)
-        for source, ranking, posterior in results
-        if arguments.report is not None or not arguments.json
-    ]
-    try:
-        if not arguments.json:
-            print("\n\n".join(text(_blocks(analysis)) for analysis in analyses), flush=True)
-        elif sources[0].group is None:
-            print(dumps(_document(*results[0])))
-        else:
-            print(dumps({"groups": [{"group": r[0].group, **_document(*r)} for r in results]}))
-    finally:
-        # A path that fails must not cost the printed results, nor a closed pipe the files.
-        for path, (_, ranking, posterior) in zip(saved, results, strict=False):
-            fit_files.save(path, ranking, posterior)
-        if arguments.report is not None:
-            fit_files.report(arguments, sources[0].name, analyses)
-    return 0 if any(map(has_estimate, rankings)) else 1
+    analyses = [Analysis(compare(s.data, **models), basis, s.blocks(), s.group) for s in sources]
+    estimated = [each for each in analyses if each.ranking[0].has_estimate]
+    for each in estimated if arguments.bayes else ():
+        # The document states the posterior's doubts.
+        each.posterior = quietly(sample)(each.ranking.best, seed=arguments.seed)
+    recipe = [] if arguments.report is None else fit_files.recipe(arguments)
+    document = fit_document(f"S-N analysis of {sources[0].name}", analyses, recipe)
+    publish(document, arguments, partial(fit_files.save, saved, analyses))
+    return 0 if estimated else 1

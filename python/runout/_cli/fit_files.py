@@ -6,28 +6,20 @@ import os
 import re
 import shlex
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from .._base.files import check_is_not_input
-from .._fitting.ranking import Ranking
+from .._inference.models import model_name
 from .._reports.analysis import Analysis
-from .._reports.page import Code, Item
-from .source import Source
-from .terminal import tell
-
-if TYPE_CHECKING:
-    from .._bayes import Posterior
-
-
-def has_estimate(ranking: Ranking) -> bool:
-    return ranking[0]._core.has_estimate()
+from .._reports.source import Source, group_label
+from .._values.display import Code, Item
+from .output import tell
 
 
 def save_paths(path: str, sources: Sequence[Source]) -> list[str]:
     """Where each fit is saved: with groups, under the name of each or, failing that, its number."""
     if sources[0].group is None:
         return [path]
-    labels = [re.sub(r"[^\w.+-]+", "_", str(source.label))[:60] for source in sources]
+    labels = [re.sub(r"[^\w.+-]+", "_", group_label(source.group))[:60] for source in sources]
     if len({label.casefold() for label in labels}) < len(labels):
         labels = [str(number + 1) for number in range(len(labels))]
     stem, suffix = os.path.splitext(path)
@@ -45,30 +37,25 @@ def check_paths(arguments: argparse.Namespace, saved: Sequence[str]) -> None:
             raise ValueError(f"--report and --save are both {path}: give each its own name.")
 
 
-def _recipe(arguments: argparse.Namespace) -> list[Item]:
-    recipe: list[Item] = [Code(shlex.join(["runout", *arguments.argv]))]
+def recipe(arguments: argparse.Namespace) -> list[Item]:
+    items: list[Item] = [Code(shlex.join(["runout", *arguments.argv]))]
     if arguments.file not in (None, "-") and os.path.isfile(arguments.file):
         with open(arguments.file, "rb") as file:
-            recipe += [
+            items += [
                 "The SHA-256 of the file:",
                 Code(hashlib.file_digest(file, "sha256").hexdigest()),
             ]
-    return recipe
+    return items
 
 
-def save(path: str, ranking: Ranking, posterior: "Posterior | None") -> None:
-    if posterior is not None:
-        posterior.save(path)
-        tell(f"Saved the posterior of {ranking.best._name()} as {path}")
-    elif has_estimate(ranking):
-        ranking.best.save(path)
-        tell(f"Saved {ranking.best._name()} as {path}")
-    else:
-        tell(f"{path} was not written: there is no estimate to save.")
-
-
-def report(arguments: argparse.Namespace, name: str, analyses: Sequence[Analysis]) -> None:
-    from .._reports.document import write_report
-
-    write_report(arguments.report, f"S-N analysis of {name}", analyses, _recipe(arguments))
-    tell(f"Wrote the report {arguments.report}")
+def save(paths: Sequence[str], analyses: Sequence[Analysis]) -> None:
+    for path, analysis in zip(paths, analyses, strict=False):
+        best = analysis.ranking[0]
+        if analysis.posterior is not None:
+            analysis.posterior.save(path)
+            tell(f"Saved the posterior of {model_name(best)} as {path}")
+        elif best.has_estimate:
+            best.save(path)
+            tell(f"Saved {model_name(best)} as {path}")
+        else:
+            tell(f"{path} was not written: there is no estimate to save.")

@@ -1,10 +1,13 @@
 """`runout iiw`: the analyses of the IIW best-practice guide."""
 
 import argparse
+from collections.abc import Callable
 from typing import Any
 
-from .source import load
-from .standards import Output, add_common_options
+from .._base.arguments import one_fraction, one_positive
+from .._base.files import check_is_not_input
+from .output import publish
+from .source import add_standard_options, load
 
 
 def register(subparsers: Any) -> None:
@@ -58,18 +61,46 @@ def register(subparsers: Any) -> None:
         help="(default exact: two-sided F for two sets, Bartlett for more)",
     )
     add("--each-test", action="store_true", help="--significance is for each test, not for all")
-    add_common_options(parser)
+    add_standard_options(parser)
     parser.set_defaults(run=run)
 
 
-def run(arguments: argparse.Namespace) -> int:
-    from .iiw_steps import Steps, check_options
+def _check_flags(arguments: argparse.Namespace) -> None:
+    """Refuse a bad flag at the start, so that no step takes it for a want of data."""
+    from .._standards.design import lower_tail
+    from .._standards.line import checked_slope
+    from .._standards.results import significance_level
+    from .._standards.welds import order_statistics
 
-    check_options(arguments)
-    output = Output(arguments, arguments.files)
+    checks: dict[Callable[[str, Any], object], tuple[str, ...]] = {
+        checked_slope: ("slope", "class_m"),
+        one_fraction: ("confidence",),
+        one_positive: ("max_cycles", "min_stress", "knee_cycles", "class_A", "class_sigma"),
+    }
+    for check, names in checks.items():
+        for name in names:
+            if getattr(arguments, name) is not None:
+                check(f"--{name.replace('_', '-')}", getattr(arguments, name))
+    lower_tail(arguments.p)
+    significance_level(arguments.significance)
+    for welds in (arguments.welds, arguments.structure):
+        if welds is not None:
+            order_statistics(welds)
+    if (arguments.class_A is None) != (arguments.class_sigma is None):
+        raise ValueError("To validate a class, give both --class-A and --class-sigma.")
+    if arguments.form == "joint" and arguments.structure is None:
+        raise ValueError("--form joint needs --structure.")
+    for flag, needed in (("validate_by", "class_A"), ("weld_method", "welds")):
+        if getattr(arguments, flag) and getattr(arguments, needed) is None:
+            raise ValueError(f"--{flag} needs --{needed}.".replace("_", "-"))
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from .._reports.iiw import Choices, iiw_document
+
+    _check_flags(arguments)
+    check_is_not_input("The report", arguments.report, arguments.files)
     sources = [source for path in arguments.files for source in load(path, arguments)]
-    steps = Steps(arguments, output, sources)
-    content = steps.all()
-    title = f"IIW analysis of {', '.join(dict.fromkeys(source.name for source in sources))}"
-    output.finish(title, "the IIW guide XIII-WG1-114-03 (Schneider and Maddox 2003)", content)
+    choices = Choices(**{name: getattr(arguments, name) for name in vars(Choices())})
+    publish(iiw_document(sources, choices), arguments)
     return 0

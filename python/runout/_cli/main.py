@@ -7,10 +7,11 @@ import warnings
 from collections.abc import Sequence
 from types import ModuleType
 
-from .. import __version__, _core
+from .. import _core
 from .._base.errors import FitError, RunoutWarning
+from .._base.version import VERSION
 from . import e739, exponential, fit, iiw, predict
-from .terminal import tell
+from .output import tell
 
 # Each has `register(subparsers)`, which sets `run(arguments) -> exit status` as a default.
 _COMMANDS: tuple[ModuleType, ...] = (fit, predict, e739, iiw, exponential)
@@ -19,7 +20,7 @@ _COMMANDS: tuple[ModuleType, ...] = (fit, predict, e739, iiw, exponential)
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="runout", description="Statistics of fatigue tests.")
     parser.add_argument(
-        "--version", action="version", version=f"runout {__version__} ({_core.ISA} build)"
+        "--version", action="version", version=f"runout {VERSION} ({_core.ISA} build)"
     )
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for command in _COMMANDS:

@@ -6,10 +6,10 @@ from typing import Any
 from .._fitting.design import usual_method
 from .._fitting.fit import Fit
 from .._inference.bounds import METHODS
-from .._values.display import percent, render
+from .._reports.prediction import prediction_document
 from .._values.interval import SIDES
-from .._values.json import dumps
-from .source import opening
+from .output import publish
+from .source import NUMBERS, opening
 
 _EXAMPLES = """\
 examples:
@@ -30,9 +30,8 @@ def register(subparsers: Any) -> None:
     add = parser.add_argument
     add("file", metavar="SAVED.json", help="from runout fit --save")
     at = parser.add_mutually_exclusive_group(required=True).add_argument
-    numbers: dict[str, Any] = {"type": float, "nargs": "+", "action": "extend"}
-    at("--stress", metavar="S", help="give the life at each stress", **numbers)
-    at("--cycles", metavar="N", help="give the strength at each life", **numbers)
+    at("--stress", metavar="S", help="give the life at each stress", **NUMBERS)
+    at("--cycles", metavar="N", help="give the strength at each life", **NUMBERS)
     add("-p", type=float, default=0.5, help="the fraction failing (default: %(default)s)")
     add("--confidence", type=float, default=0.95, metavar="C", help="default: %(default)s")
     add("--side", choices=SIDES, default="both", help="default: both; a design value is lower")
@@ -44,15 +43,14 @@ def register(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from .._fitting.saving import load
+    from .._loading import load
 
     with opening(arguments.file):
         saved = load(arguments.file)
     fit = saved if isinstance(saved, Fit) else saved.fit
-    data = fit.data
     options = {"confidence": arguments.confidence, "side": arguments.side}
     if saved is fit:
-        options["method"] = arguments.method or usual_method(data)
+        options["method"] = arguments.method or usual_method(fit.data)
         options.update(replicates=arguments.replicates, seed=arguments.seed)
     elif arguments.method:
         raise ValueError(
@@ -63,14 +61,5 @@ def run(arguments: argparse.Namespace) -> int:
         result = saved.life_interval(arguments.stress, arguments.p, **options)
     else:
         result = saved.strength_interval(arguments.cycles, arguments.p, **options)
-    if arguments.json:
-        model = {name: getattr(fit, name) for name in ("relationship", "distribution", "status")}
-        units = {"measure": data.measure, "stress_unit": data.stress_unit}
-        print(dumps({**model, **units, **result.to_dict()}))
-    else:
-        heading = (
-            f"{fit._name()}: the {result.quantity} at which {percent(arguments.p)} have failed. "
-            f"Stress is {data._stress_in_words()}, and life is in cycles."
-        )
-        print(render([heading, *result._blocks()]))
+    publish(prediction_document(fit, result, arguments.p), arguments)
     return 0

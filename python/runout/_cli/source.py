@@ -1,54 +1,18 @@
-"""The reading side of every command: its flags, and the account of what was read."""
+"""The reading side of every command: its flags, and its files."""
 
 import argparse
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from .._base.errors import DataError
-from .._values.data import Data
-from .._values.display import Block
+from .._reports.source import Source
+
+# For a flag that takes several numbers, and may be repeated.
+NUMBERS: dict[str, Any] = {"type": float, "nargs": "+", "action": "extend"}
 
 _STRESS = {"stress": "the column of stress"}
-
-
-@dataclass(frozen=True)
-class Source:
-    """One set of data, and where it came from."""
-
-    data: Data
-    name: str
-    group: Any = None  # its label, with --by
-    columns: Mapping[str, str] = field(default_factory=dict)
-
-    @property
-    def label(self) -> str | None:
-        """The group as text."""
-        if isinstance(self.group, tuple):
-            return " / ".join(map(str, self.group))
-        return None if self.group is None else str(self.group)
-
-    @property
-    def title(self) -> str:
-        return self.name if self.group is None else f"{self.name}, {self.label}"
-
-    def counts(self) -> dict[str, Any]:
-        """What was read, for JSON."""
-        return {**self.data._counts(), "notes": self.data.notes}
-
-    def blocks(self) -> list[Block]:
-        """What was read. Every command prints this first."""
-        title = self.name if self.group is None else f"{self.name}, group {self.label}"
-        counted = f"{title}: {self.data._headline().replace(': ', ' (')})"
-        return [counted, *describe(self.columns, self.data.notes)]
-
-
-def describe(columns: Mapping[str, str], notes: tuple[str, ...]) -> list[Block]:
-    """The columns that were read, and the notes."""
-    read = ", ".join(f"{role} from {title}" for role, title in columns.items())
-    return [*([f"Read {read}."] if read else []), *(f"Note: {note}" for note in notes)]
 
 
 def add_table_options(parser: argparse.ArgumentParser, stresses: Mapping[str, str]) -> Any:
@@ -92,6 +56,16 @@ def add_read_options(parser: argparse.ArgumentParser) -> None:
         action="append",
         help="analyse each group in this column apart (may be repeated)",
     )
+
+
+def add_standard_options(parser: argparse.ArgumentParser) -> None:
+    """What the commands of the standard analyses share."""
+    add = parser.add_argument
+    text = "the level of the hypothesis tests (default 0.05)"
+    add("--significance", type=float, default=0.05, metavar="ALPHA", help=text)
+    add("--json", action="store_true", help="print JSON and no tables")
+    add("--report", metavar="OUT.html", help="also write a report with charts")
+    add_read_options(parser)
 
 
 def read_flags_given(arguments: argparse.Namespace) -> list[str]:

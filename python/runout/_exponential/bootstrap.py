@@ -15,17 +15,18 @@ from typing import TypedDict
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.arguments import one_number, seed_value
-from .._base.arrays import Flags, Floats, fractions, unwrap
-from .._base.errors import DataError, FitError, check_choice, warn
-from .._base.mapping import Named
+from .._base.arguments import one_fraction, seed_value
+from .._base.arrays import Flags, Floats
+from .._base.errors import DataError, FitError
 from .._values.display import count
-from .._values.interval import SIDES, Interval
+from .._values.interval import Interval, assemble, quantiles, rank_from_end, tail_of
 from .lines import lines_of
 from .models import terms
 from .simulation import checked_sets, checked_stops, draw, planned_stops
 from .solver import Solution, least_squares
-from .specimens import Specimens
+from .specimens import Specimens, logs_of
+
+_ADVICE = "Test more specimens, stop the tests later, or choose a model with fewer parameters."
 
 
 class BootstrapOptions(TypedDict, total=False):
@@ -50,11 +51,11 @@ class Bootstrap:
         runout_at: ArrayLike | None = None,
         seed: int | None = 0,
     ) -> None:
-        check_choice("side", side, SIDES)
         self.specimens, self.side, self.seed = specimens, side, seed_value(seed)
-        self.confidence = one_number("confidence", fractions("confidence", confidence))
+        self.confidence = one_fraction("confidence", confidence)
+        self._tail = tail_of(self.confidence, side)
         self.replicates = checked_sets("replicates", replicates, len(specimens))
-        self._rank(self.replicates)
+        self._check_enough(self.replicates)
         stops = planned_stops(specimens) if runout_at is None else runout_at
         self.stops = checked_stops(stops, len(specimens))
         self._stopping_rule = "Simulated tests stop at runout_at"
@@ -69,7 +70,7 @@ class Bootstrap:
 
     def refits(self, coefficients: Floats, estimate: Callable[[Specimens], Solution]) -> Floats:
         """C0 to C7 for each repeat of the tests, drawn from the field with these `coefficients`."""
-        lines = lines_of(coefficients, *self.specimens._logs[:2])
+        lines = lines_of(coefficients, *logs_of(self.specimens)[:2])
         found = []
         for cycles, failed in zip(
             *draw(lines, self.replicates, self.stops, self.seed), strict=True
@@ -78,26 +79,28 @@ class Bootstrap:
                 solution = estimate(replace(self.specimens, cycles=cycles, failed=failed))
                 if solution.converged:
                     found.append(solution.theta)
-        lost = self.replicates - len(found)
-        message = f"{lost} of {self.replicates} simulated sets had no estimate"
-        advice = (
-            "Test more specimens, stop the tests later, or choose a model with fewer parameters."
-        )
-        if 2 * lost > self.replicates:
-            raise FitError(f"{message}, so these tests cannot give bounds. {advice}")
-        if 10 * lost > self.replicates:
-            warn(f"{message}. The bounds rest on the others, and may be too narrow. {advice}")
+        if 2 * len(found) < self.replicates:
+            raise FitError(
+                f"{self._lost(len(found))}, so these tests cannot give bounds. {_ADVICE}"
+            )
         return np.array(found)
 
-    def _rank(self, replicates: int) -> int:
-        tail = (1 - self.confidence) / (2 if self.side == "both" else 1)
-        rank = int(tail * (replicates + 1) + 1e-9)
-        if rank < 1:
+    def _lost(self, found: int) -> str:
+        return f"{self.replicates - found} of {self.replicates} simulated sets had no estimate"
+
+    def _doubts(self, found: int) -> tuple[str, ...]:
+        if 10 * found >= 9 * self.replicates:
+            return ()
+        return (
+            f"{self._lost(found)}. The bounds rest on the others, and may be too narrow. {_ADVICE}",
+        )
+
+    def _check_enough(self, replicates: int) -> None:
+        if not rank_from_end(min(self._tail, 0.5), replicates):
             raise DataError(
                 f"{count(replicates, 'usable replicate')} cannot give this confidence: "
-                f"raise replicates to {10 / tail:,.0f} or so."
+                f"raise replicates to {10 / self._tail:,.0f} or so."
             )
-        return min(rank, replicates)
 
     def interval(
         self,
@@ -109,21 +112,22 @@ class Bootstrap:
         limits: tuple[float, float],
     ) -> Interval:
         """Percentiles along the first axis. A NaN among the draws counts against both bounds."""
-        rank = self._rank(len(draws))
+        self._check_enough(len(draws))
         columns = {"estimate": estimate, "extrapolated": outside}
-        for end, limit, index in zip(("lower", "upper"), limits, (rank - 1, -rank), strict=True):
-            bound = np.sort(np.where(np.isnan(draws), limit, draws), axis=0)[index]
+        shares = {"lower": self._tail, "upper": 1 - self._tail}
+        for (end, share), limit in zip(shares.items(), limits, strict=True):
+            bound = quantiles(np.where(np.isnan(draws), limit, draws), [share])[0]
             cases = [np.full(bound.shape, self.side not in ("both", end)), np.isnan(estimate)]
             columns[end] = np.select(cases, [limit, np.nan], bound)
             columns[f"{end}_flag"] = np.select(
                 [*cases, bound == limit], ["open", "unknown", "unbounded"], "found"
             )
-        return Interval(
-            **{name: unwrap(np.array(values)) for name, values in columns.items()},
+        return assemble(
+            quantity,
+            at,
+            columns,
             lower_error=np.nan,
             upper_error=np.nan,
-            quantity=quantity,
-            at=Named({name: unwrap(values.copy()) for name, values in at.items()}),
             confidence=self.confidence,
             side=self.side,
             method="bootstrap",
@@ -131,12 +135,13 @@ class Bootstrap:
             seed=self.seed,
             without_estimate=self.replicates - len(draws),
             stopping_rule=self._stopping_rule,
+            doubts=self._doubts(len(draws)),
         )
 
 
 def mirror(coefficients: Floats, refits: Floats, specimens: Specimens, free: Floats) -> Floats:
     """For each refit, the C0 to C7 of the model's field that is nearest to its mirror image."""
-    m, M, _ = (logs[specimens.failed] for logs in specimens._logs)
+    m, M, _ = (logs[specimens.failed] for logs in logs_of(specimens))
     fit, refit = lines_of(coefficients, m, M), lines_of(refits[:, None], m, M)
     # At each failure's stresses, the map of log life that takes the refit to the fit is applied
     # once more, to the points one standard deviation either side of the mean: H = 0 and H = 2.

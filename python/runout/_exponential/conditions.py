@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Flags, Floats
-from .._values.display import Block, Table, Tabular
+from .._values.display import Block, Table
+from .._values.result import Tabular
 from .models import terms
-from .specimens import Specimens
+from .specimens import Specimens, logs_of
 
 # A derivative of H this small is zero, to the accuracy of the solver.
 ZERO = 1e-6
@@ -34,7 +35,7 @@ class Region:
     def __init__(self, specimens: Specimens) -> None:
         from scipy.spatial import ConvexHull
 
-        m, M, x = specimens._logs
+        m, M, x = logs_of(specimens)
         hull = ConvexHull(np.column_stack([m, M])[specimens.failed])
         self._faces: Floats = hull.equations
         self._corners: Floats = hull.points[hull.vertices]
@@ -98,11 +99,8 @@ class Conditions(Tabular):
     def holds(self) -> tuple[bool, ...]:
         return tuple(margin >= 0 for margin in self.margin)
 
-    def _columns(self) -> Mapping[str, Any]:
-        return {key: getattr(self, key) for key in ("name", "holds", "margin", "enforced")}
-
     def _fields(self) -> Mapping[str, Any]:
-        return self._columns()
+        return {key: getattr(self, key) for key in ("name", "holds", "margin", "enforced")}
 
     def _blocks(self) -> Sequence[Block]:
         columns = dict(self._columns())

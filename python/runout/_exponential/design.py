@@ -6,7 +6,7 @@ from .._base.arrays import Floats
 from .._base.errors import DataError
 from .._values.display import cell, count
 from .models import MODELS
-from .specimens import Specimens
+from .specimens import Specimens, cells_of
 
 # Log stresses this close are one level: the difference is rounding, or the rig's control.
 SAME_LEVEL = 0.005
@@ -77,7 +77,7 @@ def check_design(specimens: Specimens, model: str) -> None:
     Only levels with a failure count: runouts alone bound the life from one side.
     """
     check_counts(specimens, len(MODELS[model].free))
-    first, cells = specimens._cells
+    first, cells = cells_of(specimens)
     used = first[np.unique(cells[specimens.failed])]
     low, high = specimens.stress_min[used], specimens.stress_max[used]
     m, M = np.log(low), np.log(high)

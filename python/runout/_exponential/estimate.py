@@ -1,6 +1,5 @@
 """The paper's two ways to estimate C0 to C7 (section 5)."""
 
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,12 +7,13 @@ import numpy as np
 
 from .._base.arrays import Floats, frozen
 from .._base.errors import DataError
-from .._values.display import Block, Table, Tabular, cell
+from .._values.display import cell
+from .._values.result import Tabular
 from .conditions import ZERO, Region
 from .design import check_design
 from .models import MODELS, Model, terms
 from .solver import Problem, Solution, least_squares, maximise
-from .specimens import Specimens
+from .specimens import Specimens, cells_of, logs_of
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -30,20 +30,11 @@ class Cells(Tabular):
     intercept: Floats
     slope: Floats
 
-    def _columns(self) -> Mapping[str, Any]:
-        return vars(self)
-
-    def _fields(self) -> Mapping[str, Any]:
-        return self._columns()
-
-    def _blocks(self) -> Sequence[Block]:
-        return [Table(self._columns())]
-
 
 def estimate_cells(specimens: Specimens) -> Cells:
     """Equations 38 and 39. A runout before its cell's first failure adds nothing."""
-    first, cells = specimens._cells
-    x, failed = specimens._logs[2], specimens.failed
+    first, cells = cells_of(specimens)
+    x, failed = logs_of(specimens)[2], specimens.failed
     threshold = np.full(len(first), np.inf)
     np.minimum.at(threshold, cells[failed], x[failed])
     exposure = np.bincount(cells, np.maximum(x - threshold[cells], 0))
@@ -75,8 +66,8 @@ def _by_cells(specimens: Specimens, model: Model) -> Solution:
 
 def loglik(coefficients: Floats, specimens: Specimens) -> float:
     """Equation 41, for the density of cycles. It is −inf if a failure precedes the threshold."""
-    hazard, slope = (terms(*specimens._logs, by=by) @ coefficients for by in ("", "x"))
-    failed, x = specimens.failed, specimens._logs[2]
+    hazard, slope = (terms(*logs_of(specimens), by=by) @ coefficients for by in ("", "x"))
+    failed, x = specimens.failed, logs_of(specimens)[2]
     if hazard[failed].min() < -ZERO or slope[failed].min() <= 0:
         return -np.inf
     return float((np.log(slope[failed]) - x[failed]).sum() - np.maximum(hazard, 0).sum())
@@ -84,7 +75,7 @@ def loglik(coefficients: Floats, specimens: Specimens) -> float:
 
 def maximise_likelihood(specimens: Specimens, free: Floats, constraints: Floats) -> Solution:
     """The most likely C = free.T @ θ with constraints @ C ≥ 0."""
-    hazard, slope = (terms(*specimens._logs, by=by) @ free.T for by in ("", "x"))
+    hazard, slope = (terms(*logs_of(specimens), by=by) @ free.T for by in ("", "x"))
     solution = maximise(Problem(hazard, slope, specimens.failed, constraints @ free.T))
     return replace(solution, theta=solution.theta @ free)
 

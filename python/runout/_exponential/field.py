@@ -10,7 +10,8 @@ from .._base.arguments import seed_value
 from .._base.arrays import Flags, Floats, frozen, numbers, unwrap
 from .._base.errors import DataError, warn
 from .._inference.damage import Damage, checked_history
-from .._values.display import Block, Result, Table
+from .._values.display import Block, Table
+from .._values.result import Result
 from .conditions import ZERO
 from .lines import Lines, fraction_at, hazard_at, lines_of
 from .models import NAMES, terms

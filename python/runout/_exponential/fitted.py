@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.arrays import Flags, Floats, numbers
-from .._base.errors import FitError, check_choice, warn
+from .._base.errors import FitError, check_choice, warn, warns
 from .._values.display import Block, Table, count
 from .._values.interval import Interval
+from .._values.result import blocks_of, columns_of
 from .bootstrap import Bootstrap, BootstrapOptions, mirror
 from .conditions import ZERO, Conditions, Region, check_conditions
 from .estimate import Cells, estimate, estimate_cells, loglik
@@ -19,7 +20,7 @@ from .lines import Lines, fraction_at, hazard_at, lines_of
 from .models import METHODS, MODELS, NAMES, terms
 from .simulation import planned_stops
 from .solver import NOT_CONVERGED, NOT_UNIQUE
-from .specimens import Specimens, checked_specimens, stress_pairs
+from .specimens import Specimens, checked_specimens, design_in_words, logs_of, stress_pairs
 
 
 class FieldFit(Field):
@@ -142,6 +143,7 @@ class FieldFit(Field):
         draws = quantity(lines_of(self._draws(bootstrap), m, M, self._log_long_life()))
         return bootstrap.interval(name, at, value, draws, self._outside(m, M), limits)
 
+    @warns
     def life_interval(
         self,
         stress_min: ArrayLike,
@@ -167,6 +169,7 @@ class FieldFit(Field):
         stresses = stress_pairs(stress_min, stress_max)
         return self._interval("life", (0, np.inf), life, stresses, {"p": p}, size_ratio, options)
 
+    @warns
     def cdf_interval(
         self,
         stress_min: ArrayLike,
@@ -184,6 +187,7 @@ class FieldFit(Field):
         name, stresses = "the fraction failing", stress_pairs(stress_min, stress_max)
         return self._interval(name, (0, 1), cdf, stresses, {"cycles": cycles}, size_ratio, options)
 
+    @warns
     def parameter_interval(self, name: str, **options: Unpack[BootstrapOptions]) -> Interval:
         """Bounds on one of "C0" to "C7". The options are those of `life_interval`."""
         check_choice("coefficient", name, NAMES)
@@ -199,18 +203,18 @@ class FieldFit(Field):
         heading = (
             f"Exponential model '{self._model}', with "
             f"{count(len(MODELS[self._model].free), 'parameter')}, by "
-            f"{METHODS[self._method]}. {self._data._headline()}."
+            f"{METHODS[self._method]}. {design_in_words(self._data)}."
         )
         if not self._solution.converged:
             return [heading, self.message]
         cells = self.cells
         lines = lines_of(self._coefficients, np.log(cells.stress_min), np.log(cells.stress_max))
-        table = dict(cells._columns())
+        table = columns_of(cells)
         del table["intercept"], table["slope"]
         for name, p in (("threshold", 0), ("median life", 0.5)):
             table[name] = lines.life(hazard_at(p, 1))
         ending = f"Log-likelihood {self.loglik:.3f}. {self.message}"
-        return [heading, *super()._blocks(), Table(table), *self.conditions._blocks(), ending]
+        return [heading, *super()._blocks(), Table(table), *blocks_of(self.conditions), ending]
 
 
 def fit(
@@ -239,7 +243,7 @@ def fit(
     check_choice("model", model, MODELS)
     check_choice("method", method, METHODS)
     field = FieldFit(checked_specimens(stress_min, stress_max, cycles, failed), model, method)
-    m, M, x = field.data._logs
+    m, M, x = logs_of(field.data)
     if field.status == "converged" and np.median(terms(m, M, x, "M") @ field.coefficients) < ZERO:
         warn(
             "Life does not fall as stress_max rises in these tests. Check the columns, and that "

@@ -53,10 +53,10 @@ class Lines:
         with np.errstate(over="ignore"):
             return np.asarray(np.exp(self.log_life(hazard)))
 
-    def _quantile(self, p: float) -> Floats:
+    def quantile(self, p: float) -> Floats:
         return self.life(hazard_at(p, 1))
 
-    def _accumulator(self, cycles: Floats) -> _core.Damage:
+    def accumulator(self, cycles: Floats) -> _core.Damage:
         return _core.Damage.of_lines(self.intercept, self.slope, cycles)
 
     def damage(self, history: Mapping[str, Floats], size_ratio: float) -> Damage:
@@ -68,7 +68,7 @@ class Lines:
             remedy = "the model has no meaning at the stresses of this block"
             raise refusal("stress_max", history["stress_max"], np.isnan(self.intercept), remedy)
         piece = Lines(size * self.intercept, size * self.slope)
-        return accumulate(history, piece._quantile, partial(piece._accumulator, history["cycles"]))
+        return accumulate(history, piece.quantile, partial(piece.accumulator, history["cycles"]))
 
 
 def lines_of(

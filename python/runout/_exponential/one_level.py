@@ -1,22 +1,24 @@
 """The four-parameter Wöhler field of equation 14, for tests that share one of their stresses."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.arrays import Floats, broadcast, flags, positive, refusal, same_length, unwrap
+from .._base.arrays import Floats, broadcast, outcomes, positive, refusal, same_length, unwrap
 from .._base.errors import DataError, FitError, warn
 from .._inference.damage import Damage, checked_history
-from .._values.display import Block, Result, Table
+from .._values.display import Block, Table
+from .._values.result import Result, columns_of
 from .conditions import ZERO
 from .design import SAME_LEVEL, check_counts
 from .estimate import loglik, maximise_likelihood
 from .lines import Lines, fraction_at, hazard_at, lines_of
 from .models import terms
 from .solver import NOT_CONVERGED, NOT_UNIQUE, Solution
-from .specimens import Specimens
+from .specimens import Specimens, design_in_words, logs_of
 
 # Equation 14 is equation 21 with σmin = 1 and σmax = R: C0 + C1 x + C3 log R + C5 x log R.
 _USED = [0, 1, 3, 5]
@@ -45,14 +47,14 @@ def _informative(data: Specimens) -> Specimens:
 
     They survive for certain, but the formula turns positive again beyond both asymptotes.
     """
-    _, r, x = data._logs
+    _, r, x = logs_of(data)
     kept = (r >= r[data.failed].min()) | (x >= x[data.failed].min())
-    return Specimens(*(column[kept] for column in data._columns().values()))
+    return Specimens(*(column[kept] for column in columns_of(data).values()))
 
 
 def _estimate(data: Specimens) -> Solution:
     check_counts(data, len(_USED))
-    _, r, x = data._logs
+    _, r, x = logs_of(data)
     if r[data.failed].std() < SAME_LEVEL:
         raise DataError(
             "These tests cannot identify the field: all failures are at one ratio. Add failures "
@@ -68,68 +70,28 @@ def _estimate(data: Specimens) -> Solution:
     return solution
 
 
+@dataclass(frozen=True, repr=False, eq=False)
 class Curve(Result):
     """F = 1 − exp(−(V − E) / D), with V = (log N − B)(log R − C). `fit_one_level` makes one.
 
     R is stress_max / stress_min, the inverse of the usual stress ratio.
+
+    Attributes:
+        B, C: The logs of the threshold of life, N0, and of the endurance limit, R0.
+        D, E: The scale of the normalising variable V, and V on the zero-percentile curve.
+        status: One of "converged", "limit" (straight lines fit best) and "not_converged".
+        loglik: For the density of cycles.
     """
 
-    def __init__(self, data: Specimens) -> None:
-        self._data = data
-        self._solution = _estimate(data)
-        self._coefficients = np.where(self._solution.converged, self._solution.theta, np.nan)
-
-    @property
-    def status(self) -> str:
-        """One of "converged", "limit" (straight lines fit best) and "not_converged"."""
-        if not self._solution.converged:
-            return "not_converged"
-        return "converged" if self._coefficients[5] else "limit"
-
-    @property
-    def message(self) -> str:
-        if self.status == "not_converged":
-            return NOT_CONVERGED
-        remarks = ["The maximum of the likelihood is verified."]
-        if self.status == "limit":
-            remarks.append(
-                "It is at parallel straight lines, because the scatter does not grow as the ratio "
-                "falls. Lives can be predicted, but B, C, D and E have no finite values. Test "
-                "lower ratios to find the endurance limit."
-            )
-        return " ".join(remarks if self._solution.unique else [*remarks, NOT_UNIQUE])
-
-    @property
-    def loglik(self) -> float:
-        """For the density of cycles."""
-        return loglik(self._coefficients, _informative(self._data))
-
-    def _parameters(self) -> dict[str, float]:
-        if self.status == "limit":
-            return {"B": -np.inf, "C": -np.inf, "D": np.inf, "E": np.inf}
-        constant, by_life, by_ratio, mixed = self._coefficients[_USED].tolist()
-        B, C, D = -by_ratio / mixed, -by_life / mixed, 1 / mixed
-        return {"B": B, "C": C, "D": D, "E": float(np.maximum(B * C - constant * D, 0))}
-
-    @property
-    def B(self) -> float:
-        """The log of the threshold of life, N0."""
-        return self._parameters()["B"]
-
-    @property
-    def C(self) -> float:
-        """The log of the endurance limit, R0."""
-        return self._parameters()["C"]
-
-    @property
-    def D(self) -> float:
-        """The scale of the normalising variable."""
-        return self._parameters()["D"]
-
-    @property
-    def E(self) -> float:
-        """The normalising variable on the zero-percentile curve."""
-        return self._parameters()["E"]
+    B: float
+    C: float
+    D: float
+    E: float
+    status: str
+    message: str
+    loglik: float
+    _data: Specimens
+    _coefficients: Floats
 
     def _lines(self, ratio: ArrayLike) -> Lines:
         if self.status == "not_converged":
@@ -158,15 +120,11 @@ class Curve(Result):
         product = np.maximum(log_life - self.B, 0) * np.maximum(log_ratio - self.C, 0)
         return unwrap(np.asarray(product))
 
-    def _fields(self) -> Mapping[str, Any]:
-        verdict = {name: getattr(self, name) for name in ("status", "message", "loglik")}
-        return {**self._parameters(), **verdict}
-
     def _blocks(self) -> Sequence[Block]:
-        heading = f"Exponential model at one stress level. {self._data._headline('ratio')}."
+        heading = f"Exponential model at one stress level. {design_in_words(self._data, 'ratio')}."
         if self.status == "not_converged":
             return [heading, self.message]
-        values = list(self._parameters().values())
+        values = [self.B, self.C, self.D, self.E]
         return [
             heading,
             "F = 1 - exp(-(V - E) / D), where V = (log N - B)(log R - C) and "
@@ -174,6 +132,31 @@ class Curve(Result):
             Table({"parameter": [*_MEANINGS], "value": values, "meaning": [*_MEANINGS.values()]}),
             f"Log-likelihood {self.loglik:.3f}. {self.message}",
         ]
+
+
+def _curve(data: Specimens, solution: Solution) -> Curve:
+    coefficients = np.where(solution.converged, solution.theta, np.nan)
+    constant, by_life, by_ratio, mixed = coefficients[_USED].tolist()
+    status, remarks = "converged", ["The maximum of the likelihood is verified."]
+    if mixed == 0:
+        status, B, C, D, E = "limit", -np.inf, -np.inf, np.inf, np.inf
+        remarks.append(
+            "It is at parallel straight lines, because the scatter does not grow as the ratio "
+            "falls. Lives can be predicted, but B, C, D and E have no finite values. Test "
+            "lower ratios to find the endurance limit."
+        )
+    else:
+        B, C, D = -by_ratio / mixed, -by_life / mixed, 1 / mixed
+        E = float(np.maximum(B * C - constant * D, 0))
+    message = " ".join(remarks if solution.unique else [*remarks, NOT_UNIQUE])
+    if not solution.converged:
+        status, message = "not_converged", NOT_CONVERGED
+    height = loglik(coefficients, _informative(data))
+    return Curve(B, C, D, E, status, message, height, data, coefficients)
+
+
+def tests_of(curve: Curve) -> Specimens:
+    return curve._data
 
 
 def fit_one_level(ratio: ArrayLike, cycles: ArrayLike, *, failed: ArrayLike | None = None) -> Curve:
@@ -185,12 +168,12 @@ def fit_one_level(ratio: ArrayLike, cycles: ArrayLike, *, failed: ArrayLike | No
         failed: True for a failure and False for a runout. Omitted, all failed.
     """
     columns = same_length(
-        ratio=_ratios(ratio),
-        cycles=positive("cycles", cycles),
-        failed=np.True_ if failed is None else flags("failed", failed),
+        ratio=_ratios(ratio), cycles=positive("cycles", cycles), failed=outcomes(failed)
     )
-    curve = Curve(Specimens(np.ones(len(columns["ratio"])), *columns.values()))
-    if curve.status == "limit" and curve._coefficients[3] < ZERO:
+    data = Specimens(np.ones(len(columns["ratio"])), *columns.values())
+    solution = _estimate(data)
+    curve = _curve(data, solution)
+    if curve.status == "limit" and solution.theta[3] < ZERO:
         warn(
             "Life does not fall as the ratio rises in these tests. Check the columns, and that "
             "`failed` is true for failures."

@@ -27,6 +27,5 @@ def read(
     """
     options = Options(status, failed_when, runout_at, sheet, decimal)
     tests = read_stress_pairs(path, stress_min, stress_max, cycles, options)
-    for note in tests.notes:
-        warn(note)
+    warn(*tests.notes)
     return checked_specimens(tests.stress_min, tests.stress_max, tests.cycles, tests.failed)

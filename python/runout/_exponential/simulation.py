@@ -10,9 +10,12 @@ from numpy.typing import ArrayLike
 from .._base.arguments import whole_number
 from .._base.arrays import Flags, Floats, frozen, numbers, positive
 from .._base.errors import DataError, FitError
-from .._values.display import Block, Table, Tabular, count
+from .._inference.bounds import inferred_length
+from .._values.data import Data, take
+from .._values.display import Block, Table, count
+from .._values.result import Tabular, flat
 from .lines import Lines
-from .specimens import Specimens
+from .specimens import Specimens, cells_of
 
 _MOST_LIVES = 10**8
 
@@ -29,12 +32,8 @@ class Simulation(Tabular):
     def __len__(self) -> int:
         return len(self.cycles)
 
-    def _fields(self) -> Mapping[str, Any]:
-        return vars(self)
-
     def _columns(self) -> Mapping[str, Any]:
-        columns = {"set": np.arange(len(self))[:, None], **self._fields()}
-        return {name: np.broadcast_to(c, self.cycles.shape).ravel() for name, c in columns.items()}
+        return flat({"set": np.arange(len(self))[:, None], **self._fields()})
 
     def _blocks(self) -> Sequence[Block]:
         specimens = count(len(self.stress_min), "specimen")
@@ -44,16 +43,14 @@ class Simulation(Tabular):
 def planned_stops(specimens: Specimens) -> Floats:
     """When each test would have been stopped, as far as the runouts show.
 
-    A runout keeps its cycles. A failure takes the longest runout at its stresses or else the
-    longest of all, whichever it did not outlast. If it outlasted both, it had no limit.
+    The rule is that of an S-N fit, applied to each cell. A cell that shows no test length takes
+    that of all the tests. A runout keeps its cycles.
     """
-    first, cells = specimens._cells
-    cycles, failed = specimens.cycles, specimens.failed
-    longest = np.zeros(len(first))
-    np.maximum.at(longest, cells[~failed], cycles[~failed])
-    choices = [cycles, longest[cells], longest.max()]
-    cases = [~failed, cycles <= choices[1], cycles <= choices[2]]
-    return np.asarray(np.select(cases, choices, np.inf))
+    data = Data(specimens.stress_max, specimens.cycles, failed=specimens.failed)
+    cells = cells_of(specimens)[1]
+    members = np.split(np.argsort(cells), np.cumsum(np.bincount(cells))[:-1])
+    own = np.array([inferred_length(take(data, rows)) for rows in members])[cells]
+    return np.select([~data.failed, own < np.inf], [data.cycles, own], inferred_length(data))
 
 
 def checked_sets(name: str, sets: int, specimens: int) -> int:

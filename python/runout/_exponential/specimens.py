@@ -1,9 +1,7 @@
 """Checked test results with a minimum and a maximum stress."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,14 +10,16 @@ from .._base.arrays import (
     Flags,
     Floats,
     broadcast,
-    flags,
     frozen,
     numbers,
+    outcomes,
     positive,
     refusal,
     same_length,
 )
-from .._values.display import Block, Table, Tabular, count
+from .._values.data import counted, tally
+from .._values.display import Block, Table, count
+from .._values.result import Tabular
 
 
 def _tensile(name: str, values: ArrayLike) -> Floats:
@@ -57,40 +57,28 @@ class Specimens(Tabular):
         for column in self._columns().values():
             frozen(column)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Specimens, tuple(self._columns().values())
-
     def __len__(self) -> int:
         return len(self.cycles)
 
-    @cached_property
-    def _logs(self) -> tuple[Floats, Floats, Floats]:
-        return np.log(self.stress_min), np.log(self.stress_max), np.log(self.cycles)
-
-    @cached_property
-    def _cells(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-        """A cell is a distinct pair of stresses: a specimen of each, and each specimen's cell."""
-        pairs = self.stress_min + 1j * self.stress_max
-        _, first, cell = np.unique(pairs, return_index=True, return_inverse=True)
-        return first, cell
-
-    def _counts(self) -> dict[str, int]:
-        failures = int(self.failed.sum())
-        return {"specimens": len(self), "failures": failures, "runouts": len(self) - failures}
-
-    def _headline(self, level: str = "stress level") -> str:
-        specimens, failures, runouts = (count(n, name[:-1]) for name, n in self._counts().items())
-        return f"{specimens} at {count(len(self._cells[0]), level)}: {failures}, {runouts}"
-
-    def _columns(self) -> Mapping[str, Any]:
-        names = ("stress_min", "stress_max", "cycles", "failed")
-        return {name: getattr(self, name) for name in names}
-
-    def _fields(self) -> Mapping[str, Any]:
-        return self._columns()
-
     def _blocks(self) -> Sequence[Block]:
-        return [self._headline(), Table(self._columns())]
+        return [design_in_words(self), Table(self._columns())]
+
+
+def logs_of(tests: Specimens) -> tuple[Floats, Floats, Floats]:
+    """The paper's m, M and x."""
+    return np.log(tests.stress_min), np.log(tests.stress_max), np.log(tests.cycles)
+
+
+def cells_of(tests: Specimens) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """A cell is a distinct pair of stresses: a specimen of each, and each specimen's cell."""
+    pairs = tests.stress_min + 1j * tests.stress_max
+    _, first, cell = np.unique(pairs, return_index=True, return_inverse=True)
+    return first, cell
+
+
+def design_in_words(tests: Specimens, level: str = "stress level") -> str:
+    specimens, kinds = counted(tally(tests.failed))
+    return f"{specimens} at {count(len(cells_of(tests)[0]), level)}: {kinds}"
 
 
 def checked_specimens(
@@ -98,9 +86,6 @@ def checked_specimens(
 ) -> Specimens:
     low, high = stress_pairs(stress_min, stress_max)
     columns = same_length(
-        stress_min=low,
-        stress_max=high,
-        cycles=positive("cycles", cycles),
-        failed=np.True_ if failed is None else flags("failed", failed),
+        stress_min=low, stress_max=high, cycles=positive("cycles", cycles), failed=outcomes(failed)
     )
     return Specimens(**columns)

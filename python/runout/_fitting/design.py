@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .._base.arguments import one_number
 from .._base.arrays import Floats, fractions, positive
-from .._base.errors import DataError
+from .._base.errors import DataError, quietly
 from .._inference.bounds import IntervalOptions
 from .._values.data import Data
 from .._values.interval import Interval
@@ -115,7 +115,7 @@ class Basis:
             shortest = data.cycles[data.failed].min(initial=data.cycles.max())
             cycles = round_values(shortest, data.cycles.max())
         options = self.options(data, quick=quick)
-        return flagged(fit.strength_interval(cycles, self.p, **options), data.stress)
+        return flagged(quietly(fit.strength_interval)(cycles, self.p, **options), data.stress)
 
     def lives(self, fit: Fit) -> Interval:
         data, stress = fit.data, self.stress
@@ -123,7 +123,9 @@ class Basis:
             stress = np.unique(data.stress[data.failed] if data.failed.any() else data.stress)
             if len(stress) > _USUAL_POINTS:
                 stress = round_values(stress[0], stress[-1])
-        return flagged(fit.life_interval(stress[::-1], self.p, **self.options(data)), data.cycles)
+        return flagged(
+            quietly(fit.life_interval)(stress[::-1], self.p, **self.options(data)), data.cycles
+        )
 
 
 @dataclass(frozen=True)

@@ -1,39 +1,38 @@
-"""One model fitted by maximum likelihood."""
+"""One model fitted by maximum likelihood: to one data set, and to many.
+
+Each of the two classes returns the other, so they share a file. The work is done in `_inference`.
+"""
 
 import os
-from collections.abc import Mapping, Sequence
-from typing import Any, Unpack
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._base.arguments import checked_points, one_number
+from .._base.arguments import checked_points
 from .._base.arrays import Floats, frozen
-from .._base.errors import FitError, check_choice, warn
-from .._base.mapping import Named
-from .._base.workers import Executor
+from .._base.errors import FitError, check_choice, warn, warns
+from .._base.workers import Executor, run
 from .._inference.bounds import IntervalOptions, interval
 from .._inference.centred import centred_form
 from .._inference.damage import Damage, damage_of_fit
 from .._inference.diagnostics import Diagnostics, diagnostics_of
-from .._inference.models import (
-    PARAMETERS,
-    USPS,
-    Distribution,
-    core_data,
-    core_model,
-    label,
-    simplest,
-)
+from .._inference.estimate import Estimate, search
+from .._inference.exports import to_fatpack, to_pylife
+from .._inference.models import PARAMETERS, Distribution, model_name
 from .._inference.profile import Profile, profile
 from .._inference.residuals import Residuals, residuals
-from .._values.batch import Batch
+from .._values.batch import Batch, position
 from .._values.data import Data
-from .._values.display import Block, Table, Tabular
+from .._values.display import Block, Table
 from .._values.interval import Interval
-from .fits import Fits
-from .influence import Influence, influence
+from .._values.result import Tabular
+from .curves import Curves
+from .influence import Influence, WithoutOne, influence, leave_each_out
+from .saving import FIT_FORMAT, write_saved
 from .simulation import Series
 
 SUMMARY = ("relationship", "distribution", "status", "loglik", "loglik_scaled", "aic", "bic")
@@ -46,121 +45,116 @@ class Fit(Tabular):
     raise `FitError`. Throughout, `p` is the fraction failing.
     """
 
-    __slots__ = ("_core", "_data", "_derivatives", "_fixed", "_limit_of")
+    __slots__ = ("_estimate",)
 
-    def __init__(
-        self,
-        core: _core.Fit,
-        data: Data,
-        fixed: Mapping[str, float] | None = None,
-        derivatives: str = "exact",
-        limit_of: "Fit | None" = None,
-    ) -> None:
-        if not isinstance(core, _core.Fit):
+    def __init__(self, estimate: Estimate, *_: object, **__: object) -> None:
+        if not isinstance(estimate, Estimate):
             raise TypeError("A Fit is a result. To fit a model, call runout.fit, in lower case.")
-        self._core = core
-        self._data = data
-        self._fixed = Named(fixed or {})
-        self._derivatives = derivatives
-        self._limit_of = limit_of
+        self._estimate = estimate
 
     @property
     def relationship(self) -> str:
-        return self._core.relationship()
+        return self._estimate.relationship
 
     @property
     def distribution(self) -> Distribution:
         """Its name, or a pair if life and a random fatigue limit have different ones."""
-        life, limit = self._core.distribution(), self._core.limit_distribution()
-        return life if limit is None else simplest((life, limit.name))
+        return self._estimate.distribution
 
     @property
     def data(self) -> Data:
-        return self._data
+        return self._estimate.data
 
     @property
     def fixed(self) -> Mapping[str, float]:
         """The parameters that were held, with their values."""
-        return self._fixed
+        return self._estimate.fixed
 
     @property
     def status(self) -> str:
         """One of "converged", "limit", "no_maximum" and "not_converged"."""
-        return self._core.status()
+        return self._estimate.core.status()
+
+    @property
+    def has_estimate(self) -> bool:
+        """Whether the status is "converged" or "limit", so that the fit can predict."""
+        return self._estimate.core.has_estimate()
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """About the data, and about what was fixed. `runout.fit` issues each as a warning."""
+        return self._estimate.doubts
 
     @property
     def message(self) -> str:
         """The verdict, and what to do next."""
-        return self._core.message()
+        return self._estimate.core.message()
 
     @property
     def limit(self) -> "Fit | None":
         """With status "limit", the fit of the limiting relationship."""
-        core = self._core.limit()
-        if core is None:
-            return None
-        columns = PARAMETERS[core.relationship()], core.parameters(), core.standard_errors()
-        fixed = {name: value for name, value, error in zip(*columns, strict=True) if error == 0}
-        return Fit(core, self._data, fixed, self._derivatives, limit_of=self)
+        limit = self._estimate.limit
+        return None if limit is None else Fit(limit)
 
     @property
     def loglik(self) -> float:
         """The log-likelihood, for the density of cycles."""
-        return self._core.loglik()
+        return self._estimate.core.loglik()
 
     @property
     def loglik_scaled(self) -> float:
         """The log-likelihood with cycles divided by the largest (Liu and Meeker 2024)."""
-        return self._core.loglik_scaled()
+        return self._estimate.core.loglik_scaled()
 
     @property
     def aic(self) -> float:
-        return self._core.aic()
+        return self._estimate.core.aic()
 
     @property
     def bic(self) -> float:
-        return self._core.bic()
+        return self._estimate.core.bic()
 
     @property
     def parameters(self) -> Mapping[str, float]:
         """The traditional parameters. At a limit, some are infinite or NaN."""
-        return self._by_parameter(self._core.parameters())
+        return self._estimate.parameters
 
     @property
     def standard_errors(self) -> Mapping[str, float]:
         """0 for a fixed parameter, and NaN for one at the end of its range."""
-        return self._by_parameter(self._core.standard_errors())
+        return self._estimate.standard_errors
 
     @property
     def covariance(self) -> Floats:
         """Of `parameters`, in their order, by the delta method."""
-        return frozen(np.array(self._core.covariance()))
+        return frozen(np.array(self._estimate.core.covariance()))
 
     @property
     def diagnostics(self) -> Diagnostics:
-        return diagnostics_of(self._core.diagnostics(), USPS[self.relationship])
+        return diagnostics_of(self._estimate)
 
     def life(self, stress: ArrayLike, p: ArrayLike = 0.5) -> Any:
         """Cycles by which the fraction `p` has failed; `inf` if that fraction never fails."""
         at = checked_points(stress=stress, p=p)
-        return self._estimate().life(*at.values())
+        return self._estimate.found().life(*at.values())
 
     def strength(self, cycles: ArrayLike, p: ArrayLike = 0.5) -> Any:
         """The stress at which the fraction `p` fails within `cycles`."""
         at = checked_points(cycles=cycles, p=p)
-        self._warn_if_turning_back(**at)
-        return self._estimate().strength(*at.values())
+        warn(*self._estimate.strength_doubts(**at))
+        return self._estimate.found().strength(*at.values())
 
     def cdf(self, stress: ArrayLike, cycles: ArrayLike) -> Any:
         """The fraction that fails within `cycles`."""
         at = checked_points(stress=stress, cycles=cycles)
-        return self._estimate().cdf(*at.values())
+        return self._estimate.found().cdf(*at.values())
 
     def pdf(self, stress: ArrayLike, cycles: ArrayLike) -> Any:
         """The density of life, per cycle."""
         at = checked_points(stress=stress, cycles=cycles)
-        return self._estimate().pdf(*at.values())
+        return self._estimate.found().pdf(*at.values())
 
+    @warns
     def life_interval(
         self, stress: ArrayLike, p: ArrayLike = 0.5, **options: Unpack[IntervalOptions]
     ) -> Interval:
@@ -177,27 +171,30 @@ class Fit(Tabular):
             threads: By default, as many as there are processors.
         """
         at = checked_points(stress=stress, p=p)
-        return interval(self, "life", at, _core.life_intervals, **options)
+        return interval(self._estimate, "life", at, _core.life_intervals, **options)
 
+    @warns
     def strength_interval(
         self, cycles: ArrayLike, p: ArrayLike = 0.5, **options: Unpack[IntervalOptions]
     ) -> Interval:
         """Confidence bounds on `strength`. The options are those of `life_interval`."""
         at = checked_points(cycles=cycles, p=p)
-        self._warn_if_turning_back(**at)
-        return interval(self, "strength", at, _core.strength_intervals, **options)
+        doubts = self._estimate.strength_doubts(**at)
+        return interval(self._estimate, "strength", at, _core.strength_intervals, doubts, **options)
 
+    @warns
     def cdf_interval(
         self, stress: ArrayLike, cycles: ArrayLike, **options: Unpack[IntervalOptions]
     ) -> Interval:
         """Confidence bounds on `cdf`. The options are those of `life_interval`."""
         at = checked_points(stress=stress, cycles=cycles)
-        return interval(self, "the fraction failing", at, _core.cdf_intervals, **options)
+        return interval(self._estimate, "the fraction failing", at, _core.cdf_intervals, **options)
 
+    @warns
     def parameter_interval(self, name: str, **options: Unpack[IntervalOptions]) -> Interval:
         """Confidence bounds on a parameter. The options are those of `life_interval`."""
         check_choice("parameter", name, PARAMETERS[self.relationship])
-        return interval(self, name, {}, _core.parameter_interval, **options)
+        return interval(self._estimate, name, {}, _core.parameter_interval, **options)
 
     def profile(
         self,
@@ -214,17 +211,18 @@ class Fit(Tabular):
         """
         if other is None and other_values is not None:
             raise ValueError("other_values needs the name of the other parameter.")
-        return profile(
-            self, [name] if other is None else [name, other], [values, other_values], points
-        )
+        names = [name] if other is None else [name, other]
+        return profile(self._estimate, names, [values, other_values], points)
 
     def residuals(self) -> Residuals:
         """The standardised residual of each specimen."""
-        return residuals(self)
+        return residuals(self._estimate)
 
-    def influence(self, *, threads: int | None = None) -> Influence:
+    def influence(self, *, threads: int | None = None) -> "Influence[Fits]":
         """What leaving out each specimen changes."""
-        return influence(self, threads)
+        rows, displacement = leave_each_out(self._estimate, threads)
+        fits = refits(self._estimate, rows, WithoutOne(self.data))
+        return influence(self._estimate, fits, displacement)
 
     def simulate(
         self,
@@ -243,7 +241,7 @@ class Fit(Tabular):
                 it is inferred from the data.
             seed: By default, a fresh one.
         """
-        return Series.of(self, sets, seed, stress, runout_at).batch()
+        return Series.of(self._estimate, sets, seed, stress, runout_at).batch()
 
     def bootstrap(
         self,
@@ -254,7 +252,7 @@ class Fit(Tabular):
         seed: int | None = None,
         threads: int | None = None,
         executor: Executor | None = None,
-    ) -> Fits:
+    ) -> "Fits":
         """Refits to replicates of the data. Those without an estimate keep their rows.
 
         `kind` is "parametric", for the sets that `simulate` draws, or "weights", for these
@@ -266,75 +264,32 @@ class Fit(Tabular):
                 "Random weights keep the cycles of the real specimens: leave out runout_at, or fit "
                 "data.censor_at(runout_at) first."
             )
-        series = Series.of(self, replicates, seed, runout_at=runout_at, reweights=kind == "weights")
-        return series.refit(threads, executor)
+        series = Series.of(
+            self._estimate, replicates, seed, runout_at=runout_at, reweights=kind == "weights"
+        )
+        return refits(self._estimate, run(series, threads, executor), series)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the fit and its data as JSON, which `runout.load` reads."""
-        from .saving import save
-
-        save(self, path)
+        write_saved(path, FIT_FORMAT, self._estimate, results=self)
 
     def damage(self, stress: ArrayLike, cycles: ArrayLike) -> Damage:
         """The damage after each block of a load history: `cycles` at each `stress`, in order."""
-        return damage_of_fit(self, stress, cycles)
+        return damage_of_fit(self._estimate, stress, cycles)
 
     def to_pylife(self, *, measure: str | None = None) -> Any:
         """A lognormal basquin or piecewise_linear fit as pyLife's `WoehlerCurve`, in amplitudes.
 
         `measure` says what the stresses of the tests are, if the data do not.
         """
-        from .._inference.exports import to_pylife
-
-        return to_pylife(self, measure)
+        return to_pylife(self._estimate, measure)
 
     def to_fatpack(self, p: float = 0.5, *, measure: str | None = None) -> Any:
         """One quantile curve of a basquin or piecewise_linear fit as fatpack's, in ranges.
 
         `measure` says what the stresses of the tests are, if the data do not.
         """
-        from .._inference.exports import to_fatpack
-
-        return to_fatpack(self, p, measure)
-
-    def _estimate(self) -> _core.Fit:
-        if not self._core.has_estimate():
-            raise FitError(self.message)
-        return self._core
-
-    def _warn_if_turning_back(self, cycles: Floats, p: Floats) -> None:
-        if not np.all(self._estimate().strength_is_unique(cycles, p)):
-            if self.relationship == "basquin":
-                warn("Life does not fall with stress on this line, so its strength is NaN.")
-                return
-            warn(
-                f"A quantile curve of this {self.relationship} fit turns back, so the strength is "
-                "not unique. The one given is where life falls with stress, or NaN if there is "
-                "none. A relationship with constant scatter has no such trouble."
-            )
-
-    def _by_parameter(self, values: Sequence[float]) -> Named[float]:
-        return Named(zip(PARAMETERS[self.relationship], values, strict=True))
-
-    def _fixed_if_whole(self) -> Mapping[str, float] | None:
-        """`fixed`, or None for a limit that holds a parameter of the full model, not of its own."""
-        whole = self._core.free_parameters() + len(self._fixed) == len(self.parameters)
-        return self._fixed if whole else None
-
-    def _name(self) -> str:
-        return f"{self.relationship} / {label(self.distribution)}"
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        # Fitting is deterministic and takes less time than most pickles.
-        if self._limit_of is not None:
-            return getattr, (self._limit_of, "limit")
-        return fit_quietly, (
-            self._data,
-            self.relationship,
-            self.distribution,
-            self._fixed,
-            self._derivatives,
-        )
+        return to_fatpack(self._estimate, p, measure)
 
     def _fields(self) -> Mapping[str, Any]:
         names = (*SUMMARY, "parameters", "standard_errors", "fixed", "limit", "message")
@@ -343,58 +298,71 @@ class Fit(Tabular):
     def _columns(self) -> Mapping[str, Any]:
         return {
             "parameter": PARAMETERS[self.relationship],
-            "estimate": self._core.parameters(),
-            "standard_error": self._core.standard_errors(),
+            "estimate": self._estimate.core.parameters(),
+            "standard_error": self._estimate.core.standard_errors(),
         }
 
     def _blocks(self) -> Sequence[Block]:
-        heading = f"{self._name()}: {self.status}"
-        if not self._core.has_estimate():
+        heading = f"{model_name(self)}: {self.status}"
+        if not self.has_estimate:
             return [heading, self.message]
-        errors = [
-            "fixed" if name in self._fixed else error
-            for name, error in self.standard_errors.items()
-        ]
-        columns = dict(self._columns())
-        del columns["standard_error"]
         return [
             f"{heading}, log-likelihood {self.loglik:.3f}, AIC {self.aic:.2f}",
-            Table({**columns, "standard error": errors}),
-            *centred_form(self),
+            parameter_table(self, list(self.parameters.values())),
+            *centred_form(self._estimate),
             self.message,
         ]
 
 
-def check_fit(fit: object) -> None:
+def parameter_table(fit: Fit, estimates: Sequence[Any]) -> Table:
+    errors = ["fixed" if name in fit.fixed else x for name, x in fit.standard_errors.items()]
+    return Table(
+        {"parameter": list(fit.parameters), "estimate": estimates, "standard error": errors}
+    )
+
+
+def estimate_of(fit: Fit) -> Estimate:
+    """The record behind `fit`. Anything but a `Fit` is refused."""
     if not isinstance(fit, Fit):
         raise TypeError(
             f"Expected a runout.Fit, not {type(fit).__name__}. Get one from runout.fit."
         )
+    return fit._estimate
 
 
-def _fixed_values(fixed: Mapping[str, float] | None) -> dict[str, float]:
-    if fixed is None:
-        return {}
-    if not hasattr(fixed, "items"):
-        raise ValueError(f"fixed is {fixed!r}: give numbers by name, as in {{'beta1': -3}}.")
-    return {str(name): one_number(f"fixed[{name!r}]", value) for name, value in fixed.items()}
+class Sets(Protocol):
+    def __getitem__(self, index: int, /) -> Data: ...
 
 
-def fit_quietly(
-    data: Data,
-    relationship: str,
-    distribution: Distribution,
-    fixed: Mapping[str, float] | None,
-    derivatives: str,
-) -> Fit:
-    """`fit`, without its warnings about the data."""
-    check_choice("kind of derivatives", derivatives, ("exact", "finite"))
-    held = _fixed_values(fixed)
-    model = core_model(relationship, distribution)
-    core = _core.fit(core_data(data), *model, held, derivatives == "finite")
-    return Fit(core, data, held, derivatives)
+@dataclass(frozen=True, repr=False, eq=False)
+class Fits(Curves):
+    """The fits of many sets, as arrays with one row for each set.
+
+    A set without an estimate keeps its row, which holds NaN. `fits[i]` is the whole `Fit` of set i.
+    """
+
+    _sets: Sets
+    _fixed: Mapping[str, float] | None
+
+    def __getitem__(self, index: int) -> Fit:
+        data = self._sets[position(index, len(self))]
+        if self._fixed is None:
+            raise FitError(
+                "These are refits of a limit whose fixed parameter belongs to the full model, so "
+                "they have arrays but no Fit of their own. Refit the full model, not its limit."
+            )
+        return Fit(search(data, self.relationship, self.distribution, self._fixed))
+
+    def __iter__(self) -> Iterator[Fit]:
+        return (self[i] for i in range(len(self)))
 
 
+def refits(estimate: Estimate, rows: Floats, sets: Sets) -> Fits:
+    """The fits of the model of `estimate` to `sets`, from the core's `rows`."""
+    return Fits(rows, estimate.relationship, estimate.distribution, sets, estimate.fixed_if_whole)
+
+
+@warns
 def fit(
     data: Data,
     relationship: str = "basquin",
@@ -415,12 +383,4 @@ def fit(
 
     Numerical trouble is the fit's `status`, never an exception.
     """
-    result = fit_quietly(data, relationship, distribution, fixed, derivatives)
-    for doubt in result._core.warnings():
-        warn(doubt)
-    if (slope := result.fixed.get("beta1", 0)) > 0:
-        warn(
-            f"beta1 is fixed at {slope:g}, so life rises with stress. For a curve S^m N = A, beta1 "
-            f"is -m: give {-slope:g}."
-        )
-    return result
+    return Fit(search(data, relationship, distribution, fixed, derivatives))

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
@@ -10,30 +10,28 @@ from .. import _core
 from .._base.arrays import Floats, frozen
 from .._base.mapping import Named
 from .._base.workers import workers
-from .._values.data import Data
-from .._values.display import Block, Table, Tabular
-from .fits import Fits
+from .._inference.estimate import Estimate
+from .._values.data import Data, take
+from .._values.display import Block, Table
+from .._values.result import Tabular
+from .curves import Curves
 
-if TYPE_CHECKING:
-    from .fit import Fit
+_Refits = TypeVar("_Refits", bound=Curves)
 
 
 @dataclass(frozen=True)
-class _WithoutOne:
+class WithoutOne:
     """The data with one specimen fewer in each row in turn."""
 
     data: Data
 
     def __getitem__(self, row: int) -> Data:
-        fields = dict(self.data._fields())
-        fields["weight"] = self.data.weight - (np.arange(len(self.data)) == row)
-        kept = fields["weight"] > 0
-        fields.update({name: fields[name][kept] for name in self.data._columns()})
-        return Data(**fields)
+        weight = self.data.weight - (np.arange(len(self.data)) == row)
+        return take(self.data, weight > 0, weight=weight)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Influence(Tabular):
+class Influence(Tabular, Generic[_Refits]):
     """For each row of the data, the fit with one specimen of that row left out.
 
     Attributes:
@@ -48,7 +46,7 @@ class Influence(Tabular):
     data: Data
     displacement: Floats
     change: Mapping[str, Floats]
-    fits: Fits
+    fits: _Refits
 
     @property
     def order(self) -> Any:
@@ -76,16 +74,17 @@ class Influence(Tabular):
         ]
 
 
-def influence(fit: "Fit", threads: int | None) -> Influence:
+def leave_each_out(estimate: Estimate, threads: int | None) -> tuple[Floats, Floats]:
+    """The core's row for each refit, and its likelihood displacement."""
     with workers("Refitting", threads) as local:
-        rows, displacement = _core.leave_each_out(fit._estimate(), local)
-    fits = Fits(
-        rows, fit.relationship, fit.distribution, _WithoutOne(fit.data), fit._fixed_if_whole()
-    )
+        return _core.leave_each_out(estimate.found(), local)
+
+
+def influence(estimate: Estimate, fits: _Refits, displacement: Floats) -> Influence[_Refits]:
     with np.errstate(invalid="ignore", divide="ignore"):
         change = {
-            name: frozen((values - fit.parameters[name]) / fit.standard_errors[name])
+            name: frozen((values - estimate.parameters[name]) / estimate.standard_errors[name])
             for name, values in fits.parameters.items()
-            if name not in fit.fixed
+            if name not in estimate.fixed
         }
-    return Influence(fit.data, frozen(displacement), Named(change), fits)
+    return Influence(estimate.data, frozen(displacement), Named(change), fits)

@@ -1,14 +1,15 @@
 """The likelihood-ratio test between two nested fits."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from .._inference.models import LIMITS, ZERO_LIMITS
-from .._values.display import Block, Result
-from .fit import Fit, check_fit
+from .._inference.estimate import Estimate
+from .._inference.models import LIMITS, ZERO_LIMITS, model_name
+from .._values.display import Block
+from .._values.result import Result, columns_of
+from .fit import Fit, estimate_of
 
 # What is nested in each relationship, besides its limiting cases.
 _ALSO_NESTED = {
@@ -37,9 +38,6 @@ class LikelihoodRatioTest(Result):
     p_value: float
     reference: str
 
-    def _fields(self) -> Mapping[str, Any]:
-        return vars(self)
-
     def _blocks(self) -> Sequence[Block]:
         return [
             f"Likelihood ratio {self.statistic:.3f}, dof {self.dof}, p = {self.p_value:.3g}",
@@ -47,11 +45,8 @@ class LikelihoodRatioTest(Result):
         ]
 
 
-def _check_nested(smaller: Fit, larger: Fit) -> None:
-    for each in (smaller, larger):
-        check_fit(each)
-        each._estimate()
-    rows = [np.column_stack(list(each.data._columns().values())) for each in (smaller, larger)]
+def _check_nested(smaller: Estimate, larger: Estimate) -> None:
+    rows = [np.column_stack(list(columns_of(each.data).values())) for each in (smaller, larger)]
     first, second = (table[np.lexsort(table.T)] for table in rows)
     if not np.array_equal(first, second):
         raise ValueError("The two fits are of different data: fit both to the same specimens.")
@@ -65,14 +60,15 @@ def _check_nested(smaller: Fit, larger: Fit) -> None:
         nested = smaller.relationship in simpler and (not larger.fixed or (alike and shared))
     if (
         not nested
-        or larger._fixed_if_whole() is None
-        or smaller._core.distribution() != larger._core.distribution()
-        or smaller._core.limit_distribution() not in (None, larger._core.limit_distribution())
-        or smaller._core.free_parameters() >= larger._core.free_parameters()
+        or larger.fixed_if_whole is None
+        or smaller.core.distribution() != larger.core.distribution()
+        or smaller.core.limit_distribution() not in (None, larger.core.limit_distribution())
+        or smaller.core.free_parameters() >= larger.core.free_parameters()
     ):
         raise ValueError(
-            f"{smaller._name()} is not nested in {larger._name()}. Give first a fit with the same "
-            "distribution that fixes more parameters or is a limiting case, or compare by AIC."
+            f"{model_name(smaller)} is not nested in {model_name(larger)}. Give first a fit with "
+            "the same distribution that fixes more parameters or is a limiting case, or compare by "
+            "AIC."
         )
     if larger.relationship == "bastenaire" and smaller.parameters.get("beta1", -1) > -1:
         raise ValueError(
@@ -81,13 +77,13 @@ def _check_nested(smaller: Fit, larger: Fit) -> None:
         )
 
 
-def _zeros(fit: Fit) -> int:
+def _zeros(fit: Estimate) -> int:
     """How many parameters are at zero, the end of their range, whatever the data."""
     name = _ENDING_AT_ZERO.get(fit.relationship)
     return int((name, 0) in fit.fixed.items())
 
 
-def _boundaries(smaller: Fit, larger: Fit) -> int:
+def _boundaries(smaller: Estimate, larger: Estimate) -> int:
     """How many parameters the smaller fit puts on a boundary. More than one is irregular."""
     count = _zeros(smaller) - _zeros(larger)
     pair = (smaller.relationship, larger.relationship)
@@ -104,15 +100,16 @@ def likelihood_ratio_test(smaller_fit: Fit, larger_fit: Fit) -> LikelihoodRatioT
     """
     from scipy.special import chdtrc
 
-    _check_nested(smaller_fit, larger_fit)
-    dof = larger_fit._core.free_parameters() - smaller_fit._core.free_parameters()
+    smaller, larger = estimate_of(smaller_fit), estimate_of(larger_fit)
+    dof = larger.found().free_parameters() - smaller.found().free_parameters()
+    _check_nested(smaller, larger)
     gain = larger_fit.loglik - smaller_fit.loglik
     statistic = 2 * gain if gain > 1e-8 else 0.0
 
     def tail(degrees: int) -> float:
         return float(chdtrc(degrees, statistic)) if degrees else float(statistic == 0)
 
-    boundaries = _boundaries(smaller_fit, larger_fit)
+    boundaries = _boundaries(smaller, larger)
     if boundaries == 0:
         return LikelihoodRatioTest(statistic, dof, tail(dof), f"chi-square with {dof} dof")
     if boundaries == 1:

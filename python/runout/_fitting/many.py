@@ -11,11 +11,11 @@ from .. import _core
 from .._base.arrays import Floats
 from .._base.mapping import Named
 from .._base.workers import Executor, run
+from .._inference.estimate import Estimate
 from .._inference.models import Distribution, core_model, simplest
 from .._values.batch import Batch, checked_sets, end_to_end
 from .._values.data import Data
-from .fit import Fit, check_fit
-from .fits import Fits
+from .fit import Fit, Fits, estimate_of
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class _GivenSets:
     starts: NDArray[np.int64]
     relationship: str
     distribution: Distribution
-    start: Fit | None
+    start: Estimate | None
 
     def __len__(self) -> int:
         return len(self.starts) - 1
@@ -37,7 +37,7 @@ class _GivenSets:
     def run(self, workers: _core.Workers) -> Floats:
         stress, cycles, failed, weight = self.columns
         model = core_model(self.relationship, self.distribution)
-        start = None if self.start is None else self.start._core
+        start = None if self.start is None else self.start.core
         return _core.fit_many(stress, cycles, failed, weight, self.starts, *model, start, workers)
 
 
@@ -62,8 +62,7 @@ def fit_many(
     """
     core_model(relationship, distribution)
     distribution = simplest(distribution)
-    if start is not None:
-        check_fit(start)
+    near = None if start is None else estimate_of(start)
     sets = checked_sets(batch_or_list_of_data)
-    job = _GivenSets(*end_to_end(sets), relationship, distribution, start)
+    job = _GivenSets(*end_to_end(sets), relationship, distribution, near)
     return Fits(run(job, threads, executor), relationship, distribution, sets, Named())

@@ -10,15 +10,14 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._base.arrays import Floats, frozen, numbers, unwrap
 from .._base.errors import warn
-from .._base.workers import Executor
-from .._values.display import Block, Table, Tabular, cell, count
-from .fit import Fit, check_fit
-from .fits import Fits, quantiles
+from .._base.workers import Executor, run
+from .._values.display import Block, Table, cell, count
+from .._values.interval import quantiles, rank_from_end
+from .._values.result import Tabular, flat
+from .fit import Fit, Fits, estimate_of, refits
 from .simulation import Series
 
 _PRECISION = ("truth", "median", "lower", "upper", "precision_factor")
-# With fewer, the 5% and 95% points would lie beyond the extreme estimates.
-_FEWEST_ESTIMATES = 19
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -57,8 +56,7 @@ class Study(Tabular):
         return {name: value for name, value in vars(self).items() if name not in ("values", "fits")}
 
     def _columns(self) -> Mapping[str, Any]:
-        fields = self._fields()
-        return dict(zip(fields, map(np.ravel, np.broadcast_arrays(*fields.values())), strict=True))
+        return flat(self._fields())
 
     def _blocks(self) -> Sequence[Block]:
         columns = self._columns()
@@ -101,19 +99,13 @@ def plan(
         seed: Give two plans the same one to compare them on the same luck.
         threads, executor: As for `fit_many`.
     """
-    check_fit(fit)
+    estimate = estimate_of(fit)
     if not callable(target):
         raise TypeError("target must be a function of Fits, such as lambda fits: fits.life(300).")
-    series = Series.of(fit, sets, seed, stress, runout_at)
-    itself = Fits(
-        _core.summary_of(fit._core),
-        fit.relationship,
-        fit.distribution,
-        [fit.data],
-        fit._fixed_if_whole(),
-    )
-    truth = _values(target, itself)
-    fits = series.refit(threads, executor)
+    series = Series.of(estimate, sets, seed, stress, runout_at)
+    truth = _values(target, refits(estimate, _core.summary_of(estimate.core), [fit.data]))
+    rows = run(series, threads, executor)
+    fits = refits(estimate, rows, series)
     values = _values(target, fits)
     # A fit with an estimate but no value, as on a curve that turns back, counts against both ends.
     valueless = (np.isnan(values).T & fits.has_estimate).T
@@ -121,7 +113,7 @@ def plan(
     (median,) = quantiles(values, [0.5])
     (lower,) = quantiles(np.where(valueless, lowest, values), [0.05])
     (upper,) = quantiles(np.where(valueless, np.inf, values), [0.95])
-    if (estimates := int(fits.has_estimate.sum())) < _FEWEST_ESTIMATES:
+    if not rank_from_end(0.05, estimates := int(fits.has_estimate.sum())):
         lower = upper = np.full(median.shape, np.nan)
         warn(
             f"Only {estimates} of {count(len(fits), 'simulated test')} gave an estimate, too few "
@@ -133,9 +125,9 @@ def plan(
     precision = (unwrap(np.array(each)) for each in (truth[0], median, lower, upper, factor))
     return Study(
         **dict(zip(_PRECISION, precision, strict=True)),
-        runout_share=float(fits._column("runout_share").mean()),
+        runout_share=float(_core.summary_column(rows, "runout_share").mean()),
         failed_fit_share=float(np.isnan(values).reshape(len(fits), -1).any(axis=1).mean()),
-        machine_cycles=float(fits._column("total_cycles").mean()),
+        machine_cycles=float(_core.summary_column(rows, "total_cycles").mean()),
         specimens=len(series.simulation().stress()),
         sets=len(fits),
         seed=series.seed,

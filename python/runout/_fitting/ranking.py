@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._base.arguments import one_number
 from .._base.arrays import frozen
-from .._base.errors import FitError, check_choice, warn
+from .._base.errors import FitError, check_choice, warns
 from .._base.workers import thread_count
 from .._inference.bounds import IntervalOptions
+from .._inference.estimate import Estimate
 from .._inference.models import (
     DEFAULT_RELATIONSHIPS,
     DISTRIBUTIONS,
@@ -22,9 +23,10 @@ from .._inference.models import (
 )
 from .._values.batch import position
 from .._values.data import Data
-from .._values.display import Block, Table, Tabular
+from .._values.display import Block, Table
 from .._values.interval import Interval
-from .fit import SUMMARY, Fit
+from .._values.result import Tabular
+from .fit import SUMMARY, Fit, estimate_of
 from .spread import Spread
 
 # The gap in AIC or BIC within which data cannot tell models apart.
@@ -53,9 +55,6 @@ class Ranking(Tabular, Sequence[Fit]):
     def __len__(self) -> int:
         return len(self._fits)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Ranking, (self._fits, self._criterion)
-
     @property
     def criterion(self) -> str:
         """What the fits are ranked by: "aic" or "bic"."""
@@ -65,9 +64,14 @@ class Ranking(Tabular, Sequence[Fit]):
     def best(self) -> Fit:
         """The first fit. Raises `FitError` if no model has an estimate."""
         first = self._fits[0]
-        if not first._core.has_estimate():
+        if not first.has_estimate:
             raise FitError(f"No model has an estimate. {first.message}")
         return first
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """About the data. `runout.compare` issues each as a warning."""
+        return self._fits[0].doubts
 
     def life_spread(
         self,
@@ -97,26 +101,13 @@ class Ranking(Tabular, Sequence[Fit]):
         return self._spread(within, lambda fit: fit.strength_interval(cycles, p, **chosen))
 
     def _spread(self, within: float, bound: Callable[[Fit], Interval]) -> Spread:
-        fits = self._close(within)
-        return Spread(fits, frozen(np.array(self._gaps()[: len(fits)])), tuple(map(bound, fits)))
-
-    def _close(self, within: float = CLOSE) -> tuple[Fit, ...]:
-        """The best fit, and those that the data cannot tell from it."""
-        within = one_number("within", within)
-        if not within >= 0:
-            raise ValueError(f"within is {within!r}: give a gap in {self._criterion} of 0 or more.")
-        # The margin keeps a model that is at the best one as its limit, whatever the rounding.
-        return (self.best, *self._fits[1 : sum(gap <= within + 1e-6 for gap in self._gaps())])
-
-    def _gaps(self) -> list[float]:
-        """How far each fit's criterion is above the best."""
-        scores = [getattr(each, self._criterion) for each in self._fits]
-        return [abs(score - scores[0]) for score in scores]
+        fits = close_fits(self, within)
+        return Spread(fits, frozen(np.array(gaps_of(self)[: len(fits)])), tuple(map(bound, fits)))
 
     def _columns(self) -> Mapping[str, Any]:
         columns = {name: [getattr(each, name) for each in self._fits] for name in SUMMARY}
         columns["distribution"] = [label(each.distribution) for each in self._fits]
-        return {**columns, "delta": self._gaps(), "message": [each.message for each in self._fits]}
+        return {**columns, "delta": gaps_of(self), "message": [each.message for each in self._fits]}
 
     def _fields(self) -> Mapping[str, Any]:
         return {"criterion": self._criterion, "fits": self._fits}
@@ -124,7 +115,7 @@ class Ranking(Tabular, Sequence[Fit]):
     def _blocks(self) -> Sequence[Block]:
         def shown(values: Iterable[float]) -> list[str | None]:
             return [
-                f"{value:.1f}" if each._core.has_estimate() else None
+                f"{value:.1f}" if each.has_estimate else None
                 for each, value in zip(self._fits, values, strict=True)
             ]
 
@@ -135,23 +126,33 @@ class Ranking(Tabular, Sequence[Fit]):
             "distribution": [label(each.distribution) for each in self._fits],
             "loglik": shown(each.loglik for each in self._fits),
             criterion: shown(getattr(each, self._criterion) for each in self._fits),
-            "gap": shown(self._gaps()),
+            "gap": shown(gaps_of(self)),
             "verdict": verdicts,
         }
         key = [f"gap: {criterion} above the best; below 2, the data cannot tell the models apart."]
-        key += [
-            f"{word}: {text}" for word, text in _KEY.items() if any(word in v for v in verdicts)
-        ]
-        troubles = dict.fromkeys(
-            each.message for each in self._fits if not each._core.has_estimate()
-        )
+        if any(each.status == "limit" for each in self._fits):
+            key.append("->: the best curve is that simpler limiting case.")
+        if "doubtful" in verdicts:
+            key.append("doubtful: the data hardly support the shape.")
+        troubles = dict.fromkeys(each.message for each in self._fits if not each.has_estimate)
         return [Table(table), " ".join(key), *troubles]
 
 
-_KEY = {
-    "->": "the best curve is that simpler limiting case.",
-    "doubtful": "the data hardly support the shape.",
-}
+def gaps_of(ranking: Ranking) -> list[float]:
+    """How far each fit's criterion is above the best."""
+    scores = [getattr(each, ranking.criterion) for each in ranking]
+    return [abs(score - scores[0]) for score in scores]
+
+
+def close_fits(ranking: Ranking, within: float = CLOSE) -> tuple[Fit, ...]:
+    """The best fit, and those that the data cannot tell from it."""
+    within = one_number("within", within)
+    if not within >= 0:
+        raise ValueError(f"within is {within!r}: give a gap in {ranking.criterion} of 0 or more.")
+    # The margin keeps a model that is at the best one as its limit, whatever the rounding.
+    return (ranking.best, *ranking[1 : sum(gap <= within + 1e-6 for gap in gaps_of(ranking))])
+
+
 _SHORT = {
     "coffin_manson_zero_slope": "zero slope",
     "rectangular_hyperbola": "rectangular",
@@ -165,7 +166,7 @@ def _verdict(fit: Fit) -> str:
     if fit.limit is not None:
         return f"-> {_SHORT.get(fit.limit.relationship, fit.limit.relationship)}"
     if fit.status == "converged":
-        return "doubtful" if fit._core.edge_is_higher() else "ok"
+        return "doubtful" if estimate_of(fit).core.edge_is_higher() else "ok"
     return fit.status.replace("_", " ")
 
 
@@ -185,6 +186,7 @@ def _names(
     return list(dict.fromkeys(names))
 
 
+@warns
 def compare(
     data: Data,
     *,
@@ -213,6 +215,4 @@ def compare(
         criterion == "bic",
         thread_count(threads),
     )
-    for doubt in fits[0].warnings():
-        warn(doubt)
-    return Ranking([Fit(each, data) for each in fits], criterion)
+    return Ranking([Fit(Estimate(each, data)) for each in fits], criterion)

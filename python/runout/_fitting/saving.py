@@ -8,20 +8,18 @@ The saved results are there for other readers, and to check the new fit against.
 import hashlib
 import json
 import os
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from .._base.errors import DataError, warn
 from .._base.files import write_text
+from .._base.version import VERSION
+from .._inference.estimate import Estimate, search
 from .._values.data import Data
-from .._values.json import dumps
-from .fit import Fit, fit_quietly
+from .._values.result import Result, dumps
 
-if TYPE_CHECKING:
-    from .._bayes import Posterior
-
-_FORMAT = "runout fit"
-POSTERIOR_FORMAT = "runout posterior"
+FIT_FORMAT = "runout fit"
 _FORMAT_VERSION = 1
 _MOST_BYTES = 500_000_000
 
@@ -36,33 +34,31 @@ def _checksum(document: dict[str, Any]) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
 
-def save(fit: Fit, path: str | os.PathLike[str]) -> None:
-    write(path, _FORMAT, fit)
-
-
-def write(path: str | os.PathLike[str], kind: str, fit: Fit, **more: Any) -> None:
-    from .. import __version__
-
-    fitted = fit._limit_of or fit
+def write_saved(
+    path: str | os.PathLike[str], kind: str, estimate: Estimate, results: Result, **more: Any
+) -> None:
+    """A file of the format `kind`. `results` is the fit, and `more` is what that kind adds."""
+    fitted = estimate.limit_of or estimate
     document = {
         "format": kind,
         "format_version": _FORMAT_VERSION,
-        "runout_version": __version__,
+        "runout_version": VERSION,
         "model": {
             "relationship": fitted.relationship,
             "distribution": fitted.distribution,
             "fixed": fitted.fixed,
-            "derivatives": fitted._derivatives,
+            "derivatives": fitted.derivatives,
         },
-        "take_limit": fitted is not fit,
-        "results": fit,
-        "data": fit.data,
+        "take_limit": fitted is not estimate,
+        "results": results,
+        "data": estimate.data,
         **more,
     }
     write_text(path, dumps({**document, "sha256": _checksum(_parse(dumps(document)))}) + "\n")
 
 
-def _read(path: Path) -> dict[str, Any]:
+def read_saved(path: Path, kinds: Sequence[str]) -> dict[str, Any]:
+    """The content of a file, once it is known to be whole and of one of the `kinds`."""
     if path.stat().st_size > _MOST_BYTES:
         raise DataError(f"{path.name} is over {_MOST_BYTES // 10**6} MB, so it is no saved fit.")
     try:
@@ -72,7 +68,7 @@ def _read(path: Path) -> dict[str, Any]:
             f"{path.name} is damaged, or is no saved fit: it is not whole JSON. Restore it, or fit "
             "the data again. For a table of test results, use runout.read."
         ) from error
-    if not isinstance(document, dict) or document.get("format") not in (_FORMAT, POSTERIOR_FORMAT):
+    if not isinstance(document, dict) or document.get("format") not in kinds:
         raise DataError(
             f"{path.name} is no saved fit. Give a file from fit.save or runout fit --save."
         )
@@ -90,33 +86,16 @@ def _read(path: Path) -> dict[str, Any]:
     return document
 
 
-def _restore(document: dict[str, Any], name: str) -> "Fit | Posterior":
-    fit = fit_quietly(Data(**document["data"]), **document["model"])
+def restore_estimate(document: dict[str, Any], name: str) -> Estimate:
+    """Fit the saved data again, and warn if the file `name` holds another result."""
+    estimate = search(Data(**document["data"]), **document["model"])
     if document["take_limit"]:
-        fit = fit.limit or fit
-    saved = document["results"]
-    if fit.status != saved["status"] or abs(fit.loglik - (saved["loglik"] or 0.0)) > 1e-4:
+        estimate = estimate.limit or estimate
+    saved, status, loglik = document["results"], estimate.core.status(), estimate.core.loglik()
+    if status != saved["status"] or abs(loglik - (saved["loglik"] or 0.0)) > 1e-4:
         warn(
             f"{name} holds a fit with status {saved['status']} and log-likelihood "
             f"{saved['loglik']}, from runout {document['runout_version']}. This version finds "
-            f"{fit.status} and {fit.loglik} for the same data, and gives that fit."
+            f"{status} and {loglik} for the same data, and gives that fit."
         )
-    if document["format"] == POSTERIOR_FORMAT:
-        from .._bayes.saving import restore
-
-        return restore(fit, document["posterior"])
-    return fit
-
-
-def load(path: str | os.PathLike[str]) -> "Fit | Posterior":
-    """The fit or posterior saved in `path`. A damaged or newer file raises `DataError`."""
-    file = Path(path).expanduser()
-    document = _read(file)
-    try:
-        return _restore(document, file.name)
-    except (KeyError, TypeError, ValueError) as error:
-        # The file is as it was written, so its writer knew something that this version does not.
-        raise DataError(
-            f"{file.name} was saved by runout {document.get('runout_version')}, and holds what "
-            f"this version cannot use ({error}). Upgrade runout, or fit the data again."
-        ) from error
+    return estimate

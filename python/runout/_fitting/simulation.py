@@ -1,7 +1,6 @@
 """Simulated repeats of a test: the sets themselves, and their refits."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,13 +9,9 @@ from .. import _core
 from .._base.arguments import MOST_REPLICATES, seed_value, whole_number
 from .._base.arrays import Floats, numbers, positive
 from .._base.errors import DataError
-from .._base.workers import Executor, run
-from .._values.batch import Batch
+from .._inference.estimate import Estimate
+from .._values.batch import Batch, drawn_like
 from .._values.data import Data
-from .fits import Fits
-
-if TYPE_CHECKING:
-    from .fit import Fit
 
 _MOST_SPECIMENS = 100_000_000
 
@@ -28,7 +23,7 @@ class Series:
     This is all that travels to another worker.
     """
 
-    fit: "Fit"
+    estimate: Estimate
     stress: Floats
     runout_at: Floats
     reweights: bool
@@ -39,7 +34,7 @@ class Series:
     @classmethod
     def of(
         cls,
-        fit: "Fit",
+        estimate: Estimate,
         sets: int,
         seed: int | None,
         stress: ArrayLike | None = None,
@@ -52,13 +47,13 @@ class Series:
         for name, given, values in (("stress", stress, stresses), ("runout_at", runout_at, stops)):
             if given is not None and (values.ndim != 1 or not values.size):
                 raise DataError(f"{name} has shape {values.shape}: give one for each specimen.")
-        series = cls(fit, stresses, stops, reweights, seed_value(seed), 0, size)
+        series = cls(estimate, stresses, stops, reweights, seed_value(seed), 0, size)
         series.simulation()  # A bad plan is refused here, not on a worker.
         return series
 
     def simulation(self) -> _core.Simulation:
         return _core.Simulation(
-            self.fit._estimate(), self.stress, self.runout_at, self.reweights, self.seed
+            self.estimate.found(), self.stress, self.runout_at, self.reweights, self.seed
         )
 
     def __len__(self) -> int:
@@ -82,16 +77,5 @@ class Series:
                 "sets, or use bootstrap or plan, which keep no sets."
             )
         cycles, failed, weight = simulation.draw(self.first, len(self))
-        batch = Batch(stress, cycles, failed=failed, weight=weight if self.reweights else None)
-        batch._labels = {"measure": self.fit.data.measure, "stress_unit": self.fit.data.stress_unit}
-        return batch
-
-    def refit(self, threads: int | None, executor: Executor | None) -> Fits:
-        fit = self.fit
-        return Fits(
-            run(self, threads, executor),
-            fit.relationship,
-            fit.distribution,
-            self,
-            fit._fixed_if_whole(),
-        )
+        columns = {"cycles": cycles, "failed": failed, "weight": weight if self.reweights else None}
+        return drawn_like(self.estimate.data, stress=stress, **columns)

@@ -8,8 +8,9 @@ import numpy as np
 
 from .._base.arrays import Floats, frozen, unwrap
 from .._inference.models import label
-from .._values.display import Block, Table, Tabular, cell
-from .._values.interval import Interval
+from .._values.display import Block, Table, cell
+from .._values.interval import Interval, Wording, key_of, note_column
+from .._values.result import Tabular, columns_of
 from .fit import Fit
 
 
@@ -62,7 +63,7 @@ class Spread(Tabular):
         return _ratio(self.upper if self.intervals[0].side == "upper" else self.lower)
 
     def _columns(self) -> Mapping[str, Any]:
-        tables = [each._columns() for each in self.intervals]
+        tables = [columns_of(each) for each in self.intervals]
         points = len(tables[0]["estimate"])
         return {
             "relationship": np.repeat([each.relationship for each in self.fits], points),
@@ -89,19 +90,18 @@ class Spread(Tabular):
 
     def _blocks(self) -> Sequence[Block]:
         first, columns = self.intervals[0], self._columns()
+        words = [Wording(each) for each in self.intervals]
         varying = [name for name, values in first.at.items() if np.unique(values).size != 1]
         fixed = [
             f"{name} {cell(np.ravel(v)[0])}" for name, v in first.at.items() if name not in varying
         ]
-        names = ("relationship", "distribution", *varying, "estimate", *first._ends())
+        names = ("relationship", "distribution", *varying, "estimate", *words[0].ends)
         table = {name: columns[name] for name in names}
-        key = dict.fromkeys(line for each in self.intervals for line in each._key())
-        if key:
-            table["note"] = [note for each in self.intervals for note in each._notes()]
+        table |= note_column([note for each in words for note in each.notes])
         return [
-            ", at ".join(filter(None, [first._heading(), " and ".join(fixed)])),
+            ", at ".join(filter(None, [words[0].heading, " and ".join(fixed)])),
             Table(table),
-            " ".join([self._verdict(), *key]),
+            " ".join([self._verdict(), *key_of(*self.intervals)]),
         ]
 
     def _verdict(self) -> str:

@@ -1,24 +1,22 @@
-"""The intervals of a Fit."""
+"""Confidence bounds, from the core."""
 
 import math
-from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any, TypedDict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, TypedDict
 
 import numpy as np
 
 from .. import _core
-from .._base.arguments import MOST_REPLICATES, one_number, seed_value, whole_number
-from .._base.arrays import Floats, fractions, unwrap
-from .._base.errors import check_choice, warn
-from .._base.mapping import Named
+from .._base.arguments import MOST_REPLICATES, one_fraction, one_number, seed_value, whole_number
+from .._base.arrays import Floats
+from .._base.errors import check_choice
 from .._base.workers import workers
 from .._values.data import Data
 from .._values.display import cell
-from .._values.interval import FLAGS, SIDES, Interval
+from .._values.interval import FLAGS, SIDES, Interval, assemble
+from .estimate import Estimate
 from .models import core_data
-
-if TYPE_CHECKING:
-    from .._fitting.fit import Fit
 
 # In the order of the core's Method.
 METHODS = ("calibrated", "likelihood", "wald", "bootstrap")
@@ -35,9 +33,14 @@ class IntervalOptions(TypedDict, total=False):
     threads: int | None
 
 
+def inferred_length(data: Data) -> float:
+    """The cycles at which these tests were stopped, as their runouts suggest; else `inf`."""
+    return _core.inferred_test_length(core_data(data))
+
+
 def stopping_rule(data: Data, runout_at: float | None) -> str:
     """When simulated specimens run out, in words."""
-    length = _core.inferred_test_length(core_data(data)) if runout_at is None else runout_at
+    length = inferred_length(data) if runout_at is None else runout_at
     end = "run to failure" if length == math.inf else f"stop at {cell(float(length))} cycles"
     if runout_at is not None or data.failed.all():
         return f"Simulated tests {end}"
@@ -45,10 +48,11 @@ def stopping_rule(data: Data, runout_at: float | None) -> str:
 
 
 def interval(
-    fit: "Fit",
+    estimate: Estimate,
     quantity: str,
     at: Mapping[str, Floats],
     compute: Callable[..., Mapping[str, Any]],
+    doubts: Sequence[str] = (),
     /,
     *,
     confidence: float = 0.95,
@@ -60,7 +64,10 @@ def interval(
     threads: int | None = None,
     **unknown: object,
 ) -> Interval:
-    """Bounds from the core's `compute`: at the points `at` or, with none, on a parameter."""
+    """Bounds from the core's `compute`: at the points `at` or, with none, on a parameter.
+
+    `doubts` are those of the quantity itself.
+    """
     if unknown:
         raise TypeError(
             f"An interval has no option {next(iter(unknown))!r}. Choose from: "
@@ -68,7 +75,7 @@ def interval(
         )
     check_choice("side", side, SIDES)
     check_choice("method", method, METHODS)
-    confidence = float(fractions("confidence", one_number("confidence", confidence)))
+    confidence = one_fraction("confidence", confidence)
     replicates = whole_number("replicates", replicates, 1, MOST_REPLICATES)
     runout_at = None if runout_at is None else one_number("runout_at", runout_at)
     seed = seed_value(seed)
@@ -76,42 +83,32 @@ def interval(
         options = _core.IntervalOptions(
             confidence, SIDES.index(side), METHODS.index(method), replicates, runout_at, seed, local
         )
-        columns = dict(compute(fit._estimate(), *(at.values() or [quantity]), options))
+        columns = dict(compute(estimate.found(), *(at.values() or [quantity]), options))
 
     how: dict[str, Any] = {"without_estimate": int(columns.pop("without_estimate").max(initial=0))}
     if method in _SIMULATED:
         how.update(
-            replicates=replicates, seed=seed, stopping_rule=stopping_rule(fit.data, runout_at)
+            replicates=replicates, seed=seed, stopping_rule=stopping_rule(estimate.data, runout_at)
         )
     for name in ("lower_flag", "upper_flag"):
         columns[name] = np.array(FLAGS)[columns[name]]
-    shape = np.broadcast_shapes(*(values.shape for values in at.values()))
-    result = Interval(
-        **{name: unwrap(values.reshape(shape)) for name, values in columns.items()},
-        quantity=quantity,
-        at=Named({name: unwrap(values.copy()) for name, values in at.items()}),
-        confidence=confidence,
-        side=side,
-        method=method,
-        **how,
-    )
-    _warn_of_doubts(fit, result)
-    return result
+    result = assemble(quantity, at, columns, confidence=confidence, side=side, method=method, **how)
+    return replace(result, doubts=(*doubts, *_doubts(estimate, result)))
 
 
-def _warn_of_doubts(fit: "Fit", result: Interval) -> None:
-    if result.method == "wald" and fit.status == "limit":
-        warn(
+def _doubts(estimate: Estimate, result: Interval) -> Iterator[str]:
+    if result.method == "wald" and estimate.core.status() == "limit":
+        yield (
             "This fit is at a limit, and a Wald interval sees only the limiting relationship, so "
             "it is too narrow. The likelihood and calibrated methods range over the full model."
         )
     elif np.any([np.equal(result.lower_flag, "unknown"), np.equal(result.upper_flag, "unknown")]):
-        warn(
+        yield (
             f"A bound on {result.quantity} could not be computed, and is NaN. Try another method, "
             "more replicates or a simpler relationship."
         )
     if result.without_estimate > 0.05 * result.replicates:
-        warn(
+        yield (
             f"{result.without_estimate} of {result.replicates} simulated tests had no estimate, so "
             "the bounds hold only for tests that do. These data barely support this model."
         )

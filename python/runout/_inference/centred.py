@@ -7,12 +7,10 @@ that no table shows. Measured from a stress S0 among the tests, nothing cancels:
 """
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-if TYPE_CHECKING:
-    from .._fitting.fit import Fit
+from .estimate import Estimate
 
 # From here, five digits of beta0 leave an error of 0.5% in life.
 _LARGE = 100
@@ -20,15 +18,18 @@ _LARGE = 100
 _AT_ZERO = {"weibull": 1 - 1 / math.e, "frechet": 1 / math.e}
 
 
-def centred_form(fit: "Fit") -> list[str]:
+def centred_form(estimate: Estimate) -> list[str]:
     """A paragraph with that form, if the fit's printed parameters would mislead."""
-    if fit.relationship not in ("box_cox", "box_cox_strength") or fit.status != "converged":
+    if (
+        estimate.relationship not in ("box_cox", "box_cox_strength")
+        or estimate.core.status() != "converged"
+    ):
         return []
-    beta0, beta1, lam = (fit.parameters[name] for name in ("beta0", "beta1", "lam"))
+    beta0, beta1, lam = (estimate.parameters[name] for name in ("beta0", "beta1", "lam"))
     if not (_LARGE <= abs(beta0) < math.inf and 0 < abs(beta1) < math.inf and abs(lam) > 0.01):
         return []
-    centre = float(f"{np.median(fit.data.stress[fit.data.failed]):.4g}")
-    level = math.log(fit.life(centre, _AT_ZERO.get(str(fit.distribution), 0.5)))
+    centre = float(f"{np.median(estimate.data.stress[estimate.data.failed]):.4g}")
+    level = math.log(estimate.found().life(centre, _AT_ZERO.get(str(estimate.distribution), 0.5)))
     slope = math.exp(math.log(abs(beta1)) + lam * math.log(centre))
     return [
         "In these units beta0 and beta1 nearly cancel, so their printed digits do not give the "

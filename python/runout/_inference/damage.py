@@ -4,18 +4,18 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
+from .._base.arguments import one_fraction
 from .._base.arrays import Floats, frozen, numbers, positive, refusal, same_length, unwrap
-from .._base.errors import DataError, warn
-from .._values.display import Block, Table, Tabular, cell, count
-
-if TYPE_CHECKING:
-    from .._fitting.fit import Fit
+from .._base.errors import warn
+from .._values.display import Block, Table, cell, count
+from .._values.result import Tabular
+from .estimate import Estimate
 
 # `repeats` follows the first repeats block by block: as many as make this many blocks.
 _BLOCKS_FOLLOWED = 10**6
@@ -28,34 +28,19 @@ _TURNING_BACK = (
 )
 
 
+@dataclass(frozen=True, repr=False, eq=False)
 class Damage(Tabular):
-    """The damage after each block of a load history. The `damage` method of a model makes one."""
+    """The damage after each block of a load history. The `damage` method of a model makes one.
 
-    __slots__ = ("_history", "_repeats", "_results")
+    Attributes:
+        fraction_failing: The fraction that has failed by the end of each block.
+        miner_sum: The sum of cycles over median life, by the end of each block.
+    """
 
-    def __init__(
-        self,
-        history: Mapping[str, Floats],
-        fraction_failing: Floats,
-        median_life: Floats,
-        repeats: Callable[[float], float],
-    ) -> None:
-        cycles = history["cycles"]
-        with np.errstate(divide="ignore", over="ignore"):
-            shares = cycles / np.where(cycles > 0, median_life, 1)
-        self._history = history
-        self._results = {"fraction_failing": fraction_failing, "miner_sum": np.cumsum(shares)}
-        self._repeats = repeats
-
-    @property
-    def fraction_failing(self) -> Floats:
-        """The fraction that has failed by the end of each block."""
-        return frozen(self._results["fraction_failing"])
-
-    @property
-    def miner_sum(self) -> Floats:
-        """The sum of cycles over median life, by the end of each block."""
-        return frozen(self._results["miner_sum"])
+    fraction_failing: Floats
+    miner_sum: Floats
+    _history: Mapping[str, Floats]
+    _repeats: Callable[[float], float]
 
     def repeats(self, p: ArrayLike = 0.5) -> Any:
         """Repeats of the whole history until the fraction `p` fails; `inf` if it never does.
@@ -69,11 +54,8 @@ class Damage(Tabular):
     def __len__(self) -> int:
         return len(self.miner_sum)
 
-    def _columns(self) -> Mapping[str, Any]:
-        return {**self._history, **self._results}
-
     def _fields(self) -> Mapping[str, Any]:
-        return self._columns()
+        return {**self._history, **super()._fields()}
 
     def _blocks(self) -> Sequence[Block]:
         summary = (
@@ -83,16 +65,22 @@ class Damage(Tabular):
         return [summary, Table(self._columns())]
 
 
+def _damage(
+    history: Mapping[str, Floats], failing: Floats, life: Floats, repeats: Callable[[float], float]
+) -> Damage:
+    """`life` is the median at each block."""
+    with np.errstate(divide="ignore", over="ignore"):
+        shares = history["cycles"] / np.where(history["cycles"] > 0, life, 1)
+    return Damage(frozen(failing), frozen(np.cumsum(shares)), history, repeats)
+
+
 def checked_history(cycles: ArrayLike, **stresses: Floats) -> dict[str, Floats]:
     """The blocks as vectors of one length. Cycles may be fractions or zero, as counters give."""
     counts = numbers("cycles", cycles)
     good = (counts >= 0) & (counts < np.inf)
     if not good.all():
         raise refusal("cycles", counts, ~good, "give a finite number, zero or more")
-    try:
-        return same_length(**stresses, cycles=counts)
-    except DataError as error:
-        raise DataError(str(error).replace("specimen", "block")) from None
+    return same_length("block", **stresses, cycles=counts)
 
 
 @dataclass(frozen=True)
@@ -174,29 +162,34 @@ def accumulate(
     Both callables must pickle, which the core's own object does not.
     """
     repeats = _Repeats(life, accumulator, history["cycles"])
-    return Damage(history, accumulator().fraction_failing(), life(0.5), repeats)
+    return _damage(history, accumulator().fraction_failing(), life(0.5), repeats)
 
 
-def _accumulator_of(fit: "Fit", stress: Floats, cycles: Floats) -> _core.Damage:
-    return _core.Damage.of_fit(fit._estimate(), stress, cycles)
+def _life_of(estimate: Estimate, stress: Floats, p: float) -> Any:
+    return estimate.found().life(stress, one_fraction("p", p))
 
 
-def damage_of_fit(fit: "Fit", stress: ArrayLike, cycles: ArrayLike) -> Damage:
+def _accumulator_of(estimate: Estimate, stress: Floats, cycles: Floats) -> _core.Damage:
+    return _core.Damage.of_fit(estimate.found(), stress, cycles)
+
+
+def damage_of_fit(estimate: Estimate, stress: ArrayLike, cycles: ArrayLike) -> Damage:
     history = checked_history(cycles, stress=positive("stress", stress))
     stress, cycles = history.values()
-    curve = fit.limit or fit
-    if (limit := curve._estimate().limit_distribution()) is not None:
+    curve = estimate.limit or estimate
+    if (limit := curve.found().limit_distribution()) is not None:
         from .limit_damage import LimitDamage
 
-        parts = LimitDamage(
-            curve.parameters, curve._core.distribution(), limit.name, stress, cycles
+        parts = LimitDamage(curve.parameters, curve.core.distribution(), limit.name, stress, cycles)
+        return _damage(
+            history, parts.fraction_failing(), estimate.found().life(stress, 0.5), parts.repeats
         )
-        return Damage(history, parts.fraction_failing(), fit.life(stress), parts.repeats)
-    accumulator = partial(_accumulator_of, fit, stress, cycles)
-    damage = accumulate(history, partial(fit.life, stress), accumulator)
+    accumulator = partial(_accumulator_of, estimate, stress, cycles)
+    damage = accumulate(history, partial(_life_of, estimate, stress), accumulator)
     # No history should do more damage than as many cycles, all at its highest stress so far.
+    core = estimate.found()
     with np.errstate(over="ignore"):
-        generous = np.clip(np.cumsum(cycles) + 0.01 * fit.life(stress.max()), 1e-300, 1e300)
-    if (damage.fraction_failing > fit.cdf(np.maximum.accumulate(stress), generous) + 1e-9).any():
+        generous = np.clip(np.cumsum(cycles) + 0.01 * core.life(stress.max(), 0.5), 1e-300, 1e300)
+    if np.any(damage.fraction_failing > core.cdf(np.maximum.accumulate(stress), generous) + 1e-9):
         warn(_TURNING_BACK)
     return damage

@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from .. import _core
 from .._base.arrays import Floats, frozen
 from .._base.mapping import Named
-from .._values.display import Block, Result, Table, cell
+from .._values.display import Block, Table, cell
+from .._values.result import Result
+from .estimate import Estimate
+from .models import USPS
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -34,9 +36,6 @@ class Diagnostics(Result):
     other_maxima: tuple[Mapping[str, Any], ...]
     evaluations: int
 
-    def _fields(self) -> Mapping[str, Any]:
-        return vars(self)
-
     def _blocks(self) -> Sequence[Block]:
         table = {
             "USP": list(self.usp),
@@ -57,9 +56,11 @@ class Diagnostics(Result):
         return blocks
 
 
-def diagnostics_of(core: _core.Diagnostics, names: Sequence[str]) -> Diagnostics:
+def diagnostics_of(estimate: Estimate) -> Diagnostics:
+    core = estimate.core.diagnostics()
+
     def named(values: Sequence[float]) -> Named[float]:
-        return Named(zip(names, values, strict=True))
+        return Named(zip(USPS[estimate.relationship], values, strict=True))
 
     return Diagnostics(
         usp=named(core.usp),
@@ -68,13 +69,7 @@ def diagnostics_of(core: _core.Diagnostics, names: Sequence[str]) -> Diagnostics
         weakest_direction=named(core.weakest_direction),
         correlation=frozen(np.array(core.correlation)),
         other_maxima=tuple(
-            Named(
-                {
-                    "relationship": each.relationship.name,
-                    "loglik": each.loglik,
-                    "usp": named(each.usp),
-                }
-            )
+            Named(relationship=each.relationship.name, loglik=each.loglik, usp=named(each.usp))
             for each in core.other_maxima
         ),
         evaluations=core.evaluations,

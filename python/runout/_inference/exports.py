@@ -5,16 +5,13 @@ Both hold straight lines on log-log axes, which may turn flat at a knee.
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from .._base.arguments import one_number
-from .._base.arrays import fractions
+from .._base.arguments import one_fraction
 from .._base.errors import check_choice
 from .._base.optional import library
 from .._values.data import MEASURES
-
-if TYPE_CHECKING:
-    from .._fitting.fit import Fit
+from .estimate import Estimate
 
 _AMPLITUDES_IN = {"amplitude": 1.0, "range": 2.0}
 
@@ -29,14 +26,14 @@ class _Line:
     knee: bool
 
 
-def _line(fit: "Fit", p: float, target: str) -> _Line:
+def _line(estimate: Estimate, p: float, target: str) -> _Line:
     """The curve of the fraction `p`, in the measure of the data."""
-    fit._estimate()
-    curve = fit.limit or fit
+    curve = estimate.limit or estimate
+    core = curve.found()
     values = curve.parameters
     if curve.relationship == "piecewise_linear":
         cycles = math.exp((values["B"] - values["E"]) / values["A"])
-        return _Line(curve.strength(cycles, p), cycles, 1 / values["A"], knee=True)
+        return _Line(core.strength(cycles, p), cycles, 1 / values["A"], knee=True)
     if curve.relationship != "basquin":
         raise ValueError(
             f"{target} cannot represent a {curve.relationship} curve: it holds only straight "
@@ -44,13 +41,13 @@ def _line(fit: "Fit", p: float, target: str) -> _Line:
         )
     if not values["beta1"] < 0:
         raise ValueError(f"{target} needs a life that falls as stress rises, and this does not.")
-    stress = float(fit.data.stress.min())
-    return _Line(stress, curve.life(stress, p), -values["beta1"], knee=False)
+    stress = float(estimate.data.stress.min())
+    return _Line(stress, core.life(stress, p), -values["beta1"], knee=False)
 
 
-def _factor(fit: "Fit", measure: str | None, wanted: str, target: str) -> float:
+def _factor(estimate: Estimate, measure: str | None, wanted: str, target: str) -> float:
     """What turns the stresses of the data into the `wanted` measure."""
-    known = fit.data.measure
+    known = estimate.data.measure
     if measure is not None:
         check_choice("measure", measure, MEASURES)
         if known not in (None, measure):
@@ -72,15 +69,15 @@ def _factor(fit: "Fit", measure: str | None, wanted: str, target: str) -> float:
     return _AMPLITUDES_IN[wanted] / _AMPLITUDES_IN[measure]
 
 
-def to_pylife(fit: "Fit", measure: str | None) -> Any:
-    line = _line(fit, 0.5, "pyLife")
-    if fit.distribution != "lognormal":
+def to_pylife(estimate: Estimate, measure: str | None) -> Any:
+    line = _line(estimate, 0.5, "pyLife")
+    if estimate.distribution != "lognormal":
         raise ValueError(
-            f"pyLife cannot represent {fit.distribution} scatter: its own is lognormal. Fit with "
-            "distribution='lognormal', or export one quantile curve with to_fatpack(p)."
+            f"pyLife cannot represent {estimate.distribution} scatter: its own is lognormal. "
+            "Fit with distribution='lognormal', or export one quantile curve with to_fatpack(p)."
         )
-    factor = _factor(fit, measure, "amplitude", "pyLife")
-    weak, strong = fit.strength(line.cycles, [0.1, 0.9])
+    factor = _factor(estimate, measure, "amplitude", "pyLife")
+    weak, strong = estimate.found().strength(line.cycles, [0.1, 0.9])
     fields = {
         "k_1": line.slope,
         # Without k_2, pyLife takes SD for an endurance limit.
@@ -95,9 +92,9 @@ def to_pylife(fit: "Fit", measure: str | None) -> Any:
     return laws.WoehlerCurve(library("pandas").Series(fields))
 
 
-def to_fatpack(fit: "Fit", p: float, measure: str | None) -> Any:
-    line = _line(fit, one_number("p", fractions("p", p)), "fatpack")
-    stress = line.stress * _factor(fit, measure, "range", "fatpack")
+def to_fatpack(estimate: Estimate, p: float, measure: str | None) -> Any:
+    line = _line(estimate, one_fraction("p", p), "fatpack")
+    stress = line.stress * _factor(estimate, measure, "range", "fatpack")
     fatpack = library("fatpack")
     if line.knee:
         # Only the trilinear curve has a cut-off. Its two slopes are made one.

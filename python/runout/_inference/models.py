@@ -1,5 +1,7 @@
 """The models by name, and as the core takes them."""
 
+from typing import Protocol
+
 from .. import _core
 from .._base.errors import check_choice
 from .._values.data import Data, check_data
@@ -55,6 +57,23 @@ def simplest(distribution: Distribution) -> Distribution:
 def label(distribution: Distribution) -> str:
     """A distribution, or a pair of them, as one word for a table."""
     return distribution if isinstance(distribution, str) else "-".join(distribution)
+
+
+class Model(Protocol):
+    """Whatever is of one relationship and distribution: a fit, its estimate, or many refits."""
+
+    @property
+    def relationship(self) -> str: ...
+    @property
+    def distribution(self) -> Distribution: ...
+
+
+def model_name(model: Model) -> str:
+    return f"{model.relationship} / {label(model.distribution)}"
+
+
+def life_distribution(model: Model) -> str:
+    return model.distribution if isinstance(model.distribution, str) else model.distribution[0]
 
 
 def core_data(data: Data) -> _core.Data:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,11 +13,10 @@ from .._base.arrays import Floats, frozen, numbers
 from .._base.errors import DataError, check_choice
 from .._base.mapping import Named
 from .._base.workers import workers
-from .._values.display import Block, Table, Tabular
+from .._values.display import Block, Table
+from .._values.result import Tabular, flat
+from .estimate import Estimate
 from .models import PARAMETERS, USPS
-
-if TYPE_CHECKING:
-    from .._fitting.fit import Fit
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -37,14 +36,11 @@ class Profile(Tabular):
     loglik: Floats
     relative_likelihood: Floats
 
-    def _fields(self) -> Mapping[str, Any]:
-        return vars(self)
-
     def _columns(self) -> Mapping[str, Any]:
-        grids = np.meshgrid(*self.values.values(), indexing="ij")
-        columns = dict(zip(self.values, grids, strict=True))
-        columns.update(loglik=self.loglik, relative_likelihood=self.relative_likelihood)
-        return {name: column.ravel() for name, column in columns.items()}
+        grids = dict(zip(self.values, np.ix_(*self.values.values()), strict=True))
+        return flat(
+            {**grids, "loglik": self.loglik, "relative_likelihood": self.relative_likelihood}
+        )
 
     def _blocks(self) -> Sequence[Block]:
         return [f"Profile likelihood of {' and '.join(self.values)}", Table(self._columns())]
@@ -58,10 +54,10 @@ def _given(name: str, values: ArrayLike) -> Floats:
 
 
 def profile(
-    fit: "Fit", names: Sequence[str], values: Sequence[ArrayLike | None], points: int | None
+    estimate: Estimate, names: Sequence[str], values: Sequence[ArrayLike | None], points: int | None
 ) -> Profile:
-    core = fit._estimate()
-    known = dict.fromkeys(PARAMETERS[fit.relationship] + USPS[fit.relationship])
+    core = estimate.found()
+    known = dict.fromkeys(PARAMETERS[estimate.relationship] + USPS[estimate.relationship])
     for name in names:
         check_choice("parameter", name, known)
     size = (61, 25)[len(names) - 1] if points is None else whole_number("points", points, 2, 1000)
@@ -72,10 +68,10 @@ def profile(
     axes = [(name, grid.tolist()) for name, grid in zip(names, grids, strict=True)]
     with workers("Profiling", 1) as local:
         loglik = np.reshape(_core.profile(core, axes, local), [len(grid) for grid in grids])
-    estimates = {**fit.diagnostics.usp, **fit.parameters}
+    estimates = {**estimate.usp, **estimate.parameters}
     return Profile(
         values=Named(zip(names, map(frozen, grids), strict=True)),
         estimate=Named({name: estimates[name] for name in names}),
         loglik=frozen(loglik),
-        relative_likelihood=frozen(np.exp(np.minimum(loglik - fit.loglik, 0))),
+        relative_likelihood=frozen(np.exp(np.minimum(loglik - estimate.core.loglik(), 0))),
     )

@@ -1,16 +1,22 @@
 """Standardised residuals, and plotting positions that allow for runouts."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from .._base.arrays import Flags, Floats, frozen
-from .._values.display import Block, Table, Tabular
+from .._values.display import Block, Table
+from .._values.result import Tabular
+from .estimate import Estimate
 
-if TYPE_CHECKING:
-    from .._fitting.fit import Fit
+
+def kaplan_meier(values: Floats, failed: Flags, weight: Floats) -> tuple[Any, Floats]:
+    """The order of the `values`, and the estimated share that survives each in that order."""
+    order = np.lexsort((~failed, values))
+    at_risk = np.cumsum(weight[order][::-1])[::-1]
+    return order, np.cumprod(1 - np.where(failed, weight, 0)[order] / at_risk)
 
 
 def plotting_positions(values: Floats, failed: Flags, weight: Floats) -> Floats:
@@ -18,9 +24,7 @@ def plotting_positions(values: Floats, failed: Flags, weight: Floats) -> Floats:
 
     A runout has none, and gets NaN. Without runouts these are (i - 0.5) / n.
     """
-    order = np.lexsort((~failed, values))
-    at_risk = np.cumsum(weight[order][::-1])[::-1]
-    after = np.cumprod(1 - np.where(failed, weight, 0)[order] / at_risk)
+    order, after = kaplan_meier(values, failed, weight)
     positions = np.empty(len(values))
     positions[order] = 1 - (after + np.append(1, after[:-1])) / 2
     return np.where(failed, positions, np.nan)
@@ -50,18 +54,17 @@ class Residuals(Tabular):
     def __len__(self) -> int:
         return len(self.residual)
 
-    def _fields(self) -> Mapping[str, Any]:
-        return vars(self)
-
-    _columns = _fields
-
     def _blocks(self) -> Sequence[Block]:
         return [Table(vars(self)), "The residual of a runout is censored: the true one is higher."]
 
 
-def residuals(fit: "Fit") -> Residuals:
-    data = fit.data
-    z = fit._estimate().residual(data.stress, data.cycles)
+def residuals(estimate: Estimate) -> Residuals:
+    data = estimate.data
+    z = estimate.found().residual(data.stress, data.cycles)
     levels, level_of_row = np.unique(data.stress, return_inverse=True)
-    computed = fit.life(levels)[level_of_row], z, plotting_positions(z, data.failed, data.weight)
+    computed = (
+        estimate.found().life(levels, 0.5)[level_of_row],
+        z,
+        plotting_positions(z, data.failed, data.weight),
+    )
     return Residuals(data.stress, data.cycles, data.failed, *map(frozen, computed))

@@ -10,20 +10,13 @@ from matplotlib.ticker import MaxNLocator
 
 from .._base.arrays import Flags, Floats
 from .._base.errors import DataError, check_choice
-from .._fitting.fit import Fit, check_fit
+from .._fitting.fit import Fit, estimate_of
+from .._inference.models import life_distribution
 from .._inference.residuals import plotting_positions
 from .._values.data import Data
 from .._values.display import cell, count, percent
-from .axes import (
-    GREY,
-    colour,
-    dense,
-    literal,
-    marker,
-    plain_axes,
-    round_log_ticks,
-    stress_label,
-)
+from .axes import GREY, colour, dense, literal, marker, plain_axes, stress_label
+from .ticks import round_log_ticks
 
 # The quantile function of each standard distribution, which straightens its cdf.
 _QUANTILES: dict[str, Callable[[Floats], Floats]] = {
@@ -133,8 +126,8 @@ def probability(
     if isinstance(fit_or_data, Data):
         return _by_stress(fit_or_data, None, distribution or "lognormal", ax)
     fit = fit_or_data
-    check_fit(fit)
-    result, own = fit.residuals(), fit._core.distribution()
+    estimate_of(fit).found()
+    result, own = fit.residuals(), life_distribution(fit)
     if by_stress:
         return _by_stress(fit.data, fit, distribution or own, ax)
     if distribution not in (None, own):
@@ -155,7 +148,7 @@ def residuals(fit: Fit, against: str = "stress", *, ax: Axes | None = None) -> A
     The residual of a runout points up, since the true one is higher. The lines are the model's
     5%, 50% and 95% points.
     """
-    check_fit(fit)
+    estimate_of(fit).found()
     check_choice("axis", against, ("stress", "fitted_life", "order"))
     result = fit.residuals()
     x = np.arange(1.0, len(result) + 1) if against == "order" else getattr(result, against)
@@ -170,7 +163,7 @@ def residuals(fit: Fit, against: str = "stress", *, ax: Axes | None = None) -> A
     ):
         if rows.any():
             ax.plot(x[rows], z[rows], label=label, zorder=3, **style)
-    quantiles = _QUANTILES[fit._core.distribution()](np.array([0.05, 0.5, 0.95]))
+    quantiles = _QUANTILES[life_distribution(fit)](np.array([0.05, 0.5, 0.95]))
     for level, dashes in zip(quantiles, (":", "-", ":"), strict=True):
         ax.axhline(level, color=GREY, linestyle=dashes, linewidth=1)
     if against == "order":

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._fitting.ranking import CLOSE, Ranking
+from .._fitting.ranking import CLOSE, Ranking, close_fits, gaps_of
+from .._inference.models import label, model_name
 from .axes import GREY, colour, marker, plain_axes
 
 
@@ -16,12 +17,12 @@ def comparison(ranking: Ranking, *, ax: Axes | None = None) -> Axes:
     """
     if not isinstance(ranking, Ranking):
         raise TypeError(f"Expected the result of runout.compare, not {type(ranking).__name__}.")
-    ranking._close()
+    close_fits(ranking)
     ax = plain_axes(ax)
     rows = list(dict.fromkeys(fit.relationship for fit in ranking))
-    names = [fit._name().partition(" / ")[2] for fit in ranking]
+    names = [label(fit.distribution) for fit in ranking]
     kinds = sorted(set(names), key=lambda name: ("-" in name, name))
-    gaps = ranking._gaps()
+    gaps = gaps_of(ranking)
     for series, kind in enumerate(kinds):
         style: dict[str, Any] = {
             "linestyle": "none",
@@ -31,13 +32,13 @@ def comparison(ranking: Ranking, *, ax: Axes | None = None) -> Axes:
         ax.plot([], [], label=kind, **style)
         shift = 0.8 * ((series + 0.5) / len(kinds) - 0.5)
         for fit, name, gap in zip(ranking, names, gaps, strict=True):
-            if name == kind and fit._core.has_estimate():
+            if name == kind and fit.has_estimate:
                 fill = "none" if fit.status == "limit" else "full"
                 y = rows.index(fit.relationship) + shift
-                ax.plot(gap, y, fillstyle=fill, label=f"_{fit._name()}", **style)
+                ax.plot(gap, y, fillstyle=fill, label=f"_{model_name(fit)}", **style)
 
     def title(relationship: str) -> str:
-        fitted = [fit._core.has_estimate() for fit in ranking if fit.relationship == relationship]
+        fitted = [fit.has_estimate for fit in ranking if fit.relationship == relationship]
         lost = fitted.count(False)
         return relationship + f"\n({lost} with no estimate)" * (lost > 0)
 
@@ -53,8 +54,8 @@ def comparison(ranking: Ranking, *, ax: Axes | None = None) -> Axes:
     ax.tick_params(axis="y", which="both", length=0)
     ax.grid(False, axis="y")
     ax.grid(True, axis="y", which="minor", color="#dddddd", linewidth=0.6)
-    label = f"{ranking.criterion.upper()} above the best"
-    ax.set(xlim=(-0.25, right), ylim=(len(rows) - 0.5, -0.5), xlabel=label)
+    across = f"{ranking.criterion.upper()} above the best"
+    ax.set(xlim=(-0.25, right), ylim=(len(rows) - 0.5, -0.5), xlabel=across)
     place: dict[str, Any] = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0}
     ax.legend(ncols=4, fontsize=8.5, frameon=False, handletextpad=0, columnspacing=0.8, **place)
     return ax

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._base.arrays import Floats
-from .._fitting.fit import Fit
+from .._base.arrays import Floats, within
+from .._fitting.fit import Fit, estimate_of
 from .._values.data import Data
 from .._values.display import percent
 from .._values.interval import Interval
@@ -35,7 +35,7 @@ def quantile_curve(fit: Fit, p: float, view: View) -> tuple[Floats, Floats]:
     """
     stress = grid(view.stress, fit.data.stress, 100)
     cycles = grid(view.cycles, fit.data.cycles, 100)
-    core = fit._estimate()
+    core = estimate_of(fit).found()
     x, y = np.r_[core.life(stress, p), cycles], np.r_[stress, core.strength(cycles, p)]
     # Far beyond the view, a drawing program loses the pattern of dashes.
     near = (x > view.cycles[0] / 1e3) & (x < view.cycles[1] * 1e3)
@@ -44,15 +44,11 @@ def quantile_curve(fit: Fit, p: float, view: View) -> tuple[Floats, Floats]:
     return x[near][order], y[near][order]
 
 
-def _within(values: Floats, tested: Floats) -> Any:
-    return (values > tested.min() * (1 - 1e-9)) & (values < tested.max() * (1 + 1e-9))
-
-
 def draw_curve(
     ax: Axes, data: Data, cycles: Floats, stress: Floats, label: str | None, **style: Any
 ) -> None:
     """A line in `style` among the tested stresses and lives, and dashed beyond them."""
-    inside = _within(cycles, data.cycles) & _within(stress, data.stress)
+    inside = within(cycles, data.cycles) & within(stress, data.stress)
     ax.plot(np.where(inside, cycles, np.nan), stress, label=label, **style)
     beyond = ~inside
     beyond[1:] |= ~inside[:-1]

@@ -1,22 +1,24 @@
 """The S-N diagram of data, fits and posteriors."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, Unpack
+from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from .._base.arguments import one_number
+from .._base.arguments import one_fraction
 from .._base.arrays import Floats, fractions, positive
-from .._base.errors import DataError
+from .._base.errors import DataError, quietly, warn
 from .._bayes import Posterior
 from .._bayes.intervals import median, strengths
+from .._bayes.posterior import draws_of
 from .._fitting.design import usual_method
-from .._fitting.fit import Fit
-from .._fitting.ranking import Ranking
+from .._fitting.fit import Fit, estimate_of
+from .._fitting.ranking import Ranking, close_fits
 from .._inference.bounds import IntervalOptions
-from .._values.data import Data
+from .._inference.models import model_name
+from .._values.data import Data, same_specimens
 from .._values.display import percent
 from .._values.interval import Interval
 from . import curves
@@ -41,10 +43,15 @@ Subject = Data | Fit
 Subjects = Subject | Sequence[Subject] | Mapping[Any, Subject]
 
 
+class Diagram(NamedTuple):
+    ax: Axes
+    doubts: tuple[str, ...]  # of its bands
+
+
 def _named(what: Subjects) -> list[tuple[str | None, Subject]]:
     named: list[tuple[str | None, Any]]
     if isinstance(what, Ranking):
-        named = [(None, fit) for fit in what._close()[:MOST_MODELS]]
+        named = [(None, fit) for fit in close_fits(what)[:MOST_MODELS]]
     elif isinstance(what, Mapping):
         named = [(str(name), subject) for name, subject in what.items()]
     else:
@@ -53,7 +60,7 @@ def _named(what: Subjects) -> list[tuple[str | None, Subject]]:
         raise DataError("There is nothing to plot: give at least one Data or Fit.")
     for _, subject in named:
         if isinstance(subject, Fit):
-            subject._estimate()
+            estimate_of(subject).found()
         elif not isinstance(subject, Data):
             raise TypeError(
                 "Expected a runout.Data, Fit, Ranking or Posterior, or a list or dict of the "
@@ -94,7 +101,7 @@ def _view(cycles: Floats, stress: Floats, lows: Sequence[Floats]) -> View:
 
 def _band(fit: Fit, p: float, cycles: Floats, options: IntervalOptions) -> Interval:
     chosen: IntervalOptions = {"method": usual_method(fit.data), **options}
-    return fit.strength_interval(cycles, p, **chosen)
+    return quietly(fit.strength_interval)(cycles, p, **chosen)
 
 
 def _draw_quantiles(
@@ -122,24 +129,24 @@ def _fractions(p: ArrayLike | None, band: bool | float, alone: bool) -> tuple[Fl
     ps = np.unique(fractions("p", ((0.05, 0.5, 0.95) if alone else 0.5) if p is None else p))
     if not ps.size:
         raise DataError("p is empty: give at least one fraction, or plot fit.data.")
-    banded = ps[0] if band is True else band and one_number("band", fractions("band", band))
+    banded = ps[0] if band is True else band and one_fraction("band", band)
     return np.union1d(ps, [banded]) if banded else ps, banded
 
 
 def _posterior(
     posterior: Posterior, ps: Floats, banded: float, ax: Axes | None, options: Any
-) -> Axes:
+) -> Diagram:
     """The posterior medians of the `ps` curves, and the fit's own boldest curve to compare."""
     fit, data = posterior.fit, posterior.fit.data
     cycles = curves.grid(_view(data.cycles, data.stress, []).cycles, data.cycles, 50)
-    band = posterior.strength_interval(cycles, banded, **options) if banded else None
+    band = quietly(posterior.strength_interval)(cycles, banded, **options) if banded else None
     lows = [] if band is None else [band.lower[cycles <= data.cycles.max()]]
     view = _view(data.cycles, data.stress, lows)
 
     ax = sn_axes(ax, stress_label(data))
     ax.set(xlim=view.cycles, ylim=view.stress)
     draw_specimens(ax, data, ink=INK)
-    lines, some = curves.quantile_lines(ps), posterior._some_curves(500)
+    lines, some = curves.quantile_lines(ps), draws_of(posterior).some_curves(500)
     for p, label, width in lines:
         stress = median(strengths(some, data, cycles, p))
         curves.draw_curve(ax, data, cycles, stress, label, color=colour(0), linewidth=width)
@@ -149,9 +156,9 @@ def _posterior(
     if band is not None:
         curves.draw_band(ax, data, band, view, colour(0), colour(1))
     curves.note_extrapolation(ax, GREY)
-    ax.set_title(f"Posterior of {fit._name()}", fontsize=10)
+    ax.set_title(f"Posterior of {model_name(fit)}", fontsize=10)
     legend(ax)
-    return ax
+    return Diagram(ax, () if band is None else band.doubts)
 
 
 def sn(
@@ -177,6 +184,21 @@ def sn(
         ax: By default, those of a new figure.
         options: For the band, as in `Fit.life_interval`: `confidence`, `side`, `method` and so on.
     """
+    drawn = diagram(fit_or_data, p, band, life_densities, strength_densities, ax, **options)
+    warn(*drawn.doubts)
+    return drawn.ax
+
+
+def diagram(
+    fit_or_data: Subjects | Posterior,
+    p: ArrayLike | None,
+    band: bool | float | None = None,
+    life_densities: ArrayLike = (),
+    strength_densities: ArrayLike = (),
+    ax: Axes | None = None,
+    **options: Unpack[IntervalOptions],
+) -> Diagram:
+    """`sn`, without its warnings."""
     unknown = options.keys() - IntervalOptions.__annotations__.keys()
     if unknown:
         raise TypeError(f"sn() got an unexpected keyword argument {min(unknown)!r}")
@@ -203,7 +225,7 @@ def sn(
         for i, fit in fits.items()
         if banded
     }
-    lows = [fit._estimate().strength([cycles.max()], ps[0]) for fit in fits.values()]
+    lows = [estimate_of(fit).found().strength([cycles.max()], ps[0]) for fit in fits.values()]
     lows += [each.lower[each.at["cycles"] <= cycles.max()] for each in bands.values()]
     view = _view(cycles, stress, lows)
     if ax is not None and overlaid and ax.get_xscale() == ax.get_yscale() == "log":
@@ -212,7 +234,7 @@ def sn(
 
     ax = sn_axes(ax, ylabel)
     ax.set(xlim=view.cycles, ylim=view.stress)
-    one_set = not overlaid and all(data._same_specimens(sets[0]) for data in sets)
+    one_set = not overlaid and all(same_specimens(data, sets[0]) for data in sets)
     for i, ((name, _), data) in enumerate(zip(named, sets, strict=True)):
         series = _first_free_series(ax)
         if not _is_drawn(ax, data):
@@ -224,7 +246,9 @@ def sn(
         if i not in fits:
             continue
         fit, ink = fits[i], colour(series)
-        label = None if alone and name is None else literal(fit._name() if name is None else name)
+        label = (
+            None if alone and name is None else literal(model_name(fit) if name is None else name)
+        )
         _draw_quantiles(ax, fit, ps, view, series, label)
         if i in bands:
             edge_ink = colour(1) if alone else ink
@@ -236,7 +260,7 @@ def sn(
     if fits:
         curves.note_extrapolation(ax, GREY)
         by_model = alone and named[0][0] is None
-        title = fits[0]._name() if by_model else f"{', '.join(map(percent, ps))} failing"
+        title = model_name(fits[0]) if by_model else f"{', '.join(map(percent, ps))} failing"
         ax.set_title("" if overlaid else title, fontsize=10)
     legend(ax)
-    return ax
+    return Diagram(ax, tuple(doubt for each in bands.values() for doubt in each.doubts))

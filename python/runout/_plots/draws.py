@@ -7,6 +7,7 @@ from matplotlib.ticker import MaxNLocator
 from .._base.arrays import Floats
 from .._base.errors import check_choice
 from .._bayes import Posterior
+from .._bayes.posterior import draws_of
 from .axes import colour, plain_axes
 
 # More points than these add nothing to a picture but its size.
@@ -19,7 +20,7 @@ def _chosen(posterior: Posterior, names: tuple[str, ...]) -> dict[str, Floats]:
         raise TypeError(f"Expected the result of runout.sample, not {type(posterior).__name__}.")
     for name in names:
         check_choice("parameter", name, posterior.draws)
-    return {name: posterior.draws[name] for name in names or posterior._density.names}
+    return {name: posterior.draws[name] for name in names or draws_of(posterior).density.names}
 
 
 def trace(posterior: Posterior, *names: str, ax: Axes | None = None) -> Axes:
@@ -29,7 +30,7 @@ def trace(posterior: Posterior, *names: str, ax: Axes | None = None) -> Axes:
     """
     draws = _chosen(posterior, names)
     ax = plain_axes(ax)
-    length = posterior._usp.shape[1]
+    length = draws_of(posterior).usp.shape[1]
     shown = np.arange(0, length, -(-length // _MOST_IN_TRACE))
     for lane, values in enumerate(draws.values()):
         if len(draws) > 1:
@@ -52,7 +53,9 @@ def trace(posterior: Posterior, *names: str, ax: Axes | None = None) -> Axes:
 
 
 def _cloud(ax: Axes, posterior: Posterior, across: str, up: str) -> None:
-    x, y = (posterior.draws[n].ravel()[posterior._every(_MOST_IN_CLOUD)] for n in (across, up))
+    x, y = (
+        posterior.draws[n].ravel()[draws_of(posterior).every(_MOST_IN_CLOUD)] for n in (across, up)
+    )
     ax.plot(x, y, ".", color=colour(0), markersize=2, markeredgewidth=0, alpha=0.4, rasterized=True)
     estimate = {**posterior.fit.diagnostics.usp, **posterior.fit.parameters}
     ax.plot(estimate[across], estimate[up], "+", color=colour(1), markersize=9, markeredgewidth=1.5)

@@ -2,20 +2,23 @@
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from .._base.arrays import Flags, Floats, numbers, positive
 from .._base.errors import DataError
 from .._exponential.design import SAME_LEVEL
 from .._exponential.fitted import FieldFit
-from .._exponential.one_level import Curve
-from .._exponential.specimens import Specimens
+from .._exponential.one_level import Curve, tests_of
+from .._exponential.specimens import Specimens, cells_of
+from .._inference.residuals import kaplan_meier
 from .._values.data import Data
 from .._values.display import cell, percent
-from .axes import colour, draw_specimens, legend, line_style, plain_axes, round_log_ticks, sn_axes
+from .axes import colour, draw_specimens, legend, line_style, plain_axes, sn_axes
+from .ticks import round_log_ticks
 
 _MOST_LEVELS = 6
-MOST_CELLS = 12
+_MOST_CELLS = 12
 
 
 def _percentiles(ax: Axes, ratios: Floats, lives: Floats, series: int, label: str) -> None:
@@ -66,7 +69,7 @@ def _families(ax: Axes, fit: FieldFit, held: dict[str, ArrayLike | None], p: Flo
         _specimens(ax, data, np.abs(np.log(getattr(data, name) / level)) < SAME_LEVEL, series)
 
 
-def main_levels(stress: Floats) -> Floats:
+def _main_levels(stress: Floats) -> Floats:
     """The tested levels or, where they are many, the lowest and the highest."""
     levels = np.unique(stress)
     return levels if len(levels) <= _MOST_LEVELS else levels[[0, -1]]
@@ -91,7 +94,7 @@ def field(
     if not fractions.size:
         raise DataError("p is empty: give at least one fraction.")
     ax = sn_axes(ax, r"$\sigma_\mathrm{max}\,/\,\sigma_\mathrm{min}$")
-    data = fit._data
+    data = tests_of(fit) if isinstance(fit, Curve) else fit.data
     if isinstance(fit, Curve):
         if stress_min is not None or stress_max is not None:
             raise DataError("A fit at one stress level takes no stress_min or stress_max.")
@@ -101,7 +104,7 @@ def field(
         _specimens(ax, data, np.ones(len(data), dtype=bool), 0)
     else:
         if stress_min is None and stress_max is None:
-            stress_min = main_levels(data.stress_min)
+            stress_min = _main_levels(data.stress_min)
         _families(ax, fit, {"stress_min": stress_min, "stress_max": stress_max}, fractions)
     # Curves run off to infinity at the endurance limit.
     left, right = ax.get_xlim()
@@ -111,29 +114,24 @@ def field(
     return ax
 
 
-def _kaplan_meier(cycles: Floats, failed: Flags) -> tuple[Floats, Floats]:
-    """The corners of the estimated cdf, which allows for runouts."""
-    order = np.lexsort((~failed, cycles))
-    fraction = 1 - np.cumprod(1 - failed[order] / np.arange(len(order), 0, -1))
-    return np.r_[cycles.min(), cycles[order]], np.r_[0, fraction]
-
-
 def cells(fit: FieldFit, *, ax: Axes | None = None) -> Axes:
     """For each tested pair of stresses, an exponential model's cdf over the Kaplan-Meier steps."""
     if not isinstance(fit, FieldFit):
         raise TypeError("Expected a result of runout.exponential.fit.")
     data = fit.data
-    first, membership = data._cells
-    if len(first) > MOST_CELLS:
+    first, membership = cells_of(data)
+    if len(first) > _MOST_CELLS:
         raise DataError(
             f"These tests have {len(first)} pairs of stresses, and this plot shows at most "
-            f"{MOST_CELLS}. Use runout.plot.field."
+            f"{_MOST_CELLS}. Use runout.plot.field."
         )
     ax = plain_axes(ax)
     fractions = np.linspace(0, 0.995, 200)
     for series, specimen in enumerate(first):
         low, high, rows = data.stress_min[specimen], data.stress_max[specimen], membership == series
-        steps = _kaplan_meier(data.cycles[rows], data.failed[rows])
+        lives = data.cycles[rows]
+        order, surviving = kaplan_meier(lives, data.failed[rows], np.ones(len(lives)))
+        steps = np.r_[lives.min(), lives[order]], np.r_[0, 1 - surviving]
         ax.step(*steps, where="post", color=colour(series), linewidth=0.7)
         label = f"{cell(low)} to {cell(high)}"
         ax.plot(fit.life(low, high, fractions), fractions, label=label, **line_style(series))
@@ -141,3 +139,15 @@ def cells(fit: FieldFit, *, ax: Axes | None = None) -> Axes:
     round_log_ticks(ax.xaxis)
     ax.legend(title="Stress cycle", loc="center left", bbox_to_anchor=(1, 0.5), fontsize=8.5)
     return ax
+
+
+def save_overview(fit: FieldFit, path: str) -> None:
+    """The field with each stress held in turn, over its cells if they are few."""
+    with_cells = len(fit.cells.slope) <= _MOST_CELLS
+    figure = Figure(figsize=(10, 8 if with_cells else 4), layout="constrained")
+    axes = figure.subplot_mosaic("ab;cc" if with_cells else "ab")
+    field(fit, ax=axes["a"])
+    field(fit, stress_max=_main_levels(fit.data.stress_max), ax=axes["b"])
+    if with_cells:
+        cells(fit, ax=axes["c"])
+    figure.savefig(path, dpi=150)

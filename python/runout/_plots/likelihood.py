@@ -10,7 +10,7 @@ from matplotlib.transforms import Transform
 
 from .._base.arrays import Floats
 from .._base.errors import DataError
-from .._fitting.fit import Fit, check_fit
+from .._fitting.fit import Fit, estimate_of
 from .._inference.profile import Profile
 from .._values.display import percent
 from .axes import GREY, INK, colour, line_style, plain_axes
@@ -107,7 +107,7 @@ def profile(
         fit, result = None, fit_or_profile
     else:
         fit = fit_or_profile
-        check_fit(fit)
+        estimate_of(fit).found()
         name = least_known(fit) if name is None else name
         result = fit.profile(name, other, points=151 if other is None else None)
     ax = plain_axes(ax)
@@ -120,6 +120,6 @@ def profile(
 
 def least_known(fit: Fit) -> str:
     """The USP that has run off to a limit, or else the main part of the weakest direction."""
-    fit._estimate()
+    estimate_of(fit).found()
     usp, weakest = fit.diagnostics.usp, fit.diagnostics.weakest_direction
     return max(usp, key=lambda name: (math.isinf(usp[name]), np.nan_to_num(abs(weakest[name]))))

@@ -7,17 +7,16 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .._base.arrays import Floats
-from .._reports.page import Chart
-from .._standards.assumptions import Assumptions
+from .._standards.assumptions import Assumptions, points_of
 from .._standards.comparison import Comparison
-from .._standards.design import DesignCurve, MeanLine
+from .._standards.design import DesignCurve, MeanLine, curve_name, design_lives
 from .._standards.e739 import Analysis
-from .._standards.line import Line
+from .._standards.line import Line, limiter_of
 from .._standards.means import AnalysisOfMeans
 from .._standards.results import percent, short
-from .._standards.specimens import subset
 from .._standards.validation import Validation
-from .._values.data import Data
+from .._values.data import Data, take
+from .._values.display import Chart
 from . import axes
 
 _RESIDUAL = "Residual of log N"
@@ -55,17 +54,18 @@ def design_curves(
     """The specimens of `line`, with the mean and the design curves of `subject`."""
 
     def draw(ax: Axes) -> None:
-        _diagram(ax, line._tested)
+        _diagram(ax, limiter_of(line).tested)
         if not line.used.all():
-            axes.draw_specimens(ax, subset(line.data, ~line.used), name="Left out", muted=True)
-        stress = _span(line._tested)
+            axes.draw_specimens(ax, take(line.data, ~line.used), name="Left out", muted=True)
+        stress = _span(limiter_of(line).tested)
         ax.plot(subject.life(stress), stress, label="Mean line", **axes.line_style(0))
         for series, curve in enumerate(curves, start=1):
             flat = curve.fatigue_limit
             sloping = np.geomspace(max(stress[-1], flat), flat, 10)[:-1]
             end = max(3 * curve.knee_cycles, line.data.cycles.max())
-            lives = np.r_[curve.life(sloping), curve.knee_cycles, end]
-            label = curve._name().capitalize()
+            # Its doubts stand beside its numbers already.
+            lives = np.r_[design_lives(curve, sloping, lambda doubts: None), curve.knee_cycles, end]
+            label = curve_name(curve).capitalize()
             ax.plot(lives, np.r_[sloping, flat, flat], label=label, **axes.line_style(series))
         # The labels are long, and the room for them is under the design curves.
         ax.set_ylim(bottom=ax.get_ylim()[0] * (ax.get_ylim()[0] / ax.get_ylim()[1]) ** 0.2)
@@ -104,7 +104,7 @@ def normal_plot(residuals: Floats) -> Chart:
 
 def residual_charts(data: Data, checks: Assumptions) -> list[Chart]:
     """The plots of IIW 3.3 to 3.5."""
-    x, residuals, rank = checks._points
+    x, residuals, rank = points_of(checks)
     if not len(x):
         return []
     charts = [residuals_by_stress(data, 10**x, residuals), normal_plot(residuals)]
@@ -135,10 +135,10 @@ def class_curves(data: Data, validation: Validation) -> Chart:
     return Chart("The mean life achieved must lie on or to the right of the target.", draw)
 
 
-def comparison_charts(comparison: Comparison) -> list[Chart]:
+def comparison_charts(comparison: Comparison, sets: Sequence[Data]) -> list[Chart]:
     def draw(ax: Axes) -> None:
-        axes.sn_axes(ax, axes.stress_label(comparison._sets[0]))
-        for series, (name, data) in enumerate(zip(comparison.names, comparison._sets, strict=True)):
+        axes.sn_axes(ax, axes.stress_label(sets[0]))
+        for series, (name, data) in enumerate(zip(comparison.names, sets, strict=True)):
             axes.draw_specimens(ax, data, series=series, name=short(name))
             stress = _span(data)
             lives = 10 ** (comparison.log_A[series] - comparison.m[series] * np.log10(stress))

@@ -76,8 +76,7 @@ def _read_and_warn(
     path: Readable, stress: Column | None, cycles: Column | None, options: Options
 ) -> dict[Any, Data]:
     sets, specimens = read_sets(path, stress, cycles, options)
-    for doubt in specimens.notes.doubts:
-        warn(doubt)
+    warn(*specimens.notes.doubts)
     return sets
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
+from .._base.errors import DataError
 from .._values.display import printable
 
 
@@ -43,3 +44,10 @@ def listing(items: Iterable[object], most: int = 8) -> str:
 
 def rows_phrase(numbers: Sequence[int]) -> str:
     return f"{'row' if len(numbers) == 1 else 'rows'} {listing(numbers)}"
+
+
+def not_text() -> DataError:
+    return DataError(
+        "The file is not text, or a workbook (xlsx, xls, ods), or it is damaged. "
+        "Save the table again in one of those forms, with text as UTF-8."
+    )

@@ -6,43 +6,49 @@ from collections.abc import Iterator
 from itertools import islice, zip_longest
 
 import numpy as np
+from charset_normalizer import from_bytes
 
 from .._base.errors import DataError
-from . import encoding, limits
+from . import limits
 from .delimiters import sniff
 from .grid import HEAD_ROWS, Grid
+from .messages import not_text
 from .numerals import count_numbers
 
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _SAMPLE_CHARACTERS = 200_000
 _BLOCK_ROWS = 500
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
+
+
+def _as_utf_8(content: bytes) -> bytes:
+    # A table of numbers and signs is no prose, so no degree of disorder rules out an encoding.
+    matches = from_bytes(content, threshold=1.0, cp_isolation=_ENCODINGS)
+    # Signs such as Δ count as disorder too, but hardly any other text is valid UTF-8 by chance.
+    utf_8 = (each for each in matches if each.encoding == "utf_8" and each.multi_byte_usage)
+    match = next(utf_8, matches.best())
+    if match is None:
+        raise not_text()
+    return str(match).encode()
 
 
 def text_grid(content: bytes) -> Grid:
-    codec = encoding.detect(content)
-    if not codec.startswith(("utf-16", "utf-32")):
-        content = content.rstrip(b"\0\x1a\r\n")  # padding, and the end-of-file mark of DOS
+    content = _as_utf_8(content).rstrip(b"\0\x1a\r\n")  # padding, and the end-of-file mark of DOS
 
     def lines() -> io.TextIOWrapper:
-        return io.TextIOWrapper(io.BytesIO(content), codec, errors="replace")
+        return io.TextIOWrapper(io.BytesIO(content), "utf-8")
 
     start = lines().read(_SAMPLE_CHARACTERS)
     if _CONTROL.search(start):
-        raise encoding.not_text()
+        raise not_text()
     sample = start.split("\n")
     dialect = sniff([line for line in sample if line.strip(" \t,;")][:HEAD_ROWS])
     is_data = (count_numbers(dialect.cells(line[:2000])) > 1 for line in sample[:HEAD_ROWS])
     above = next((i for i, found in enumerate(is_data) if found), 0)
-    limits.check_rows(_count_lines(content, codec) - above)
+    limits.check_rows(max(content.count(b"\n"), content.count(b"\r")) + 1 - above)
     _check_line_lengths(content)
     rows = (item for item in dialect.rows(lines()) if "".join(item[1]).strip())
     return _packed(rows, dialect.delimiter)
-
-
-def _count_lines(content: bytes, codec: str) -> int:
-    ends = max(content.count(b"\n"), content.count(b"\r"))
-    last = content[-4:].strip(b"\0") if codec.startswith(("utf-16", "utf-32")) else content[-1:]
-    return ends + (not last.endswith((b"\n", b"\r")))
 
 
 def _check_line_lengths(content: bytes) -> None:
@@ -66,7 +72,7 @@ def _packed(rows: Iterator[tuple[int, list[str]]], delimiter: str) -> Grid:
         limits.check_shape(height, width, limits.MOST_BYTES)
         packed = ["\0".join(map(str.strip, c)) for c in zip_longest(*cells, fillvalue="")]
         if any(text.count("\0") >= len(cells) for text in packed):
-            raise encoding.not_text()
+            raise not_text()
         blocks.append((len(cells), packed))
         numbers.append(np.array(block_numbers, dtype=np.intp))
     if not blocks:

@@ -10,7 +10,8 @@ import struct
 import zipfile
 from collections.abc import Iterator
 
-from . import encoding, limits
+from . import limits
+from .messages import not_text
 
 _PIECE = 1 << 22
 _DIMENSION = re.compile(rb"dimension\s+ref\s*=\s*[\"'](?:\w+:)?([A-Za-z]+)(\d+)")
@@ -34,7 +35,7 @@ def check_size(content: bytes) -> None:
         if "content.xml" in names:
             _check_ods(_pieces(archive, "content.xml"))
         elif "xl/workbook.xml" not in map(str.lower, names):
-            raise encoding.not_text()
+            raise not_text()
         for name in names:
             # Unpacking a part to its end also proves that it is no larger than it claims.
             if name != "content.xml":

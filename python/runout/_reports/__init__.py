@@ -1,1 +1,1 @@
-"""Reports: one HTML file each, which needs no network."""
+"""A `Document` for each analysis. Plots are imported only where a page is made."""

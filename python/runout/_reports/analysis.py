@@ -6,69 +6,63 @@ The terminal and the report both open with this answer.
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from .._base.errors import doubts
+from .._bayes.posterior import Posterior
 from .._fitting.design import Basis, Design, why_not_calibrated
+from .._fitting.fit import estimate_of
 from .._fitting.ranking import Ranking
-from .._values.display import Block, Table, cell, percent
-from .._values.interval import Interval
-from .page import Caution
+from .._inference.models import model_name
+from .._values.data import stress_in_words
+from .._values.display import Block, Caution, Table, cell, percent
+from .._values.interval import Interval, Wording, key_of, note_column
 from .rivals import Rivals, rivals
-
-if TYPE_CHECKING:
-    from .._bayes import Posterior
 
 
 @dataclass
 class Analysis:
-    """What a report says about one set of data.
+    """What a document says about one set of data. Each part is computed when it is first shown.
 
     Attributes:
         read: The account of what was read.
-        group: The name of the set, if the report has several.
-        design: None if no model has an estimate.
-        cautions: Doubts about the data and the design values.
+        group: The label of the set, if the document has several.
         posterior: That of the best model, if it was sampled.
     """
 
     ranking: Ranking
     basis: Basis
     read: Sequence[Block]
-    group: str | None
-    design: Design | None
-    cautions: Sequence[str]
-    posterior: "Posterior | None" = None
+    group: Any = None
+    posterior: Posterior | None = None
+
+    @cached_property
+    def design(self) -> Design | None:
+        """None if no model has an estimate."""
+        best, basis = self.ranking[0], self.basis
+        return Design(best, basis.strengths(best), basis.lives(best)) if best.has_estimate else None
 
     @cached_property
     def rivals(self) -> Rivals | None:
         return None if self.design is None else rivals(self.ranking, self.basis, self.design)
 
-
-def analyse(
-    ranking: Ranking,
-    basis: Basis,
-    read: Sequence[Block],
-    group: str | None = None,
-    posterior: "Posterior | None" = None,
-) -> Analysis:
-    best, design = ranking[0], None
-    with doubts() as cautions:
-        if best._core.has_estimate():
-            design = Design(best, basis.strengths(best), basis.lives(best))
-    if design and not design.is_ordered():
-        cautions.append(
-            "The design curve turns back: it allows a higher stress for a longer life. Do not use "
-            "these design values. Test more specimens or, if this model's scatter varies with "
-            "stress, fit one with constant scatter."
-        )
-    if design and best._core.edge_is_higher():
-        cautions.append(best.message)
-    return Analysis(
-        ranking, basis, read, group, design, [*best._core.warnings(), *cautions], posterior
-    )
+    @property
+    def cautions(self) -> list[str]:
+        """Doubts about the data and the design values."""
+        design, cautions = self.design, list(self.ranking.doubts)
+        if design is None:
+            return cautions
+        cautions += dict.fromkeys(design.strengths.doubts + design.lives.doubts)
+        if not design.is_ordered():
+            cautions.append(
+                "The design curve turns back: it allows a higher stress for a longer life. Do not "
+                "use these design values. Test more specimens or, if this model's scatter varies "
+                "with stress, fit one with constant scatter."
+            )
+        if estimate_of(design.fit).core.edge_is_higher():
+            cautions.append(design.fit.message)
+        return cautions
 
 
 def choice(analysis: Analysis) -> list[Block | Caution]:
@@ -76,12 +70,12 @@ def choice(analysis: Analysis) -> list[Block | Caution]:
     ranking, best = analysis.ranking, analysis.ranking[0]
     cautions = list(map(Caution, analysis.cautions))
     if analysis.design is None:
-        subject = "No model has an" if len(ranking) > 1 else f"{best._name()} has no"
+        subject = "No model has an" if len(ranking) > 1 else f"{model_name(best)} has no"
         return [
             Caution(f"{subject} estimate, so there are no design values. {best.message}"),
             *cautions,
         ]
-    text = f"The model is {best._name()}"
+    text = f"The model is {model_name(best)}"
     if len(ranking) > 1:
         text += f", the best of {len(ranking)} by {ranking.criterion.upper()}"
     if (limit := best.limit) is not None:
@@ -97,16 +91,16 @@ def design_values(analysis: Analysis) -> list[Block]:
     fit, strengths, lives = design.fit, design.strengths, design.lives
     data, survival = fit.data, percent(basis.survival)
     confidence, reason = percent(basis.confidence), why_not_calibrated(data)
-    method = f"Design values are pointwise lower bounds on them, by {strengths._method()}"
-    method += f", since {reason}." if reason else f": {strengths._simulation()}"
+    method = f"Design values are pointwise lower bounds on them, by {Wording(strengths).method}"
+    method += f", since {reason}." if reason else f": {Wording(strengths).simulation}"
     endless = ["inf: at that stress, that many parts never fail."] * int(
         np.isinf(lives.estimate).any()
     )
-    key = dict.fromkeys([*strengths._key(), *lives._key(), *endless])
+    key = [*key_of(strengths, lives), *endless]
     return [
         f"Design values are for {survival} survival at {confidence} confidence: if the model "
         f"holds, one can be {confidence} confident that at least {survival} of parts like these "
-        f"exceed them. They include no safety factor. Stress is {data._stress_in_words()}.",
+        f"exceed them. They include no safety factor. Stress is {stress_in_words(data)}.",
         _table(strengths, "cycles"),
         _table(lives, "stress"),
         " ".join([f"The estimates are of the values that {survival} exceed.", method, *key]),
@@ -115,8 +109,7 @@ def design_values(analysis: Analysis) -> list[Block]:
 
 def table_of(bound: Interval, at: str, columns: Mapping[str, Any]) -> Table:
     """The `columns` at the points of a `bound`, with its notes."""
-    notes = bound._notes()
-    return Table({at: bound.at[at], **columns, **({"note": notes} if any(notes) else {})})
+    return Table({at: bound.at[at], **columns, **note_column(Wording(bound).notes)})
 
 
 def _table(bound: Interval, at: str) -> Table:

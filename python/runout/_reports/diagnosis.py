@@ -1,20 +1,17 @@
 """The checks of a fit in a report, each with what to do about it."""
 
 import numpy as np
+from scipy.special import chdtri
 
 from .._fitting.design import Design
-from .._fitting.fit import Fit
+from .._fitting.fit import Fit, estimate_of
 from .._plots import checks, likelihood
-from .._values.data import Data
-from .._values.display import cell, count
-from .page import Caution, Chart, Item
+from .._values.data import Data, counts_of
+from .._values.display import Caution, Chart, Item, cell, count
 
 # Leaving out each row in turn takes a time that grows as the square of the rows.
 _MOST_ROWS_TO_REFIT = 2000
 _FAILURES_PER_PARAMETER = 4
-# The 95% points, by degrees of freedom; SciPy is slow to import. With a larger displacement, the
-# refit lies outside the 95% confidence region of the parameters.
-_CHI_SQUARE = {1: 3.841, 2: 5.991, 3: 7.8147, 4: 9.488, 5: 11.070}
 
 
 def _specimen(data: Data, row: int) -> str:
@@ -24,7 +21,7 @@ def _specimen(data: Data, row: int) -> str:
 
 
 def _amount(fit: Fit) -> Item:
-    failures, free = fit.data._counts()["failures"], fit._core.free_parameters()
+    failures, free = counts_of(fit.data)["failures"], estimate_of(fit).core.free_parameters()
     text = f"Amount of data: {count(failures, 'failure')} for {count(free, 'parameter')}."
     if failures >= _FAILURES_PER_PARAMETER * free:
         return f"{text} That is at least {_FAILURES_PER_PARAMETER} for each; nothing to do."
@@ -62,7 +59,7 @@ def _influence(design: Design) -> Item:
     advice = "Check its record, and test more specimens near that stress."
     if np.isnan(displacement):
         return Caution(f"Influence: without {specimen} the model has no estimate. {advice}")
-    without = result.fits[row]._estimate().strength(*design.strengths.at.values())
+    without = estimate_of(result.fits[row]).found().strength(*design.strengths.at.values())
     with np.errstate(invalid="ignore", divide="ignore"):
         changes = without / design.strengths.estimate - 1
     changes = np.abs(changes[np.isfinite(changes)])
@@ -71,7 +68,8 @@ def _influence(design: Design) -> Item:
         text += (
             f" Leaving it out moves the estimated strengths by up to {100 * changes.max():.1f}%."
         )
-    usual = _CHI_SQUARE[max(fit._core.free_parameters(), 1)]
+    # With a larger displacement, the refit lies outside the 95% confidence region.
+    usual = chdtri(max(estimate_of(fit).core.free_parameters(), 1), 0.05)
     size = f"{displacement:.3g}" if np.isfinite(displacement) else "infinite"
     text += f" Its likelihood displacement is {size}"
     if displacement > usual:
@@ -128,6 +126,6 @@ def _charts(fit: Fit) -> list[Item]:
 def diagnosis(design: Design) -> list[Item]:
     fit = design.fit
     verdict = f"Estimate: {fit.message}"
-    sound = fit.status == "converged" and not fit._core.edge_is_higher()
+    sound = fit.status == "converged" and not estimate_of(fit).core.edge_is_higher()
     findings = [_amount(fit), _outliers(fit), _influence(design)]
     return [verdict if sound else Caution(verdict), *findings, *_charts(fit)]

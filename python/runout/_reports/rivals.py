@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Floats
-from .._base.errors import doubts
 from .._fitting.design import Basis, Design
-from .._fitting.fit import Fit
-from .._fitting.ranking import CLOSE, Ranking
-from .._values.display import Table, cell, count
+from .._fitting.fit import Fit, estimate_of
+from .._fitting.ranking import CLOSE, Ranking, close_fits
+from .._inference.models import model_name
+from .._values.data import counts_of
+from .._values.display import Caution, Item, Table, cell, count
 from .._values.interval import Interval
-from .page import Caution, Item
 
 _NOTABLE = 0.1
 _COLUMNS = 5
@@ -40,16 +40,16 @@ def _near(ranking: Ranking) -> str:
 
 
 def _tie(ranking: Ranking) -> str:
-    others = count(len(ranking._close()) - 1, "other")
+    others = count(len(close_fits(ranking)) - 1, "other")
     return f"The data cannot tell this model from {others} {_near(ranking)}."
 
 
 def at_a_glance(ranking: Ranking, design: Design) -> list[str]:
     """For the terminal, from the estimates alone, which take no time."""
-    close, at = ranking._close(), design.strengths.at
+    close, at = close_fits(ranking), design.strengths.at
     if len(close) < 2:
         return []
-    estimates = np.array([fit._estimate().strength(*at.values()) for fit in close])
+    estimates = np.array([estimate_of(fit).found().strength(*at.values()) for fit in close])
     return [
         f"{_tie(ranking)} Their estimated strengths {_disagreement(estimates, at['cycles'])}. "
         "Their design strengths can differ far more: --report lists them."
@@ -80,14 +80,14 @@ class Rivals:
         return _disagreement(self._lower(), self.bounds[0].at["cycles"])
 
     def summary(self) -> list[Item]:
-        if len(self.ranking._close()) < 2:
+        if len(close_fits(self.ranking)) < 2:
             return []
         text = f"{_tie(self.ranking)} Their design strengths {self._spread()}."
         return [text if _excess(self._lower()).max() < _NOTABLE else Caution(text)]
 
     def details(self) -> list[Item]:
         near = _near(self.ranking)
-        if len(self.ranking._close()) > 1:
+        if len(close_fits(self.ranking)) > 1:
             text = f"Below are the design strengths, by cycles, of all models {near}."
         else:
             text = f"No other model is {near}. Below are the design strengths of the first two."
@@ -97,7 +97,7 @@ class Rivals:
         )
         lives = map(_short, self.bounds[0].at["cycles"])
         columns = list(zip(lives, self._lower().T, strict=True))
-        names: dict[str, Any] = {"model": [fit._name() for fit in self.fits]}
+        names: dict[str, Any] = {"model": [model_name(fit) for fit in self.fits]}
         items: list[Item] = [text]
         items += [
             Table(names | dict(columns[first : first + _COLUMNS]))
@@ -118,12 +118,11 @@ class Rivals:
 
 def rivals(ranking: Ranking, basis: Basis, design: Design) -> Rivals | None:
     """None if no second model has an estimate."""
-    if len(ranking) < 2 or not ranking[1]._core.has_estimate():
+    if len(ranking) < 2 or not ranking[1].has_estimate:
         return None
-    fits = tuple(ranking[: max(len(ranking._close()), 2)])
+    fits = tuple(ranking[: max(len(close_fits(ranking)), 2)])
     bounds, cautions = [design.strengths], []
     for fit in fits[1:]:
-        with doubts() as raised:
-            bounds.append(basis.strengths(fit, quick=fit.data._counts()["failures"] >= _MANY))
-        cautions += [Caution(f"{fit._name()}: {doubt}") for doubt in raised]
+        bounds.append(basis.strengths(fit, quick=counts_of(fit.data)["failures"] >= _MANY))
+        cautions += [Caution(f"{model_name(fit)}: {doubt}") for doubt in bounds[-1].doubts]
     return Rivals(ranking, fits, tuple(bounds), tuple(cautions))

@@ -9,17 +9,16 @@ from numpy.typing import ArrayLike
 
 from .._base.arrays import Floats
 from .._base.errors import DataError, FitError
-from .._values.data import Data
-from .._values.display import Block, Tabular, count
+from .._values.data import Data, counts_of, take
+from .._values.display import Block, count
+from .._values.result import Tabular
 from . import censored, regression, results, scatter, specimens
 from .line import outside_transition
 from .results import HypothesisTest, Question
 from .specimens import Indices
 
 _BOX_TIDWELL = Question(
-    "Box-Tidwell",
-    "The Box-Tidwell term shows a curve",
-    "The Box-Tidwell term shows no curve",
+    "Box-Tidwell", "The Box-Tidwell term shows a curve", "The Box-Tidwell term shows no curve"
 )
 _BOX_COX = Question(
     "Box-Cox curve",
@@ -69,7 +68,7 @@ _Points = tuple[Floats, Floats, Indices | None]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Assumptions(results.Record, Tabular):
+class Assumptions(Tabular):
     """The tests of linearity, normality, constant scatter and independence.
 
     `box_cox` and `scatter_trend` are None unless there are runouts.
@@ -150,7 +149,7 @@ def check_assumptions(
     by_likelihood: Sequence[HypothesisTest | None] = None, None
     complete = data.failed[used].all()
     if not complete:
-        by_likelihood = _with_runouts(specimens.subset(data, used), level[used], alpha)
+        by_likelihood = _with_runouts(take(data, used), level[used], alpha)
         highest = data.stress[used & ~data.failed].max()
         used &= level > level[data.stress == highest].max()
         notes.append(
@@ -189,6 +188,10 @@ def check_assumptions(
             notes.append("The rows were taken to be in the order of testing.")
     fields: list[Any] = [*tests, *by_likelihood, tuple(notes), points]
     return Assumptions(*fields)
+
+
+def points_of(checks: Assumptions) -> _Points:
+    return checks._points
 
 
 def _renumbered(groups: Indices) -> Indices:
@@ -231,7 +234,7 @@ def _with_runouts(data: Data, level: Indices, alpha: float) -> tuple[HypothesisT
     """The line against the Box-Cox model, with its curve or its trend in scatter set free."""
 
     def test(question: Question, held: str, levels: int) -> HypothesisTest:
-        if len(np.unique(level[data.failed])) < levels or data._counts()["failures"] < 5:
+        if len(np.unique(level[data.failed])) < levels or counts_of(data)["failures"] < 5:
             return question.needs(f"at least 5 failures, at {levels} or more stress levels")
         try:
             return censored.box_cox_test(question, data, held, alpha)

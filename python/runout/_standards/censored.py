@@ -12,8 +12,9 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.errors import FitError
-from .._fitting.fit import Fit, fit_quietly
-from .._values.data import Data
+from .._fitting.fit import Fit
+from .._inference.estimate import search
+from .._values.data import Data, counts_of, join
 from .limits import Sampling
 from .results import HypothesisTest, Question
 from .scatter import bartlett_divisor
@@ -24,7 +25,7 @@ _LN10 = math.log(10)
 
 def _fit(data: Data, fixed: Mapping[str, float], relationship: str = "basquin") -> Fit:
     # The callers raise their own doubts, once and not for every trial value.
-    result = fit_quietly(data, relationship, "lognormal", fixed, "exact")
+    result = Fit(search(data, relationship, "lognormal", fixed))
     if result.status != "converged":
         raise FitError(result.message)
     return result
@@ -35,7 +36,7 @@ def _held(m: float | None) -> dict[str, float]:
 
 
 def _failures(data: Data) -> float:
-    return data._counts()["failures"]
+    return counts_of(data)["failures"]
 
 
 def basquin(data: Data, m: float | None) -> Fit:
@@ -163,11 +164,7 @@ class Sets:
         return _common_maximum(self._sets, self._m, self._sigma, coefficient=start)[0]
 
     def _one_line(self) -> float:
-        stress, cycles, failed, weight = (
-            np.concatenate([getattr(data, name) for data in self._sets])
-            for name in ("stress", "cycles", "failed", "weight")
-        )
-        return basquin(Data(stress, cycles, failed=failed, weight=weight), self._m).loglik
+        return basquin(join(self._sets), self._m).loglik
 
     def scatter(self, question: Question, significance: float) -> HypothesisTest:
         """Bartlett's test, when every specimen fails."""

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Floats, frozen
-from .._base.errors import DataError, FitError, check_choice, warn
-from .._values.data import Data
-from .._values.display import Block, Table, Tabular, cell
+from .._base.errors import DataError, FitError, check_choice, warns
+from .._values.data import Data, counts_of
+from .._values.display import Block, Table, cell
+from .._values.result import Tabular, blocks_of
 from . import anova, censored, regression, results, specimens
 from .anova import QUESTIONS
 from .line import checked_slope
@@ -24,7 +25,7 @@ _SAME_UNIT = dict.fromkeys(("n/mm2", "n/mm²", "n/mm^2"), "mpa")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Comparison(results.Record, Tabular):
+class Comparison(Tabular):
     """Whether the sets may come from one population. Its table holds the tests.
 
     Attributes:
@@ -50,6 +51,7 @@ class Comparison(results.Record, Tabular):
     m: Floats
     sigma: Floats
     notes: tuple[str, ...]
+    doubts: tuple[str, ...]
     _sets: tuple[Data, ...]
     pairs: tuple["Comparison", ...] = ()
     analysis_of_means: AnalysisOfMeans | None = None
@@ -62,7 +64,7 @@ class Comparison(results.Record, Tabular):
         return results.columns_of_tests(self.tests)
 
     def _set_table(self) -> Table:
-        counts = [data._counts() for data in self._sets]
+        counts = [counts_of(data) for data in self._sets]
         line = {"log_A": self.log_A, "m": self.m} if self.m.any() else {"mean log N": self.log_A}
         return Table(
             {
@@ -100,7 +102,7 @@ class Comparison(results.Record, Tabular):
             *results.show_tests(self.tests, all_verdicts=False),
             self.verdict,
             *self._pair_blocks(),
-            *(self.analysis_of_means._blocks() if self.analysis_of_means else ()),
+            *(blocks_of(self.analysis_of_means) if self.analysis_of_means else ()),
             *self.notes,
         ]
 
@@ -110,6 +112,7 @@ def _share(significance: float, tests: int) -> float:
     return -math.expm1(math.log1p(-significance) / tests)
 
 
+@warns
 def compare_sets(
     sets: Mapping[Any, Data] | Iterable[Data],
     *,
@@ -148,9 +151,6 @@ def compare_sets(
         return _compare(chosen, m, level, composite, scatter_test, complete)
 
     whole = compare(named, alpha)
-    for note in whole.notes:
-        if regression.RISING in note:
-            warn(note)
     couples = list(itertools.combinations(named, 2)) if len(named) > 2 else []
     pairs = [compare(two, _share(alpha, len(couples)) if composite else alpha) for two in couples]
     means = None
@@ -206,7 +206,7 @@ def _compare(
     sets = tuple(named.values())
     # Scatter, mean and slope are independent. The intercept adds little to the last two.
     each = _share(alpha, 3 if m is None else 2) if composite else alpha
-    notes = []
+    notes, doubts = [], []
     if complete:
         lines = [_regress(data, m) for data in sets]
         constants = [(line.intercept, 0.0 - line.slope, line.sigma) for line in lines]
@@ -220,9 +220,10 @@ def _compare(
         notes.append("With runouts these are likelihood-ratio tests, corrected for small samples.")
     log_a, slopes, sigmas = map(frozen, np.array(constants).T)
     if m is None:
-        notes += [
+        doubts = [
             f"Set {n}: {regression.RISING}" for n, s in zip(named, slopes, strict=True) if s <= 0
         ]
+        notes += doubts
         notes.append(
             "The intercept is the log life at a stress of 1, so its test depends on the unit and "
             "can miss a shift. The test of the mean compares parallel lines, and does neither."
@@ -252,5 +253,6 @@ def _compare(
         m=slopes,
         sigma=sigmas,
         notes=tuple(notes),
+        doubts=tuple(doubts),
         _sets=sets,
     )

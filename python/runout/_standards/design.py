@@ -1,19 +1,21 @@
 """From a mean line to characteristic strengths and design curves (IIW 5.2, 6 and 7.1)."""
 
 import math
-from abc import abstractmethod
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._base.arguments import one_fraction, one_positive
 from .._base.arrays import Floats, broadcast, fractions, positive, unwrap
-from .._base.errors import FitError, warn
+from .._base.errors import FitError, warn, warns
 from .._values.data import Data
 from .._values.display import Block, Table, cell
-from .results import Record, antilog, one_fraction, one_positive, percent
+from .._values.result import Result
+from .results import antilog, percent
 from .specimens import with_unit
 
 REFERENCE_CYCLES = 2e6
@@ -46,26 +48,61 @@ def lower_tail(p: ArrayLike) -> Floats:
     return values
 
 
+# Takes the doubts that come up while a limit is computed.
+Heed = Callable[[Sequence[str]], None]
+
+
+def _issue(doubts: Sequence[str]) -> None:
+    warn(*doubts)
+
+
+@dataclass(frozen=True, eq=False)
+class Limiter(ABC):
+    """Computes the limits about a mean line, which rests on the specimens `tested`."""
+
+    log_A: float
+    m: float
+    tested: Data
+
+    @abstractmethod
+    def check(self, rule: Rule, p: Floats, heed: Heed) -> None:
+        """Refuse a rule that does not apply, and tell of one that is doubtful."""
+
+    @abstractmethod
+    def log_limit(self, x: Floats, p: Floats, rule: Rule, heed: Heed) -> Floats:
+        """The limit on log life at log stress `x`."""
+
+    def strengths(self, cycles: Floats, p: float, rule: Rule, heed: Heed) -> Floats:
+        solve = np.vectorize(lambda life: self.strength(life, p, rule, heed), [float])
+        return np.asarray(solve(cycles))
+
+    def strength(self, cycles: float, p: float, rule: Rule, heed: Heed) -> float:
+        """The highest stress at which the limit reaches `cycles`.
+
+        The limit is a hyperbola, which turns back at low stress if the slope is in doubt.
+        """
+        from scipy import optimize
+
+        def excess(x: ArrayLike) -> Floats:
+            at, chance = np.broadcast_arrays(np.asarray(x, dtype=float), p)
+            return self.log_limit(at, chance, rule, heed) - math.log10(cycles)
+
+        # From ten times the mean strength down to a thousandth of it.
+        grid = (self.log_A - math.log10(cycles)) / self.m + np.linspace(1, -3, 81)
+        first = int(np.argmax(excess(grid) >= 0))
+        if first == 0:
+            raise no_strength(cycles)
+        return float(10 ** optimize.brentq(excess, grid[first], grid[first - 1]))
+
+
 @dataclass(frozen=True, repr=False, eq=False)
-class MeanLine(Record):
+class MeanLine(Result):
     """log N = log_A − m log S, with a standard deviation `sigma` of log N."""
 
     log_A: float
     m: float
     sigma: float
-
-    @property
-    @abstractmethod
-    def _tested(self) -> Data:
-        """The specimens on which the line rests."""
-
-    @abstractmethod
-    def _check(self, rule: Rule, p: Floats) -> None:
-        """Refuse a rule that does not apply, and warn of one that is doubtful."""
-
-    @abstractmethod
-    def _log_limit(self, x: Floats, p: Floats, rule: Rule) -> Floats:
-        """The limit on log life at log stress `x`."""
+    _limiter: Limiter = field(kw_only=True)
 
     @property
     def A(self) -> float:
@@ -123,11 +160,12 @@ class MeanLine(Record):
         That is the prediction limit or, given a `confidence`, the tolerance limit.
         """
         lives = positive("cycles", cycles)
-        p, rule = self._design_rule(p, confidence, form, runout_at)
+        p, rule = self._design_rule(p, confidence, form, runout_at, _issue)
         if lives.size and (doubt := self._far_out(float(lives.max()))):
             warn(doubt)
-        return unwrap(self._strengths(lives, p, rule))
+        return unwrap(self._limiter.strengths(lives, p, rule, _issue))
 
+    @warns
     def design_curve(
         self,
         p: float = 0.025,
@@ -138,29 +176,42 @@ class MeanLine(Record):
         runout_at: float | None = None,
     ) -> "DesignCurve":
         """The limit of `characteristic_strength` as a curve, flat from `knee_cycles` on."""
-        p, rule = self._design_rule(p, confidence, form, runout_at)
+        doubts: list[str] = []
+        p, rule = self._design_rule(p, confidence, form, runout_at, doubts.extend)
         knee = one_positive("knee_cycles", knee_cycles)
         reference = min(REFERENCE_CYCLES, knee)
-        strength, flat = self._strengths(np.array([reference, knee]), p, rule).tolist()
+        lives = np.array([reference, knee])
+        strength, flat = self._limiter.strengths(lives, p, rule, doubts.extend).tolist()
         notes = [doubt] if (doubt := self._far_out(reference)) else []
-        lowest = self._tested.stress.min()
+        lowest = self._limiter.tested.stress.min()
         if flat < lowest:
             notes.append(
-                f"Below {with_unit(lowest, self._tested)}, the lowest stress used, the design "
-                "curve is an extrapolation."
+                f"Below {with_unit(lowest, self._limiter.tested)}, the lowest stress used, the "
+                "design curve is an extrapolation."
             )
-        return DesignCurve(p, rule.confidence, form, strength, knee, flat, tuple(notes), self, rule)
+        return DesignCurve(
+            p,
+            rule.confidence,
+            form,
+            strength,
+            knee,
+            flat,
+            tuple(notes),
+            tuple(dict.fromkeys(doubts)),
+            self._limiter,
+            rule,
+        )
 
     def _design_rule(
-        self, p: float, confidence: float | None, form: str, runout_at: float | None
+        self, p: float, confidence: float | None, form: str, runout_at: float | None, heed: Heed
     ) -> tuple[float, Rule]:
         rule, fraction = Rule.checked(confidence, form, runout_at), one_fraction("p", p)
-        self._check(rule, lower_tail(fraction))
+        self._limiter.check(rule, lower_tail(fraction), heed)
         self._require_falling()
         return fraction, rule
 
     def _far_out(self, cycles: float) -> str | None:
-        longest = float(self._tested.cycles.max())
+        longest = float(self._limiter.tested.cycles.max())
         if cycles <= 3 * longest:
             return None
         return (
@@ -173,37 +224,16 @@ class MeanLine(Record):
             raise FitError("Life does not fall with stress on this line, so it gives no strength.")
 
     def _limit(self, stress: ArrayLike, p: Floats, rule: Rule) -> Any:
-        self._check(rule, p)
+        self._limiter.check(rule, p, _issue)
         x, p = broadcast(stress=np.log10(positive("stress", stress)), p=p)
-        return antilog(self._log_limit(x, p, rule))
-
-    def _strengths(self, cycles: Floats, p: float, rule: Rule) -> Floats:
-        solve = np.vectorize(lambda life: self._strength(life, p, rule), [float])
-        return np.asarray(solve(cycles))
-
-    def _strength(self, cycles: float, p: float, rule: Rule) -> float:
-        """The highest stress at which the limit reaches `cycles`.
-
-        The limit is a hyperbola, which turns back at low stress if the slope is in doubt.
-        """
-        from scipy import optimize
-
-        def excess(x: ArrayLike) -> Floats:
-            at, chance = np.broadcast_arrays(np.asarray(x, dtype=float), p)
-            return self._log_limit(at, chance, rule) - math.log10(cycles)
-
-        # From ten times the mean strength down to a thousandth of it.
-        grid = (self.log_A - math.log10(cycles)) / self.m + np.linspace(1, -3, 81)
-        first = int(np.argmax(excess(grid) >= 0))
-        if first == 0:
-            raise no_strength(cycles)
-        return float(10 ** optimize.brentq(excess, grid[first], grid[first - 1]))
+        return antilog(self._limiter.log_limit(x, p, rule, _issue))
 
     def _fields(self) -> Mapping[str, Any]:
         return {"A": self.A, **super()._fields()}
 
-    def _constants(self) -> Table:
-        return Table({name: [getattr(self, name)] for name in ("log_A", "A", "m", "sigma")})
+
+def constants_table(line: MeanLine) -> Table:
+    return Table({name: [getattr(line, name)] for name in ("log_A", "A", "m", "sigma")})
 
 
 def no_strength(cycles: float) -> FitError:
@@ -215,7 +245,7 @@ def no_strength(cycles: float) -> FitError:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class DesignCurve(Record):
+class DesignCurve(Result):
     """A lower limit on life that turns flat at `knee_cycles`.
 
     Attributes:
@@ -232,42 +262,45 @@ class DesignCurve(Record):
     knee_cycles: float
     fatigue_limit: float
     notes: tuple[str, ...]
-    _line: MeanLine
+    doubts: tuple[str, ...]
+    _limiter: Limiter
     _rule: Rule
 
     def life(self, stress: ArrayLike) -> Any:
         """Design life in cycles: infinite below the fatigue limit."""
-        values = positive("stress", stress)
-        above = values >= self.fatigue_limit
-        lives = np.full(values.shape, np.inf)
-        if above.any():
-            x = np.log10(values[above])
-            logs = self._line._log_limit(x, np.full_like(x, self.p), self._rule)
-            lives[above] = np.minimum(antilog(logs), self.knee_cycles)
-        return unwrap(lives)
+        return design_lives(self, positive("stress", stress), _issue)
 
     def strength(self, cycles: ArrayLike) -> Any:
         """Design stress: the fatigue limit from the knee on."""
         lives = np.minimum(positive("cycles", cycles), self.knee_cycles)
-        return unwrap(self._line._strengths(lives, self.p, self._rule))
-
-    def _name(self) -> str:
-        survival = f"{percent(1 - self.p)} survival"
-        if self.confidence is None:
-            return f"prediction limit, {survival}"
-        return f"tolerance limit, {survival}, {percent(self.confidence)} confidence"
-
-    def _summary(self, title: str) -> str:
-        strength, flat = (
-            with_unit(stress, self._line._tested)
-            for stress in (self.characteristic_strength, self.fatigue_limit)
-        )
-        form = "" if self.form == "exact" else f" ({self.form} form)"
-        return (
-            f"{title}: {self._name()}{form}. The characteristic strength at "
-            f"{cell(REFERENCE_CYCLES)} cycles is {strength}. The curve is flat at {flat} from "
-            f"{cell(self.knee_cycles)} cycles on."
-        )
+        return unwrap(self._limiter.strengths(lives, self.p, self._rule, _issue))
 
     def _blocks(self) -> Sequence[Block]:
-        return [self._summary("Design curve"), *self.notes]
+        return [curve_summary(self, "Design curve", self._limiter.tested), *self.notes]
+
+
+def design_lives(curve: DesignCurve, stress: Floats, heed: Heed) -> Any:
+    above = stress >= curve.fatigue_limit
+    lives = np.full(stress.shape, np.inf)
+    if above.any():
+        x = np.log10(stress[above])
+        logs = curve._limiter.log_limit(x, np.full_like(x, curve.p), curve._rule, heed)
+        lives[above] = np.minimum(antilog(logs), curve.knee_cycles)
+    return unwrap(lives)
+
+
+def curve_name(curve: DesignCurve) -> str:
+    survival = f"{percent(1 - curve.p)} survival"
+    if curve.confidence is None:
+        return f"prediction limit, {survival}"
+    return f"tolerance limit, {survival}, {percent(curve.confidence)} confidence"
+
+
+def curve_summary(curve: DesignCurve, title: str, data: Data) -> str:
+    form = "" if curve.form == "exact" else f" ({curve.form} form)"
+    return (
+        f"{title}: {curve_name(curve)}{form}. The characteristic strength at "
+        f"{cell(REFERENCE_CYCLES)} cycles is {with_unit(curve.characteristic_strength, data)}. The "
+        f"curve is flat at {with_unit(curve.fatigue_limit, data)} from {cell(curve.knee_cycles)} "
+        "cycles on."
+    )

@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.arrays import Floats, broadcast, fractions, frozen, positive, unwrap
-from .._base.errors import DataError, FitError, warn
-from .._values.data import Data
+from .._base.arguments import one_fraction
+from .._base.arrays import Floats, broadcast, fractions, frozen, positive, unwrap, within
+from .._base.errors import DataError, FitError, warn, warns
+from .._values.data import Data, counts_of
 from .._values.display import Block, Table, cell, count
+from .._values.result import Result, blocks_of
 from . import regression, results, specimens
 from .results import HypothesisTest, Limits, antilog, percent
 
@@ -22,6 +24,7 @@ class Band(Limits):
 
     stress: Any
     extrapolated: Any
+    doubts: tuple[str, ...]
 
     def _columns(self) -> Mapping[str, Any]:
         return {"stress": None, **super()._columns()}
@@ -32,7 +35,7 @@ class Band(Limits):
 
 
 @dataclass(frozen=True, repr=False)
-class ReversalForm(results.Record):
+class ReversalForm(Result):
     """The line solved for stress or strain (8.3.1.6): coefficient × (2N)^exponent.
 
     `cycles_coefficient` stands in the same form with N for 2N.
@@ -51,7 +54,7 @@ class ReversalForm(results.Record):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Quadratic(results.Record):
+class Quadratic(Result):
     """log N = A + B X + C X² (equation 13), with the test that C is zero."""
 
     A: float
@@ -88,20 +91,23 @@ class _Axis:
         return np.log10(stress) if self.logarithmic else stress
 
     def outside(self, stress: Floats) -> Any:
-        return (stress < self.lowest * (1 - 1e-9)) | (stress > self.highest * (1 + 1e-9))
+        return ~within(stress, np.array([self.lowest, self.highest]))
+
+    def doubts(self, stress: Floats) -> tuple[str, ...]:
+        return tuple(
+            f"Stress {first:g} is outside the tested interval, {self.lowest:g} to "
+            f"{self.highest:g}. E739 (1.1) advises against extrapolation."
+            for first in stress[self.outside(stress)][:1]
+        )
 
     def checked(self, stress: ArrayLike) -> Floats:
         values = positive("stress", stress)
-        if self.outside(values).any():
-            warn(
-                f"Stress {values[self.outside(values)][0]:g} is outside the tested interval, "
-                f"{self.lowest:g} to {self.highest:g}. E739 (1.1) advises against extrapolation."
-            )
+        warn(*self.doubts(values))
         return self.x(values)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Analysis(results.Record):
+class Analysis(Result):
     """log N = A + B X, where X is log stress or stress.
 
     Attributes:
@@ -143,63 +149,76 @@ class Analysis(results.Record):
             )
         return antilog(self._line.mean(self._axis.checked(stress)) + ndtri(p) * self.sigma)
 
+    @warns
     def band(self, stress: ArrayLike) -> Band:
         """The confidence band for the whole median curve (equation 10), in cycles."""
         from scipy import stats
 
         stress = positive("stress", stress)
-        x = self._axis.checked(stress)
+        x = self._axis.x(stress)
         factor = 2 * stats.f.ppf(self.confidence, 2, self.dof)
         mean, reach = self._line.mean(x), self.sigma * np.sqrt(factor * self._line.leverage(x))
         lives = antilog(mean), antilog(mean - reach), antilog(mean + reach)
         outside = unwrap(np.asarray(self._axis.outside(stress)))
-        return Band(*lives, self.confidence, unwrap(stress), outside)
+        return Band(*lives, self.confidence, unwrap(stress), outside, self._axis.doubts(stress))
 
     @property
-    def _has_reversal_form(self) -> bool:
-        return self.log_stress and self.B < 0
+    def doubts(self) -> tuple[str, ...]:
+        return self.notes
 
     @property
     def reversal_form(self) -> ReversalForm:
         """The line as a power law in reversals, as in ASTM E606."""
-        if not self._has_reversal_form:
+        if not _has_reversal_form(self):
             raise FitError("The reversal form needs log_stress=True, and life falling with stress.")
         log_coefficient = -self.A / self.B
         in_reversals = antilog(log_coefficient - math.log10(2) / self.B)
         return ReversalForm(in_reversals, 1 / self.B, antilog(log_coefficient))
 
     def _fields(self) -> Mapping[str, Any]:
-        form = self.reversal_form if self._has_reversal_form else None
+        form = self.reversal_form if _has_reversal_form(self) else None
         return {**super()._fields(), "reversal_form": form}
 
-    def _line_blocks(self) -> list[Block]:
-        intervals = self.A_interval, self.B_interval
-        level = percent(self.confidence)
-        table = {
-            "": ["A", "B", "sigma"],
-            "estimate": [self.A, self.B, self.sigma],
-            f"lower {level}": [*(each.lower for each in intervals), None],
-            f"upper {level}": [*(each.upper for each in intervals), None],
-        }
-        return [
-            f"ASTM E739-10: log N = A + B X, with X = {'log S' if self.log_stress else 'S'} and "
-            f"logarithms to base 10. {count(self._line.n, 'specimen')}.",
-            Table(table),
-            *(self.reversal_form._blocks() if self._has_reversal_form else ()),
-        ]
-
-    def _linearity_blocks(self) -> list[Block]:
-        return [
-            f"{count(self.levels.max(), 'stress level')}, {self.replication:.0f}% replication.",
-            Table(specimens.level_table(self.data, self.levels - 1)),
-            *self.linearity._blocks(),
-            *(self.quadratic._blocks() if self.quadratic else ()),
-        ]
-
     def _blocks(self) -> Sequence[Block]:
-        return [*self._line_blocks(), *self._linearity_blocks(), *self.notes]
+        return [*line_blocks(self), *linearity_blocks(self), *self.notes]
 
 
+def _has_reversal_form(line: Analysis) -> bool:
+    return line.log_stress and line.B < 0
+
+
+def residuals_of(line: Analysis) -> Floats:
+    """Of log life, for each specimen."""
+    return line._line.residuals
+
+
+def line_blocks(line: Analysis) -> list[Block]:
+    intervals = line.A_interval, line.B_interval
+    level = percent(line.confidence)
+    table = {
+        "": ["A", "B", "sigma"],
+        "estimate": [line.A, line.B, line.sigma],
+        f"lower {level}": [*(each.lower for each in intervals), None],
+        f"upper {level}": [*(each.upper for each in intervals), None],
+    }
+    return [
+        f"ASTM E739-10: log N = A + B X, with X = {'log S' if line.log_stress else 'S'} and "
+        f"logarithms to base 10. {count(line.dof + 2, 'specimen')}.",
+        Table(table),
+        *(blocks_of(line.reversal_form) if _has_reversal_form(line) else ()),
+    ]
+
+
+def linearity_blocks(line: Analysis) -> list[Block]:
+    return [
+        f"{count(line.levels.max(), 'stress level')}, {line.replication:.0f}% replication.",
+        Table(specimens.level_table(line.data, line.levels - 1)),
+        *blocks_of(line.linearity),
+        *(blocks_of(line.quadratic) if line.quadratic else ()),
+    ]
+
+
+@warns
 def analyze(
     data: Data,
     *,
@@ -221,12 +240,12 @@ def analyze(
         significance: Of the test of linearity.
     """
     rows = specimens.rows_of(data)
-    confidence = results.one_fraction("confidence", confidence)
+    confidence = one_fraction("confidence", confidence)
     significance = results.significance_level(significance)
     if not data.failed.all():
         raise DataError(
             f"E739 does not apply to data with runouts (3.1.5.1), and these have "
-            f"{cell(data._counts()['runouts'])}. Neither drop them nor count them as failures: "
+            f"{cell(counts_of(data)['runouts'])}. Neither drop them nor count them as failures: "
             "use runout.fit (the command `runout fit`), which takes them by maximum likelihood."
         )
     regression.require_line(data, free_slope=True)
@@ -237,8 +256,6 @@ def analyze(
     level = specimens.find_levels(data, levels)
     linearity = regression.lack_of_fit(line, y, level[rows], significance)
     notes = _doubts(line, x, level[rows], linearity, confidence)
-    for note in notes:
-        warn(note)
     intercept_error = line.sigma * math.sqrt(line.leverage(0.0))
     return Analysis(
         A=line.intercept,

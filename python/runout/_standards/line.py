@@ -2,21 +2,23 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from .._base.arguments import one_fraction, one_positive
 from .._base.arrays import Flags, Floats, frozen, numbers
-from .._base.errors import DataError, FitError, check_choice, warn
+from .._base.errors import DataError, FitError, check_choice, quietly, warns
 from .._fitting.design import why_not_calibrated
 from .._fitting.fit import Fit
-from .._values.data import Data
-from .._values.display import Block, Tabular, cell, count
+from .._values.data import Data, counts_of, headline, take
+from .._values.display import Block, cell, count
+from .._values.result import Tabular, columns_of
 from . import censored, regression, specimens
-from .design import REFERENCE_CYCLES, MeanLine, Rule, no_strength
+from .design import REFERENCE_CYCLES, Heed, Limiter, MeanLine, Rule, constants_table, no_strength
 from .limits import Sampling
-from .results import Limits, one_fraction, one_positive
+from .results import Limits
 
 PREDICTION_FORMS = ("exact", "parallel", "guide", "two_sigma")
 TOLERANCE_FORMS = ("exact", "parallel")
@@ -25,6 +27,70 @@ METHODS = {
     "likelihood": "maximum likelihood",
     "order_statistics": "order statistics",
 }
+
+
+@dataclass(frozen=True, eq=False)
+class LineLimiter(Limiter):
+    """Simulation calibrates `fit`, which is given if there are runouts and the test is not huge."""
+
+    sigma: float
+    dof: float
+    fixed_slope: bool
+    sampling: Sampling
+    fit: Fit | None
+
+    def check(self, rule: Rule, p: Floats, heed: Heed) -> None:
+        forms = PREDICTION_FORMS if rule.confidence is None else TOLERANCE_FORMS
+        check_choice("form", rule.form, forms)
+        if rule.form == "two_sigma" and not np.allclose(np.abs(p - 0.5), 0.475, rtol=0):
+            raise ValueError("The two_sigma form stands for p=0.025 or p=0.975, and no other.")
+        failures = counts_of(self.tested)["failures"]
+        least = {"guide": 0 if self.fixed_slope else 20, "two_sigma": 40}.get(rule.form, 0)
+        if failures <= least:
+            doubt = (
+                f"The guide (6.1) allows the {rule.form} form for more than {least} specimens. "
+                f"With {count(failures, 'failure')} it is unsafe: use the exact form."
+            )
+            heed([doubt])
+
+    def log_limit(self, x: Floats, p: Floats, rule: Rule, heed: Heed) -> Floats:
+        from scipy import stats
+
+        mean, sampling = self.log_A - self.m * x, self.sampling
+        if rule.form == "two_sigma":
+            return np.asarray(mean + 2 * np.sign(p - 0.5) * self.sigma)
+        if rule.form == "guide":
+            return np.asarray(mean + stats.t.ppf(p, self.dof) * sampling.s)
+        at = np.full_like(x, sampling.centre) if rule.form == "parallel" else x
+        if rule.confidence is None:
+            limit = sampling.prediction(at, p)
+        elif self.fit is None:
+            limit = sampling.tolerance(at, p, rule.confidence)
+        else:
+            # Simulation is slow, so each distinct point is bounded once.
+            points, place = np.unique(np.c_[at.ravel(), p.ravel()], axis=0, return_inverse=True)
+            options = _calibrated(self.fit, rule)
+            bound = quietly(self.fit.life_interval)(10 ** points[:, 0], points[:, 1], **options)
+            heed(bound.doubts)
+            if np.isnan(bound.lower).any():
+                raise FitError(
+                    "These data cannot tell this tolerance limit: too few simulated tests bound "
+                    "it. Ask for less confidence, or test more specimens."
+                )
+            with np.errstate(divide="ignore"):
+                limit = np.log10(bound.lower)[place].reshape(x.shape)
+        return limit - self.m * (x - at)
+
+    def strength(self, cycles: float, p: float, rule: Rule, heed: Heed) -> float:
+        if self.fit is None or rule.confidence is None or rule.form != "exact":
+            return super().strength(cycles, p, rule, heed)
+        options = _calibrated(self.fit, rule)
+        bound = quietly(self.fit.strength_interval)(cycles, p, **options)
+        heed(bound.doubts)
+        strength = float(bound.lower)
+        if not 0 < strength < math.inf:
+            raise no_strength(cycles)
+        return strength
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -47,92 +113,46 @@ class Line(MeanLine, Tabular):
     data: Data
     used: Flags
     notes: tuple[str, ...]
-    _sampling: Sampling
-    # The fit that simulation calibrates, where there are runouts and the test is not huge.
-    _fit: Fit | None = None
-
-    @property
-    def _tested(self) -> Data:
-        return specimens.subset(self.data, self.used)
+    doubts: tuple[str, ...]
+    _limiter: LineLimiter = field(kw_only=True)
 
     def slope_interval(self, confidence: float = 0.95) -> Limits:
         """Two-sided limits on `m` (equation 7)."""
         confidence = one_fraction("confidence", confidence)
         if self.fixed_slope:
             raise ValueError("The slope was fixed, so it has no interval: fit without `slope`.")
-        low, high = self._sampling.slope_limits(confidence).tolist()
+        low, high = self._limiter.sampling.slope_limits(confidence).tolist()
         return Limits(self.m, -high, -low, confidence)
 
-    def _check(self, rule: Rule, p: Floats) -> None:
-        forms = PREDICTION_FORMS if rule.confidence is None else TOLERANCE_FORMS
-        check_choice("form", rule.form, forms)
-        if rule.form == "two_sigma" and not np.allclose(np.abs(p - 0.5), 0.475, rtol=0):
-            raise ValueError("The two_sigma form stands for p=0.025 or p=0.975, and no other.")
-        failures = self._tested._counts()["failures"]
-        least = {"guide": 0 if self.fixed_slope else 20, "two_sigma": 40}.get(rule.form, 0)
-        if failures <= least:
-            warn(
-                f"The guide (6.1) allows the {rule.form} form for more than {least} specimens. "
-                f"With {count(failures, 'failure')} it is unsafe: use the exact form."
-            )
-
-    def _log_limit(self, x: Floats, p: Floats, rule: Rule) -> Floats:
-        from scipy import stats
-
-        mean, sampling = self.log_A - self.m * x, self._sampling
-        if rule.form == "two_sigma":
-            return np.asarray(mean + 2 * np.sign(p - 0.5) * self.sigma)
-        if rule.form == "guide":
-            return np.asarray(mean + stats.t.ppf(p, self.dof) * sampling.s)
-        at = np.full_like(x, sampling.centre) if rule.form == "parallel" else x
-        if rule.confidence is None:
-            limit = sampling.prediction(at, p)
-        elif self._fit is None:
-            limit = sampling.tolerance(at, p, rule.confidence)
-        else:
-            # Simulation is slow, so each distinct point is bounded once.
-            points, place = np.unique(np.c_[at.ravel(), p.ravel()], axis=0, return_inverse=True)
-            options = _calibrated(self._fit, rule)
-            bound = self._fit.life_interval(10 ** points[:, 0], points[:, 1], **options)
-            if np.isnan(bound.lower).any():
-                raise FitError(
-                    "These data cannot tell this tolerance limit: too few simulated tests bound "
-                    "it. Ask for less confidence, or test more specimens."
-                )
-            with np.errstate(divide="ignore"):
-                limit = np.log10(bound.lower)[place].reshape(x.shape)
-        return limit - self.m * (x - at)
-
-    def _strength(self, cycles: float, p: float, rule: Rule) -> float:
-        if self._fit is None or rule.confidence is None or rule.form != "exact":
-            return super()._strength(cycles, p, rule)
-        options = _calibrated(self._fit, rule)
-        strength = float(self._fit.strength_interval(cycles, p, **options).lower)
-        if not 0 < strength < math.inf:
-            raise no_strength(cycles)
-        return strength
-
     def _columns(self) -> Mapping[str, Any]:
-        return {**self.data._columns(), "used": self.used}
-
-    def _summary(self) -> list[Block]:
-        subject = "a single weld" if self.per_weld else "the specimens"
-        slope = "The slope was fixed."
-        if not self.fixed_slope:
-            limits = self.slope_interval()
-            slope = f"With 95% confidence, m is between {limits.lower:.4g} and {limits.upper:.4g}."
-        return [
-            f"Mean line of {subject} by {METHODS[self.method]}: log N = log_A - m log S, with "
-            f"logarithms to base 10. From {self._tested._headline()}.",
-            self._constants(),
-            slope,
-        ]
+        return {**columns_of(self.data), "used": self.used}
 
     def _blocks(self) -> Sequence[Block]:
         left_out: list[Block] = (
             [] if self.used.all() else ["Left out:", specimens.listing(self.data, ~self.used)]
         )
-        return [*self._summary(), *left_out, *self.notes]
+        return [*line_summary(self), *left_out, *self.notes]
+
+
+def limiter_of(line: Line) -> LineLimiter:
+    """Anything but a `Line` is refused."""
+    if not isinstance(line, Line):
+        raise TypeError(f"Expected a line from runout.iiw.fit_line, not {type(line).__name__}.")
+    return line._limiter
+
+
+def line_summary(line: Line) -> list[Block]:
+    subject = "a single weld" if line.per_weld else "the specimens"
+    slope = "The slope was fixed."
+    if not line.fixed_slope:
+        limits = line.slope_interval()
+        slope = f"With 95% confidence, m is between {limits.lower:.4g} and {limits.upper:.4g}."
+    return [
+        f"Mean line of {subject} by {METHODS[line.method]}: log N = log_A - m log S, with "
+        f"logarithms to base 10. From {headline(limiter_of(line).tested)}.",
+        constants_table(line),
+        slope,
+    ]
 
 
 def _calibrated(fit: Fit, rule: Rule) -> dict[str, Any]:
@@ -163,6 +183,7 @@ def outside_transition(data: Data, max_cycles: float | None, min_stress: float |
     return used
 
 
+@warns
 def fit_line(
     data: Data,
     *,
@@ -188,7 +209,7 @@ def fit_line(
     if method is None:
         method = "likelihood" if runouts else "least_squares"
     check_choice("method", method, ("least_squares", "likelihood"))
-    kept = specimens.subset(data, used)
+    kept = take(data, used)
     regression.require_line(kept, free_slope=m is None, otherwise=", or a fixed slope")
     notes = _remarks(data, used, m, chosen=max_cycles is not None or min_stress is not None)
     doubts = []
@@ -205,14 +226,17 @@ def fit_line(
                 f"Least squares drops {count(runouts, 'runout')}, which biases the line. Maximum "
                 "likelihood uses them."
             )
-        logs = specimens.logs_of(specimens.subset(data, used))
+        logs = specimens.logs_of(take(data, used))
         line = regression.regress(*logs, None if m is None else -m)
         regression.require_scatter(line.sigma)
         constants, sampling = (line.intercept, -line.slope, line.sigma), Sampling.of(line)
     if constants[1] <= 0:
         doubts.append(regression.RISING)
-    for doubt in doubts:
-        warn(doubt)
+    log_a, exponent, sigma = constants
+    calibrated = fit if runouts and not why_not_calibrated(kept) else None
+    limiter = LineLimiter(
+        log_a, exponent, take(data, used), sigma, sampling.dof, m is not None, sampling, calibrated
+    )
     return Line(
         *constants,
         dof=sampling.dof,
@@ -222,8 +246,8 @@ def fit_line(
         data=data,
         used=frozen(used),
         notes=(*doubts, *notes),
-        _sampling=sampling,
-        _fit=fit if runouts and not why_not_calibrated(kept) else None,
+        doubts=tuple(doubts),
+        _limiter=limiter,
     )
 
 

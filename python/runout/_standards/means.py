@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Flags, Floats, frozen
-from .._values.display import Block, Table, Tabular
+from .._values.display import Block, Table
+from .._values.result import Tabular
 from .limits import sigma_ratios
-from .results import HypothesisTest, Question, Record, short
+from .results import HypothesisTest, Question, short
 
 _QUESTION = Question(
     "Analysis of means",
@@ -21,7 +22,7 @@ _QUESTION = Question(
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class AnalysisOfMeans(Record, Tabular):
+class AnalysisOfMeans(Tabular):
     """Each set's mean against decision limits about the grand mean.
 
     `quantity` is "log N", or "log A" where the slope was fixed. The statistic of `test` is the

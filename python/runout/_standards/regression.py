@@ -7,7 +7,7 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.errors import DataError
-from .._values.data import Data
+from .._values.data import Data, counts_of
 from .._values.display import count
 from .results import HypothesisTest, Question
 from .specimens import Indices, at_one_stress, group_means, with_unit
@@ -92,7 +92,7 @@ def regress(x: Floats, y: Floats, slope: float | None = None) -> Regression:
 
 def require_line(data: Data, *, free_slope: bool, otherwise: str = "") -> None:
     """Refuse data with too few failures for a line and its scatter."""
-    failures, least = data._counts()["failures"], 3 if free_slope else 2
+    failures, least = counts_of(data)["failures"], 3 if free_slope else 2
     if failures < least:
         raise DataError(
             f"With {count(failures, 'failure')} there is no line and scatter to estimate: at "

@@ -1,6 +1,5 @@
 """What the standard analyses return: hypothesis tests and limits."""
 
-import dataclasses
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -9,32 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.arrays import Floats, fractions, positive, unwrap
-from .._values.display import Block, Result, Table, Tabular, cell
-
-_NEEDS = " was not tested: it needs "
-
-
-class Record(Result):
-    """A result that is a frozen dataclass, whose public fields are its content."""
-
-    def _fields(self) -> Mapping[str, Any]:
-        fields = dataclasses.fields(self)  # type: ignore[arg-type]
-        return {f.name: getattr(self, f.name) for f in fields if not f.name.startswith("_")}
-
-
-def _one(name: str, array: Floats) -> float:
-    if array.ndim:
-        raise ValueError(f"{name} has {array.size} values: give one number.")
-    return float(array)
-
-
-def one_fraction(name: str, value: float) -> float:
-    return _one(name, fractions(name, value))
-
-
-def one_positive(name: str, value: float) -> float:
-    return _one(name, positive(name, value))
+from .._base.arguments import one_fraction
+from .._base.arrays import unwrap
+from .._values.display import Block, Table, cell
+from .._values.result import Result, Tabular
 
 
 def significance_level(value: float) -> float:
@@ -116,11 +93,13 @@ class Question:
 
     def needs(self, what: str) -> "HypothesisTest":
         """The test cannot be made for want of `what`."""
-        return HypothesisTest(self.name, f"{self.name}{_NEEDS}{what}.")
+        return HypothesisTest(
+            self.name, f"{self.name} was not tested: it needs {what}.", _needs=what
+        )
 
 
 @dataclass(frozen=True, repr=False)
-class HypothesisTest(Record):
+class HypothesisTest(Result):
     """One test. Where the data cannot support it, `rejected` is None and the numbers are NaN.
 
     Attributes:
@@ -141,13 +120,14 @@ class HypothesisTest(Record):
     rejected: bool | None = None
     critical_value: float = math.nan
     likelihood_ratio: float = math.nan
+    _needs: str = ""
 
     def _blocks(self) -> Sequence[Block]:
         return show_tests([self])
 
 
 def columns_of_tests(tests: Iterable[HypothesisTest]) -> dict[str, list[Any]]:
-    rows = [test._fields() for test in tests]
+    rows = [test.to_dict() | {"dof": test.dof} for test in tests]
     return {name: [row[name] for row in rows] for name in rows[0]}
 
 
@@ -164,21 +144,21 @@ def show_tests(tests: Sequence[HypothesisTest], *, all_verdicts: bool = True) ->
         "rejected": [cell(test.rejected) for test in made],
     }
     verdicts = [test.verdict for test in made if all_verdicts or test.rejected]
-    wants: dict[str, list[str]] = {}
+    wants: dict[str, list[HypothesisTest]] = {}
     for test in tests:
         if test.rejected is None:
-            wants.setdefault(test.verdict.partition(_NEEDS)[2], []).append(test.name)
+            wants.setdefault(test._needs, []).append(test)
     verdicts += [
-        f"{names[0]}{_NEEDS}{what}"
-        if len(names) == 1
-        else f"Not tested: {', '.join(names)}. Each needs {what}"
-        for what, names in wants.items()
+        alike[0].verdict
+        if len(alike) == 1
+        else f"Not tested: {', '.join(test.name for test in alike)}. Each needs {what}."
+        for what, alike in wants.items()
     ]
     return [Table(columns), *verdicts] if made else [*verdicts]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Limits(Record, Tabular):
+class Limits(Tabular):
     """An estimate between its two-sided confidence limits."""
 
     estimate: Any

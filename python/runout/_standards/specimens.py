@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._base.arrays import Flags, Floats, positive
 from .._base.errors import DataError
-from .._values.data import Data, check_data
+from .._values.data import Data, check_data, listed
 from .._values.display import Table, cell
 
 Indices = NDArray[np.intp]
@@ -42,22 +42,9 @@ def logs_of(data: Data) -> tuple[Floats, Floats]:
     return np.log10(data.stress[rows]), np.log10(data.cycles[rows])
 
 
-def subset(data: Data, keep: Flags) -> Data:
-    return Data(
-        data.stress[keep],
-        data.cycles[keep],
-        failed=data.failed[keep],
-        weight=data.weight[keep],
-        measure=data.measure,
-        stress_unit=data.stress_unit,
-    )
-
-
 def listing(data: Data, rows: Flags | None = None, **more: Any) -> Table:
     """The specimens with their row numbers, and any `more` columns."""
-    columns = {"row": np.arange(1, len(data) + 1), **data._columns(), **more}
-    if (data.weight == 1).all():
-        del columns["weight"]
+    columns = {"row": np.arange(1, len(data) + 1), **listed(data), **more}
     return Table({name: each if rows is None else each[rows] for name, each in columns.items()})
 
 

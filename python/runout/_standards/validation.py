@@ -8,13 +8,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._base.arguments import one_positive
 from .._base.arrays import Floats, frozen
-from .._base.errors import DataError, FitError, check_choice, warn
-from .._values.data import Data
-from .._values.display import Block, Table, Tabular, cell
+from .._base.errors import DataError, FitError, check_choice, warns
+from .._values.data import Data, counts_of, take
+from .._values.display import Block, Table, cell
+from .._values.result import Tabular
 from . import censored, regression, results, specimens
 from .line import checked_slope
-from .results import HypothesisTest, Question, antilog, one_positive
+from .results import HypothesisTest, Question, antilog
 from .specimens import Indices
 
 _SLOPE = Question(
@@ -46,7 +48,7 @@ def class_target(n: int, *, mean_A: float, sigma: float, significance: float = 0
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Validation(results.Record, Tabular):
+class Validation(Tabular):
     """Whether the tests justify the class. The arrays have one entry for each of `tests`.
 
     Attributes:
@@ -72,6 +74,7 @@ class Validation(results.Record, Tabular):
     slope: HypothesisTest | None
     scatter: HypothesisTest
     notes: tuple[str, ...]
+    doubts: tuple[str, ...]
 
     def _columns(self) -> Mapping[str, Any]:
         names = ("stress", "specimens", "achieved", "required")
@@ -90,6 +93,7 @@ class Validation(results.Record, Tabular):
         ]
 
 
+@warns
 def validate_class(
     data: Data,
     *,
@@ -139,8 +143,7 @@ def validate_class(
             f"Each stress of these data is the {data.measure}, and design classes are usually in "
             "ranges. Check that mean_A is for the same measure."
         )
-    for note in notes:
-        warn(note)
+    doubts = tuple(notes)
     if not data.failed.all():
         notes.append("Runouts count with the cycles they reached, which understates the mean.")
     validated, verdict = _verdict(data, tests, slope, scatter)
@@ -159,6 +162,7 @@ def validate_class(
         slope=slope,
         scatter=scatter,
         notes=tuple(notes),
+        doubts=doubts,
     )
 
 
@@ -192,13 +196,13 @@ def _scatter_check(
 ) -> HypothesisTest:
     """8.3(b), on one side: only more scatter than the class has would make it unsafe."""
     failing = np.unique(level[data.failed])
-    dof = int(data._counts()["failures"]) - len(failing)
+    dof = int(counts_of(data)["failures"]) - len(failing)
     if dof < 1:
         return _SCATTER.needs("2 failures" + (" at one level" if level.any() else ""))
     if data.failed.all():
         return _SCATTER.upper_tail("chi2", float(residuals @ residuals) / sigma**2, dof, alpha)
     try:
-        sets = [specimens.subset(data, level == each) for each in failing]
+        sets = [take(data, level == each) for each in failing]
         s = censored.scatter_against(sets, m, sigma, dof)
     except FitError:
         return _SCATTER.needs("failures that scatter")

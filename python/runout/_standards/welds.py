@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike
 
 from .._base.arrays import Floats, numbers
 from .._base.errors import DataError, check_choice
-from .._values.data import Data
+from .._values.data import join, take
 from .._values.display import Block, count
 from . import censored
-from .design import MeanLine, Rule
+from .design import Heed, Limiter, MeanLine, Rule, constants_table
 from .limits import Sampling
-from .line import PREDICTION_FORMS, Line
+from .line import PREDICTION_FORMS, Line, LineLimiter, limiter_of
 
 
 def _counts(welds: ArrayLike, rows: int | None = None) -> Floats:
@@ -26,11 +26,6 @@ def _counts(welds: ArrayLike, rows: int | None = None) -> Floats:
     if bad.any():
         raise DataError(f"welds is {values[bad][0]:g}: give a whole number from 1 to 10^9.")
     return values
-
-
-def _check_line(line: object) -> None:
-    if not isinstance(line, Line):
-        raise TypeError(f"Expected a line from runout.iiw.fit_line, not {type(line).__name__}.")
 
 
 def _moments(welds: float) -> tuple[float, float, float, float]:
@@ -61,7 +56,7 @@ def single_weld(line: Line, welds: ArrayLike, *, method: str | None = None) -> L
         method: "order_statistics" (equation A2), or "likelihood", in which the welds that
             outlast their specimen are runouts. By default the first where it applies.
     """
-    _check_line(line)
+    seen = limiter_of(line)
     if line.per_weld:
         raise ValueError("This line is already for a single weld: give the line of the specimens.")
     each = np.broadcast_to(_counts(welds, len(line.data)), len(line.data))[line.used]
@@ -69,19 +64,24 @@ def single_weld(line: Line, welds: ArrayLike, *, method: str | None = None) -> L
     if method is None:
         method = "order_statistics" if plain else "likelihood"
     check_choice("method", method, ("order_statistics", "likelihood"))
-    if method == "likelihood":
-        return _by_likelihood(line, each)
-    if not plain:
+    if method == "order_statistics" and not plain:
         raise DataError(
             "Order statistics need a least-squares line through failures with equal numbers of "
             "welds: use method='likelihood'."
         )
-    return _by_order_statistics(line, float(each[0]))
+    weld = (
+        _by_likelihood(seen, each)
+        if method == "likelihood"
+        else _by_order_statistics(seen, float(each[0]))
+    )
+    constants = {name: getattr(weld, name) for name in ("log_A", "m", "sigma", "dof")}
+    # It raises no doubt of its own. Those of `line` stay among its notes.
+    return replace(line, **constants, method=method, per_weld=True, doubts=(), _limiter=weld)
 
 
-def _by_order_statistics(line: Line, welds: float) -> Line:
+def _by_order_statistics(line: LineLimiter, welds: float) -> LineLimiter:
     mean, variance, skewness, kurtosis = _moments(welds)
-    sigma, seen = line.sigma / math.sqrt(variance), line._sampling
+    sigma, seen = line.sigma / math.sqrt(variance), line.sampling
     # The weakest of several is not normal. In units of its σ, var s = 1/2f + kurtosis/4n and
     # cov(mean, s) = skewness/2n, so the mean moves with s by `tie`.
     inverse_n = seen.leverage[0, 0]
@@ -95,42 +95,50 @@ def _by_order_statistics(line: Line, welds: float) -> Line:
         s=sigma,
         dof=dof,
     )
-    return replace(
-        line,
-        log_A=line.log_A - mean * sigma,
-        sigma=sigma,
-        method="order_statistics",
-        per_weld=True,
-        _sampling=sampling,
-    )
+    return replace(line, log_A=line.log_A - mean * sigma, sigma=sigma, sampling=sampling)
 
 
-def _by_likelihood(line: Line, welds: Floats) -> Line:
-    tested = line._tested
+def _by_likelihood(line: LineLimiter, welds: Floats) -> LineLimiter:
+    tested = line.tested
     # Each specimen gives a row for the weld that broke, and a row for those that did not.
     weight = np.r_[tested.weight * tested.failed, tested.weight * (welds - tested.failed)]
-    rows = weight > 0
-    data = Data(
-        np.tile(tested.stress, 2)[rows],
-        np.tile(tested.cycles, 2)[rows],
-        failed=np.repeat([True, False], len(tested))[rows],
-        weight=weight[rows],
-    )
+    failed = np.repeat([True, False], len(tested))
+    data = take(join([tested, tested]), weight > 0, failed=failed, weight=weight)
     fit = censored.basquin(data, line.m if line.fixed_slope else None)
     sampling = censored.sampling(fit, line.fixed_slope)
     log_a, m, sigma = censored.constants(fit)
-    # No `_fit`: simulating it would stop each weld at a set life, and not with its neighbour.
-    return replace(
-        line,
-        log_A=log_a,
-        m=m,
-        sigma=sigma,
-        dof=sampling.dof,
-        method="likelihood",
-        per_weld=True,
-        _sampling=sampling,
-        _fit=line._fit if welds.max() == 1 else None,
+    # Simulating this fit would stop each weld at a set life, and not with its neighbour.
+    calibrated = line.fit if welds.max() == 1 else None
+    return LineLimiter(
+        log_a, m, tested, sigma, sampling.dof, line.fixed_slope, sampling, calibrated
     )
+
+
+@dataclass(frozen=True, eq=False)
+class _StructureLimiter(Limiter):
+    welds: int
+    weld: LineLimiter
+
+    def per_weld(self, p: Floats | float) -> Floats:
+        return np.asarray(-np.expm1(np.log1p(-p) / self.welds))
+
+    def check(self, rule: Rule, p: Floats, heed: Heed) -> None:
+        if rule.confidence is None:
+            forms = [form for form in PREDICTION_FORMS if form != "two_sigma"]
+            check_choice("form", rule.form, [*forms, "joint"])
+            if rule.form == "joint":
+                return
+        self.weld.check(rule, p, heed)
+
+    def log_limit(self, x: Floats, p: Floats, rule: Rule, heed: Heed) -> Floats:
+        if rule.form == "joint":
+            return self.weld.sampling.joint_prediction(x, p, self.welds)
+        return self.weld.log_limit(x, self.per_weld(p), rule, heed)
+
+    def strength(self, cycles: float, p: float, rule: Rule, heed: Heed) -> float:
+        if rule.form == "joint":
+            return super().strength(cycles, p, rule, heed)
+        return self.weld.strength(cycles, float(self.per_weld(p)), rule, heed)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -143,43 +151,18 @@ class Structure(MeanLine):
     """
 
     welds: int
-    _weld: Line
-
-    @property
-    def _tested(self) -> Data:
-        return self._weld._tested
-
-    def _per_weld(self, p: Floats | float) -> Floats:
-        return np.asarray(-np.expm1(np.log1p(-p) / self.welds))
-
-    def _check(self, rule: Rule, p: Floats) -> None:
-        if rule.confidence is None:
-            forms = [form for form in PREDICTION_FORMS if form != "two_sigma"]
-            check_choice("form", rule.form, [*forms, "joint"])
-            if rule.form == "joint":
-                return
-        self._weld._check(rule, p)
-
-    def _log_limit(self, x: Floats, p: Floats, rule: Rule) -> Floats:
-        if rule.form == "joint":
-            return self._weld._sampling.joint_prediction(x, p, self.welds)
-        return self._weld._log_limit(x, self._per_weld(p), rule)
-
-    def _strength(self, cycles: float, p: float, rule: Rule) -> float:
-        if rule.form == "joint":
-            return super()._strength(cycles, p, rule)
-        return self._weld._strength(cycles, float(self._per_weld(p)), rule)
 
     def _blocks(self) -> Sequence[Block]:
         return [
             f"Mean line of a structure that fails with the first of {count(self.welds, 'weld')}:",
-            self._constants(),
+            constants_table(self),
         ]
 
 
 def structure(line: Line, welds: int) -> Structure:
     """A structure of `welds` like and independent welds, each of which follows `line`."""
-    _check_line(line)
+    weld = limiter_of(line)
     mean, variance = order_statistics(welds)
-    sigma = line.sigma * math.sqrt(variance)
-    return Structure(line.log_A + mean * line.sigma, line.m, sigma, int(welds), line)
+    log_a, sigma = line.log_A + mean * line.sigma, line.sigma * math.sqrt(variance)
+    limiter = _StructureLimiter(log_a, line.m, weld.tested, int(welds), weld)
+    return Structure(log_a, line.m, sigma, int(welds), _limiter=limiter)

@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._base.arrays import Flags, Floats, flags, frozen, positive
+from .._base.arrays import Flags, Floats, frozen, outcomes, positive
 from .._base.errors import DataError
-from .data import Data, check_data
-from .display import Block, Tabular, count
-
-_NAMES = ("stress", "cycles", "failed", "weight")
+from .data import COLUMNS, Data, check_data, joined_columns, labels_of
+from .display import Block, count
+from .result import Tabular, flat
 
 
 def position(index: int, length: int, noun: str = "set") -> int:
@@ -49,14 +48,14 @@ class Batch(Tabular):
         given: list[NDArray[Any]] = [
             positive("stress", stress),
             positive("cycles", cycles),
-            np.array(True) if failed is None else flags("failed", failed),
+            outcomes(failed),
             np.array(1.0) if weight is None else positive("weight", weight),
         ]
         try:
             sets, size = np.broadcast_shapes((1, 1), *(array.shape for array in given))
         except ValueError:
             shapes = ", ".join(
-                f"{n} {a.shape}" for n, a in zip(_NAMES, given, strict=True) if a.ndim
+                f"{n} {a.shape}" for n, a in zip(COLUMNS, given, strict=True) if a.ndim
             )
             raise DataError(
                 f"Unequal shapes ({shapes}): give sets × specimens, or one row for all sets."
@@ -92,32 +91,38 @@ class Batch(Tabular):
 
     def __getitem__(self, index: int) -> Data:
         row = position(index, len(self))
-        return Data(**{name: getattr(self, name)[row] for name in _NAMES}, **self._labels)
+        return Data(**{name: getattr(self, name)[row] for name in COLUMNS}, **self._labels)
 
     def __iter__(self) -> Iterator[Data]:
         return (self[i] for i in range(len(self)))
 
     def _fields(self) -> Mapping[str, Any]:
-        return {name: getattr(self, name) for name in _NAMES}
+        return {name: getattr(self, name) for name in COLUMNS}
 
     def _columns(self) -> Mapping[str, Any]:
-        sets = np.repeat(np.arange(len(self)), self._shape[1])
-        return {"set": sets, **{name: array.ravel() for name, array in self._fields().items()}}
+        return flat({"set": np.arange(len(self))[:, None], **self._fields()})
 
     def _blocks(self) -> Sequence[Block]:
         sets, size = count(len(self), "set"), count(self._shape[1], "specimen")
         return [f"A batch of {sets} of {size}, with {1 - self.failed.mean():.1%} runouts"]
 
 
+def drawn_like(data: Data, **columns: Any) -> Batch:
+    """A batch whose sets have the measure and the unit of `data`."""
+    batch = Batch(**columns)
+    batch._labels = {**labels_of(data), "notes": ()}
+    return batch
+
+
 def end_to_end(sets: Batch | Sequence[Data]) -> tuple[list[NDArray[Any]], NDArray[np.int64]]:
-    """The four columns of all the sets, and the row at which each set starts.
+    """The columns of all the sets, and the row at which each set starts.
 
     A column that all sets share is given once.
     """
     if isinstance(sets, Batch):
-        return [array.ravel() for array in sets._arrays], np.arange(len(sets) + 1) * sets._shape[1]
-    columns = [np.concatenate([getattr(data, name) for data in sets]) for name in _NAMES]
-    return columns, np.cumsum([0, *map(len, sets)])
+        size = sets.stress.shape[1]
+        return [array.ravel() for array in sets._arrays], np.arange(len(sets) + 1) * size
+    return list(joined_columns(sets).values()), np.cumsum([0, *map(len, sets)])
 
 
 def checked_sets(sets: Batch | Iterable[Data]) -> Batch | Sequence[Data]:

@@ -1,19 +1,25 @@
 """The results of one fatigue test programme."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.arrays import Flags, Floats, flags, numbers, positive, same_length
+from .._base.arrays import Flags, Floats, numbers, outcomes, positive, same_length
 from .._base.errors import check_choice, warn
-from .display import Block, Table, Tabular, count
+from .display import Block, Table, count
+from .result import Tabular, columns_of
 
 MEASURES = ("amplitude", "range", "maximum")
+# The arguments of `Data` that have a value for each row, and those that describe all the rows.
+COLUMNS = ("stress", "cycles", "failed", "weight")
+LABELS = ("measure", "stress_unit", "notes")
 
 
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class Data(Tabular):
     """Stress, cycles and outcome of each specimen, in any units.
 
@@ -27,7 +33,13 @@ class Data(Tabular):
         notes: Remarks on where the data came from and how they were read.
     """
 
-    __slots__ = ("_cycles", "_failed", "_measure", "_notes", "_stress", "_stress_unit", "_weight")
+    stress: Floats
+    cycles: Floats
+    failed: Flags
+    weight: Floats
+    measure: str | None
+    stress_unit: str | None
+    notes: tuple[str, ...]
 
     def __init__(
         self,
@@ -47,45 +59,13 @@ class Data(Tabular):
         columns = same_length(
             stress=positive("stress", stress),
             cycles=positive("cycles", cycles),
-            failed=np.True_ if failed is None else flags("failed", failed),
+            failed=outcomes(failed),
             weight=np.float64(1) if weight is None else positive("weight", weight),
         )
         _warn_if_misaligned(stress=stress, cycles=cycles, failed=failed, weight=weight)
-        self._stress: Floats = columns["stress"]
-        self._cycles: Floats = columns["cycles"]
-        self._failed: Flags = columns["failed"]
-        self._weight: Floats = columns["weight"]
-        self._measure = measure
-        self._stress_unit = None if stress_unit is None else str(stress_unit)
-        self._notes = (notes,) if isinstance(notes, str) else tuple(map(str, notes))
-
-    @property
-    def stress(self) -> Floats:
-        return self._stress
-
-    @property
-    def cycles(self) -> Floats:
-        return self._cycles
-
-    @property
-    def failed(self) -> Flags:
-        return self._failed
-
-    @property
-    def weight(self) -> Floats:
-        return self._weight
-
-    @property
-    def measure(self) -> str | None:
-        return self._measure
-
-    @property
-    def stress_unit(self) -> str | None:
-        return self._stress_unit
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        return self._notes
+        unit = None if stress_unit is None else str(stress_unit)
+        notes = (notes,) if isinstance(notes, str) else tuple(map(str, notes))
+        vars(self).update(columns, measure=measure, stress_unit=unit, notes=notes)
 
     def censor_at(self, cycles: ArrayLike) -> "Data":
         """These results, had the tests been stopped at `cycles`: one length, or one for each row.
@@ -93,58 +73,77 @@ class Data(Tabular):
         A longer life becomes a runout at that length. A failure exactly at it stays a failure.
         """
         given = numbers("cycles", cycles)
-        given = positive("cycles", np.where(given == np.inf, self._cycles.max(), given))
-        length = same_length(data=self._cycles, cycles=given)["cycles"]
-        changed = {
-            "cycles": np.minimum(self._cycles, length),
-            "failed": self._failed & (self._cycles <= length),
-        }
-        return _from_fields({**self._fields(), **changed})
+        given = positive("cycles", np.where(given == np.inf, self.cycles.max(), given))
+        length = same_length(data=self.cycles, cycles=given)["cycles"]
+        failed = self.failed & (self.cycles <= length)
+        return take(self, cycles=np.minimum(self.cycles, length), failed=failed)
 
     def __len__(self) -> int:
-        return len(self._stress)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _from_fields, (dict(self._fields()),)
-
-    def _counts(self) -> dict[str, float]:
-        """Specimens, failures and runouts: sums of weights, as integers where they are whole."""
-        sums = {
-            "specimens": float(self._weight.sum()),
-            "failures": float(self._weight[self._failed].sum()),
-            "runouts": float(self._weight[~self._failed].sum()),
-        }
-        return {name: int(total) if total.is_integer() else total for name, total in sums.items()}
-
-    def _headline(self) -> str:
-        specimens, failures, runouts = self._counts().values()
-        outcomes = f"{count(failures, 'failure')}, {count(runouts, 'runout')}"
-        return f"{count(specimens, 'specimen')}: {outcomes}"
-
-    def _stress_in_words(self) -> str:
-        """Such as "the amplitude in MPa"."""
-        unit = f"in {self._stress_unit or 'the unit of the data'}"
-        return f"the {self._measure} {unit}" if self._measure else unit
-
-    def _same_specimens(self, other: "Data") -> bool:
-        return all(map(np.array_equal, self._columns().values(), other._columns().values()))
+        return len(self.stress)
 
     def _columns(self) -> Mapping[str, Any]:
-        return {name: getattr(self, name) for name in ("stress", "cycles", "failed", "weight")}
-
-    def _fields(self) -> Mapping[str, Any]:
-        labels = {name: getattr(self, name) for name in ("measure", "stress_unit", "notes")}
-        return {**self._columns(), **labels}
+        return {name: getattr(self, name) for name in COLUMNS}
 
     def _blocks(self) -> Sequence[Block]:
-        columns = dict(self._columns())
-        if (self._weight == 1).all():
-            del columns["weight"]
-        return [self._headline(), Table(columns), *self._notes]
+        return [headline(self), Table(listed(self)), *self.notes]
 
 
-def _from_fields(fields: Mapping[str, Any]) -> Data:
-    return Data(**fields)
+def labels_of(data: Data) -> dict[str, Any]:
+    return {name: getattr(data, name) for name in LABELS}
+
+
+def take(data: Data, rows: Any = slice(None), **changed: ArrayLike) -> Data:
+    """The `rows` of `data`, as an index picks them, once the `changed` columns are put in."""
+    columns = {name: np.asarray(each)[rows] for name, each in (columns_of(data) | changed).items()}
+    return Data(**columns, **labels_of(data))
+
+
+def joined_columns(sets: Sequence[Data]) -> dict[str, Any]:
+    return {name: np.concatenate([getattr(data, name) for data in sets]) for name in COLUMNS}
+
+
+def join(sets: Sequence[Data]) -> Data:
+    """The rows of all the `sets`, with the labels of the first."""
+    return Data(**joined_columns(sets), **labels_of(sets[0]))
+
+
+def same_specimens(first: Data, second: Data) -> bool:
+    return all(map(np.array_equal, columns_of(first).values(), columns_of(second).values()))
+
+
+def listed(data: Data) -> dict[str, Any]:
+    """The columns that are worth showing."""
+    columns = columns_of(data)
+    if (data.weight == 1).all():
+        del columns["weight"]
+    return columns
+
+
+def tally(failed: Flags, weight: Floats | float = 1.0) -> dict[str, float]:
+    """Specimens, failures and runouts: sums of weights, as integers where they are whole."""
+    each = np.broadcast_to(weight, failed.shape)
+    sums = {"specimens": each.sum(), "failures": each[failed].sum(), "runouts": each[~failed].sum()}
+    return {name: int(x) if x.is_integer() else float(x) for name, x in sums.items()}
+
+
+def counts_of(data: Data) -> dict[str, float]:
+    return tally(data.failed, data.weight)
+
+
+def counted(counts: Mapping[str, float]) -> tuple[str, str]:
+    """Such as "5 specimens" and "4 failures, 1 runout"."""
+    specimens, *kinds = (count(number, name[:-1]) for name, number in counts.items())
+    return specimens, ", ".join(kinds)
+
+
+def headline(data: Data) -> str:
+    return ": ".join(counted(counts_of(data)))
+
+
+def stress_in_words(data: Data) -> str:
+    """Such as "the amplitude in MPa"."""
+    unit = f"in {data.stress_unit or 'the unit of the data'}"
+    return f"the {data.measure} {unit}" if data.measure else unit
 
 
 def _warn_if_misaligned(**columns: Any) -> None:

@@ -1,19 +1,15 @@
-"""How results show themselves: as text, in a notebook, as a dict and as a DataFrame."""
+"""What is shown to a reader: numbers in words, paragraphs, tables and charts."""
 
 import math
 import textwrap
-from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._base.arrays import freeze_all
-from .._base.optional import library
-
 if TYPE_CHECKING:
-    import pandas
+    from matplotlib.axes import Axes
 
 WIDTH = 80
 _MOST_ROWS = 60
@@ -84,78 +80,42 @@ class Table:
         return f"<table>{''.join(rows)}</table>"
 
 
+@dataclass(frozen=True)
+class Chart:
+    """A figure that `draw` puts on the axes it is given. Small ones sit two to a row."""
+
+    caption: str
+    draw: Callable[["Axes"], object]
+    small: bool = False
+
+
+@dataclass(frozen=True)
+class Caution:
+    """A paragraph that the reader must not miss."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Code:
+    """A command or a formula, set as it is typed."""
+
+    text: str
+
+
 Block = str | Table
+Item = Block | Chart | Caution | Code
 
 
-def render(blocks: Sequence[Block]) -> str:
-    """Paragraphs and tables as plain text for a terminal."""
-    return "\n\n".join(
-        textwrap.fill(printable(block), WIDTH, break_on_hyphens=False, break_long_words=False)
-        if isinstance(block, str)
-        else block.text()
-        for block in blocks
-    )
+def render(items: Iterable[Item]) -> str:
+    """Plain text for a terminal, which has no charts."""
+    return "\n\n".join(_text(item) for item in items if not isinstance(item, Chart))
 
 
-def plain(value: Any) -> Any:
-    """`value` made of dicts, lists and Python scalars alone."""
-    if isinstance(value, Result):
-        return value.to_dict()
-    if isinstance(value, Mapping):
-        return {key: plain(item) for key, item in value.items()}
-    if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
-    if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
-    return value
-
-
-class Result(ABC):
-    """What every result offers. A subclass says what it holds, and how it reads."""
-
-    __slots__ = ()
-
-    @abstractmethod
-    def _fields(self) -> Mapping[str, Any]:
-        """The content of `to_dict`."""
-
-    @abstractmethod
-    def _blocks(self) -> Sequence[Block]:
-        """The paragraphs and tables that show this result."""
-
-    def to_dict(self) -> dict[str, Any]:
-        """The result as plain dicts, lists and scalars."""
-        return {key: plain(value) for key, value in self._fields().items()}
-
-    def __setstate__(self, state: Any) -> None:
-        # With slots, the state is a pair: the instance's dict or None, and the slots.
-        for attributes in filter(None, state if isinstance(state, tuple) else [state]):
-            freeze_all(attributes.values())
-            for name, value in attributes.items():
-                object.__setattr__(self, name, value)
-
-    def __repr__(self) -> str:
-        return render(self._blocks())
-
-    def _repr_html_(self) -> str:
-        from html import escape
-
-        return "".join(
-            f"<p>{escape(block)}</p>" if isinstance(block, str) else block.html()
-            for block in self._blocks()
-        )
-
-
-class Tabular(Result):
-    """A result that is, at heart, one table."""
-
-    __slots__ = ()
-
-    @abstractmethod
-    def _columns(self) -> Mapping[str, Any]:
-        """The content of `to_pandas`."""
-
-    def to_pandas(self) -> "pandas.DataFrame":
-        """The result as a DataFrame."""
-        frame: pandas.DataFrame = library("pandas").DataFrame(dict(self._columns()))
-        return frame
+def _text(item: Block | Caution | Code) -> str:
+    if isinstance(item, Table):
+        return item.text()
+    if isinstance(item, Code):
+        return "\n".join(map(printable, item.text.split("\n")))
+    words = f"Warning: {item.text}" if isinstance(item, Caution) else item
+    return textwrap.fill(printable(words), WIDTH, break_on_hyphens=False, break_long_words=False)

@@ -5,9 +5,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from .._base.arrays import Floats, unwrap
+from .._base.errors import check_choice
 from .._base.mapping import Named
-from .display import Block, Table, Tabular, cell, count, percent
+from .display import Block, Table, cell, count, percent
+from .result import Tabular, columns_of, flat
 
 SIDES = ("both", "lower", "upper")
 # In the order of the core's Bound.
@@ -54,6 +58,7 @@ class Interval(Tabular):
         replicates, seed: Of a simulated method, or a posterior's draws; else 0 and None.
         without_estimate: The replicates that had no estimate, and so took no part.
         stopping_rule: When the simulated specimens ran out, in words.
+        doubts: Reasons not to trust these bounds. Each was also issued as a warning.
     """
 
     estimate: Any
@@ -73,68 +78,118 @@ class Interval(Tabular):
     seed: int | None = None
     without_estimate: int = 0
     stopping_rule: str | None = None
-
-    def _fields(self) -> Mapping[str, Any]:
-        return vars(self)
+    doubts: tuple[str, ...] = ()
 
     def _columns(self) -> Mapping[str, Any]:
-        columns = {**self.at, **{name: getattr(self, name) for name in _FOR_EACH_POINT}}
-        return dict(
-            zip(columns, map(np.ravel, np.broadcast_arrays(*columns.values())), strict=True)
-        )
-
-    def _heading(self) -> str:
-        kind = "interval" if self.side == "both" else f"{self.side} bound"
-        if self.method == "posterior":
-            return f"{percent(self.confidence)} credible {kind} on {self.quantity}, and its median"
-        return (
-            f"{percent(self.confidence)} confidence {kind} on {self.quantity}, by {self._method()}"
-        )
-
-    def _method(self) -> str:
-        return _METHODS[self.method]
-
-    def _ends(self) -> tuple[str, ...]:
-        return ("lower", "upper") if self.side == "both" else (self.side,)
-
-    def _notes(self) -> list[str]:
-        """For each point, what is unusual about its bounds."""
-        columns = self._columns()
-        return [
-            ", ".join(
-                [
-                    f"{end} {flag}"
-                    for end in self._ends()
-                    if (flag := columns[f"{end}_flag"][i]) != "found"
-                ]
-                + ["extrapolated"] * int(outside)
-            )
-            for i, outside in enumerate(columns["extrapolated"])
-        ]
-
-    def _key(self) -> list[str]:
-        """What the words of `_notes` mean."""
-        used = " ".join(self._notes())
-        return [f"{word.capitalize()}: {text}." for word, text in _MEANINGS.items() if word in used]
-
-    def _simulation(self) -> str:
-        text = count(self.replicates, "draw" if self.method == "posterior" else "replicate")
-        if self.seed is not None:
-            text += f" (seed {self.seed})"
-        if self.without_estimate:
-            text += f", of which {cell(self.without_estimate)} had no estimate and took no part"
-        return ". ".join(filter(None, [text, self.stopping_rule])) + "."
+        return flat({**self.at, **{name: getattr(self, name) for name in _FOR_EACH_POINT}})
 
     def _blocks(self) -> Sequence[Block]:
-        columns = self._columns()
-        ends = self._ends()
-        table = {name: columns[name] for name in (*self.at, "estimate", *ends)}
-        errors = np.max([columns[f"{end}_error"] for end in ends], axis=0)
+        words = Wording(self)
+        return [words.heading, words.table(), *words.footnote()]
+
+
+def assemble(
+    quantity: str, at: Mapping[str, Floats], columns: Mapping[str, Any], **how: Any
+) -> Interval:
+    """The interval at the points `at`. Each of its `columns` has a value for every point."""
+    shape = np.broadcast_shapes(*(values.shape for values in at.values()))
+    return Interval(
+        **{name: unwrap(np.array(values).reshape(shape)) for name, values in columns.items()},
+        quantity=quantity,
+        at=Named({name: unwrap(values.copy()) for name, values in at.items()}),
+        **how,
+    )
+
+
+def tail_of(confidence: float, side: str) -> float:
+    """The chance that lies beyond each bound."""
+    check_choice("side", side, SIDES)
+    return (1 - confidence) / (2 if side == "both" else 1)
+
+
+def rank_from_end(share: ArrayLike, draws: ArrayLike) -> Any:
+    """The 5% and 95% points of 399 draws are the 20th from either end: ⌊0.05 (399 + 1)⌋.
+
+    One more draw then falls beyond it with a chance of at most 5%. It is 0 for too few draws.
+    """
+    nearer = np.minimum(share, np.subtract(1, share))
+    return np.floor(np.multiply.outer(nearer, np.add(draws, 1)) + 1e-9).astype(np.intp)
+
+
+def quantiles(draws: Floats, shares: Sequence[float]) -> Floats:
+    """Order statistics along the first axis, leaving out NaN. Infinite values count."""
+    size = np.sum(~np.isnan(draws), axis=0)
+    ranks = np.maximum(rank_from_end(shares, size), 1)
+    places = [r - 1 if share < 0.5 else size - r for share, r in zip(shares, ranks, strict=True)]
+    return np.take_along_axis(np.sort(draws, axis=0), np.maximum(places, 0), axis=0)
+
+
+class Wording:
+    """The parts in which an interval is shown, for the tables that set several side by side."""
+
+    def __init__(self, interval: Interval) -> None:
+        self._interval, self._columns = interval, columns_of(interval)
+        self.ends = ("lower", "upper") if interval.side == "both" else (interval.side,)
+
+    @property
+    def method(self) -> str:
+        return _METHODS[self._interval.method]
+
+    @property
+    def heading(self) -> str:
+        bounds = self._interval
+        level = percent(bounds.confidence)
+        kind = "interval" if bounds.side == "both" else f"{bounds.side} bound"
+        if bounds.method == "posterior":
+            return f"{level} credible {kind} on {bounds.quantity}, and its median"
+        return f"{level} confidence {kind} on {bounds.quantity}, by {self.method}"
+
+    @property
+    def notes(self) -> list[str]:
+        """For each point, what is unusual about its bounds."""
+        flags = {end: self._columns[f"{end}_flag"] for end in self.ends}
+        return [
+            ", ".join(
+                [f"{end} {flags[end][i]}" for end in flags if flags[end][i] != "found"]
+                + ["extrapolated"] * int(outside)
+            )
+            for i, outside in enumerate(self._columns["extrapolated"])
+        ]
+
+    @property
+    def key(self) -> list[str]:
+        """What the words of `notes` mean."""
+        used = {flag for end in self.ends for flag in self._columns[f"{end}_flag"]}
+        if self._columns["extrapolated"].any():
+            used.add("extrapolated")
+        return [f"{word.capitalize()}: {text}." for word, text in _MEANINGS.items() if word in used]
+
+    @property
+    def simulation(self) -> str:
+        bounds = self._interval
+        text = count(bounds.replicates, "draw" if bounds.method == "posterior" else "replicate")
+        if bounds.seed is not None:
+            text += f" (seed {bounds.seed})"
+        if bounds.without_estimate:
+            text += f", of which {cell(bounds.without_estimate)} had no estimate and took no part"
+        return ". ".join(filter(None, [text, bounds.stopping_rule])) + "."
+
+    def table(self) -> Table:
+        table = {name: self._columns[name] for name in (*self._interval.at, "estimate", *self.ends)}
+        errors = np.max([self._columns[f"{end}_error"] for end in self.ends], axis=0)
         if np.any(errors > 0):
             table["MC error"] = [float(f"{error:.2g}") for error in errors]
-        notes, key = self._notes(), self._key()
-        if key:
-            table["note"] = notes
-        if self.replicates:
-            key.append(self._simulation())
-        return [self._heading(), Table(table), *([" ".join(key)] if key else [])]
+        return Table({**table, **note_column(self.notes)})
+
+    def footnote(self) -> list[str]:
+        sentences = [*self.key, *([self.simulation] if self._interval.replicates else [])]
+        return [" ".join(sentences)] if sentences else []
+
+
+def note_column(notes: Sequence[str]) -> dict[str, Sequence[str]]:
+    return {"note": notes} if any(notes) else {}
+
+
+def key_of(*intervals: Interval) -> list[str]:
+    """The keys of all the `intervals`, each sentence once."""
+    return list(dict.fromkeys(line for each in intervals for line in Wording(each).key))

@@ -1,60 +1,18 @@
 """One HTML page of paragraphs, tables and charts, which needs no network and prints well."""
 
 import io
-import os
 import re
 import warnings
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from importlib import resources
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from .. import __version__
-from .._base.files import write_text
-from .._values.display import Block, Table, cell, is_text, printable
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from .._base.version import VERSION
+from .display import Caution, Chart, Code, Item, Table, cell, is_text, printable, render
 
 
-@dataclass(frozen=True)
-class Chart:
-    """A figure that `draw` puts on the axes it is given. Small ones sit two to a row."""
-
-    caption: str
-    draw: Callable[["Axes"], object]
-    small: bool = False
-
-
-@dataclass(frozen=True)
-class Caution:
-    """A paragraph that the reader must not miss."""
-
-    text: str
-
-
-@dataclass(frozen=True)
-class Code:
-    """A command or a formula, set as it is typed."""
-
-    text: str
-
-
-Item = Block | Chart | Caution | Code
-
-
-@dataclass(frozen=True)
-class Section:
-    """Items under a heading. A section with no items is left out."""
-
-    heading: str
-    items: Sequence[Item]
-
-
-def write_page(
-    path: str | os.PathLike[str], title: str, sections: Sequence[Section], *, subtitle: str = ""
-) -> None:
-    """Write the page. Every string is escaped, so any of them may be the user's."""
+def page(title: str, subtitle: str, sections: Sequence[tuple[str, Sequence[Item]]]) -> str:
+    """The items under their headings. Every string is escaped, so any of them may be the user's."""
     import jinja2
 
     source = resources.files(__package__).joinpath("page.html").read_text(encoding="utf-8")
@@ -64,14 +22,13 @@ def write_page(
     environment.filters["printable"] = printable
     environment.filters["breakable"] = _breakable
     content = [
-        (section.heading, [_view(item, f"{i}.{j}") for j, item in enumerate(section.items)])
-        for i, section in enumerate(sections)
-        if section.items
+        (heading, [_view(item, f"{i}.{j}") for j, item in enumerate(items)])
+        for i, (heading, items) in enumerate(sections)
+        if items
     ]
-    page = environment.from_string(source).render(
-        title=title, subtitle=subtitle, sections=content, version=__version__
+    return environment.from_string(source).render(
+        title=title, subtitle=subtitle, sections=content, version=VERSION
     )
-    write_text(path, page)
 
 
 def _breakable(text: str) -> Any:
@@ -97,7 +54,7 @@ def _view(item: Item, place: str) -> dict[str, Any]:
     if isinstance(item, Caution):
         return {"kind": "caution", "text": item.text}
     if isinstance(item, Code):
-        return {"kind": "code", "text": "\n".join(map(printable, item.text.split("\n")))}
+        return {"kind": "code", "text": render([item])}
     return {"kind": "paragraph", "text": item}
 
 

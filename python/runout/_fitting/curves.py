@@ -1,7 +1,8 @@
-"""One model fitted to many data sets."""
+"""Many curves of one model, as arrays: refits, or the draws of a posterior."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Protocol
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -9,61 +10,23 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _core
 from .._base.arguments import checked_points
 from .._base.arrays import Flags, Floats, frozen
-from .._base.errors import FitError
 from .._base.mapping import Named
-from .._inference.models import PARAMETERS, RELATIONSHIPS, Distribution, label
-from .._values.batch import position
-from .._values.data import Data
-from .._values.display import Block, Table, Tabular, count
-
-if TYPE_CHECKING:
-    from .fit import Fit
+from .._inference.models import PARAMETERS, RELATIONSHIPS, Distribution, model_name
+from .._values.display import Block, Table, count
+from .._values.interval import quantiles
+from .._values.result import Tabular
 
 # In the order of the core's Status.
 _STATUSES = ("converged", "limit", "no_maximum", "not_converged")
 
 
-class Sets(Protocol):
-    def __getitem__(self, index: int, /) -> Data: ...
+@dataclass(frozen=True, repr=False, eq=False)
+class Curves(Tabular):
+    """Each of `_rows` is the core's summary of one curve."""
 
-
-def quantiles(values: Floats, shares: Sequence[float]) -> Floats:
-    """Order statistics along the first axis, leaving out NaN. Infinite values count."""
-    ordered = np.sort(values, axis=0)
-    last = np.maximum(np.sum(~np.isnan(values), axis=0) - 1, 0)
-    ranks = np.rint(np.multiply.outer(shares, last)).astype(np.intp)
-    return np.take_along_axis(ordered, ranks, axis=0)
-
-
-class Fits(Tabular):
-    """The fits of many sets, as arrays with one row for each set.
-
-    A set without an estimate keeps its row, which holds NaN. `fits[i]` is the whole `Fit` of set i.
-    """
-
-    __slots__ = ("_distribution", "_fixed", "_relationship", "_rows", "_sets")
-
-    def __init__(
-        self,
-        rows: Floats,
-        relationship: str,
-        distribution: Distribution,
-        sets: Sets,
-        fixed: Mapping[str, float] | None,
-    ) -> None:
-        self._rows = frozen(rows)
-        self._relationship = relationship
-        self._distribution = distribution
-        self._sets = sets
-        self._fixed = fixed
-
-    @property
-    def relationship(self) -> str:
-        return self._relationship
-
-    @property
-    def distribution(self) -> Distribution:
-        return self._distribution
+    _rows: Floats
+    relationship: str
+    distribution: Distribution
 
     @property
     def loglik(self) -> Floats:
@@ -95,7 +58,7 @@ class Fits(Tabular):
     def parameters(self) -> Mapping[str, Floats]:
         return Named(
             (name, frozen(_core.summary_parameter(self._rows, i)))
-            for i, name in enumerate(PARAMETERS[self._relationship])
+            for i, name in enumerate(PARAMETERS[self.relationship])
         )
 
     def life(self, stress: ArrayLike, p: ArrayLike = 0.5) -> Floats:
@@ -112,20 +75,6 @@ class Fits(Tabular):
 
     def __len__(self) -> int:
         return len(self._rows)
-
-    def __getitem__(self, index: int) -> "Fit":
-        from .fit import fit_quietly
-
-        data = self._sets[position(index, len(self))]
-        if self._fixed is None:
-            raise FitError(
-                "These are refits of a limit whose fixed parameter belongs to the full model, so "
-                "they have arrays but no Fit of their own. Refit the full model, not its limit."
-            )
-        return fit_quietly(data, self._relationship, self._distribution, self._fixed, "exact")
-
-    def __iter__(self) -> Iterator["Fit"]:
-        return (self[i] for i in range(len(self)))
 
     def _column(self, name: str) -> NDArray[Any]:
         return frozen(_core.summary_column(self._rows, name))
@@ -151,8 +100,7 @@ class Fits(Tabular):
         parameters = self.parameters
         spread = quantiles(np.column_stack(list(parameters.values())), [0.05, 0.5, 0.95])
         table = dict(zip(("5%", "median", "95%"), spread, strict=True))
-        model = f"{self._relationship} / {label(self._distribution)}"
         return [
-            f"{count(len(self), 'fit')} of {model}: {statuses}",
+            f"{count(len(self), 'fit')} of {model_name(self)}: {statuses}",
             Table({"parameter": list(parameters), **table}),
         ]

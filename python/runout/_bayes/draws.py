@@ -1,0 +1,73 @@
+"""The chains of one posterior."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from .._base.arrays import Floats, frozen
+from .._base.mapping import Named
+from .._fitting.curves import Curves
+from .._fitting.fit import Fit
+from .density import Density
+from .mixing import Mixing
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    """The record behind a `Posterior`. `usp` is chains × draws × USPs."""
+
+    density: Density
+    usp: Floats
+    seed: int
+    thinning: int
+
+    def __post_init__(self) -> None:
+        frozen(self.usp)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Draws, (self.density, self.usp, self.seed, self.thinning)
+
+    @property
+    def fit(self) -> Fit:
+        return self.density.fit
+
+    @property
+    def points(self) -> Floats:
+        """The chains, end to end."""
+        return self.usp.reshape(-1, self.usp.shape[-1])
+
+    @property
+    def scaling(self) -> Named[float]:
+        data = self.fit.data
+        return Named({"stress": float(data.stress.max()), "cycles": float(data.cycles.max())})
+
+    @cached_property
+    def named(self) -> Named[Floats]:
+        """Chains × draws, for each traditional parameter and then each USP."""
+        draws = dict(self.density.parameters(self.usp, scaled=False))
+        for i, name in enumerate(self.density.names):
+            draws.setdefault(name, self.usp[..., i])
+        return Named(draws)
+
+    @cached_property
+    def mixing(self) -> Mixing:
+        return Mixing.of(self.named)
+
+    @cached_property
+    def _ridges(self) -> Mixing:
+        return Mixing.across_ridges(self.usp)
+
+    def shortfalls(self, *marks: float) -> list[str]:
+        return self.mixing.shortfalls(*marks) or self._ridges.shortfalls(*marks)
+
+    def every(self, about: int) -> slice:
+        """Picks `about` so many of the draws, evenly from all chains."""
+        return slice(None, None, max(len(self.points) // about, 1))
+
+    def some_curves(self, about: int) -> Curves:
+        rows = self.density.core.summaries(self.points[self.every(about)])
+        return Curves(rows, self.fit.relationship, self.fit.distribution)
+
+    @cached_property
+    def curves(self) -> Curves:
+        return self.some_curves(len(self.points))

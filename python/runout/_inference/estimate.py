@@ -1,0 +1,126 @@
+"""What the core found for one model and one set of data."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._base.arguments import one_number
+from .._base.arrays import Floats
+from .._base.errors import FitError, check_choice
+from .._base.mapping import Named
+from .._values.data import Data
+from .models import PARAMETERS, USPS, Distribution, core_data, core_model, simplest
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """The record behind a `Fit`, which all inference takes.
+
+    Attributes:
+        core: The outcome of the search, whatever its status. To compute with it, use `found`.
+        fixed: The parameters that were held.
+        limit_of: The estimate whose limiting case this is.
+    """
+
+    core: _core.Fit
+    data: Data
+    fixed: Mapping[str, float] = field(default_factory=Named)
+    derivatives: str = "exact"
+    limit_of: "Estimate | None" = None
+
+    def found(self) -> _core.Fit:
+        """`core`, or `FitError` if the search gave no estimate."""
+        if not self.core.has_estimate():
+            raise FitError(self.core.message())
+        return self.core
+
+    @property
+    def relationship(self) -> str:
+        return self.core.relationship()
+
+    @property
+    def distribution(self) -> Distribution:
+        life, limit = self.core.distribution(), self.core.limit_distribution()
+        return life if limit is None else simplest((life, limit.name))
+
+    @property
+    def parameters(self) -> Named[float]:
+        return Named(zip(PARAMETERS[self.relationship], self.core.parameters(), strict=True))
+
+    @property
+    def standard_errors(self) -> Named[float]:
+        return Named(zip(PARAMETERS[self.relationship], self.core.standard_errors(), strict=True))
+
+    @property
+    def usp(self) -> Named[float]:
+        return Named(zip(USPS[self.relationship], self.core.diagnostics().usp, strict=True))
+
+    @property
+    def limit(self) -> "Estimate | None":
+        core = self.core.limit()
+        if core is None:
+            return None
+        columns = PARAMETERS[core.relationship()], core.parameters(), core.standard_errors()
+        fixed = Named((name, x) for name, x, error in zip(*columns, strict=True) if error == 0)
+        return Estimate(core, self.data, fixed, self.derivatives, limit_of=self)
+
+    @property
+    def fixed_if_whole(self) -> Mapping[str, float] | None:
+        """`fixed`, or None for a limit that holds a parameter of the full model, not of its own."""
+        whole = self.core.free_parameters() + len(self.fixed) == len(self.parameters)
+        return self.fixed if whole else None
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """About the data, and about what was fixed."""
+        doubts = self.core.warnings()
+        if (slope := self.fixed.get("beta1", 0)) > 0:
+            doubts.append(
+                f"beta1 is fixed at {slope:g}, so life rises with stress. For a curve S^m N = A, "
+                f"beta1 is -m: give {-slope:g}."
+            )
+        return tuple(doubts)
+
+    def strength_doubts(self, cycles: Floats, p: Floats) -> tuple[str, ...]:
+        if np.all(self.found().strength_is_unique(cycles, p)):
+            return ()
+        if self.relationship == "basquin":
+            return ("Life does not fall with stress on this line, so its strength is NaN.",)
+        return (
+            f"A quantile curve of this {self.relationship} fit turns back, so the strength is "
+            "not unique. The one given is where life falls with stress, or NaN if there is "
+            "none. A relationship with constant scatter has no such trouble.",
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Fitting is deterministic and takes less time than most pickles.
+        if self.limit_of is not None:
+            return getattr, (self.limit_of, "limit")
+        model = self.relationship, self.distribution, self.fixed, self.derivatives
+        return search, (self.data, *model)
+
+
+def _fixed_values(fixed: Mapping[str, float] | None) -> dict[str, float]:
+    if fixed is None:
+        return {}
+    if not hasattr(fixed, "items"):
+        raise ValueError(f"fixed is {fixed!r}: give numbers by name, as in {{'beta1': -3}}.")
+    return {str(name): one_number(f"fixed[{name!r}]", value) for name, value in fixed.items()}
+
+
+def search(
+    data: Data,
+    relationship: str,
+    distribution: Distribution,
+    fixed: Mapping[str, float] | None = None,
+    derivatives: str = "exact",
+) -> Estimate:
+    """Maximise the likelihood. The arguments are those of `runout.fit`."""
+    check_choice("kind of derivatives", derivatives, ("exact", "finite"))
+    held = _fixed_values(fixed)
+    model = core_model(relationship, distribution)
+    core = _core.fit(core_data(data), *model, held, derivatives == "finite")
+    return Estimate(core, data, Named(held), derivatives)

@@ -1,0 +1,72 @@
+"""The document of ASTM E739."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from .._base.errors import DataError, quietly
+from .._standards import censored, specimens
+from .._standards.e739 import Analysis, analyze, line_blocks, linearity_blocks, residuals_of
+from .._values.display import Chart, Table
+from .._values.document import Document, Section
+from .._values.result import blocks_of
+from .source import Source
+from .standards import following, step
+
+
+def e739_document(
+    sources: Sequence[Source], at_stress: ArrayLike | None = None, **options: Any
+) -> Document:
+    """The band is given `at_stress`, by default at each level. The `options` are `analyze`'s."""
+    parts = [_one_set(source, at_stress, options) for source in sources]
+    content = [fields for _, fields in parts]
+    return Document(
+        f"Straight-line analysis of {sources[0].name}",
+        [section for sections, _ in parts for section in sections],
+        content[0] if sources[0].group is None else {"groups": content},
+        following("ASTM E739-10"),
+    )
+
+
+def _one_set(
+    source: Source, at_stress: ArrayLike | None, options: Mapping[str, Any]
+) -> tuple[list[Section], dict[str, Any]]:
+    data = source.data
+    try:
+        line = quietly(analyze)(data, **options)
+    except DataError as error:
+        raise DataError(" ".join([f"{source.title}: {error}", *data.notes])) from error
+    levels = specimens.group_means(data.stress, line.levels - 1)
+    band = quietly(line.band)(levels if at_stress is None else at_stress)
+    blocks, likelihood = [*source.blocks(), *line_blocks(line)], None
+    if line.log_stress:
+        log_a, m, sigma = censored.constants(censored.basquin(data, None))
+        likelihood = {"A": log_a, "B": -m, "sigma": sigma}
+        blocks += [
+            "Maximum likelihood gives the same line, and a sigma that is not corrected for bias:",
+            Table({name: [value] for name, value in likelihood.items()}),
+        ]
+    cautions, of = line.doubts + band.doubts, "" if source.group is None else f" ({source.title})"
+    sections = [
+        step(f"The line{of}", blocks, cautions, partial(_band_chart, line)),
+        step(f"Median life{of}", blocks_of(band)),
+        step(f"Linearity{of}", linearity_blocks(line), on_page=partial(_residual_charts, line)),
+        step(f"Specimens{of}", [], on_page=lambda: [specimens.listing(data, level=line.levels)]),
+    ]
+    more = {"band": band, "likelihood": likelihood, "notes": cautions}
+    return sections, {**line.to_dict(), **source.fields(), **more}
+
+
+def _band_chart(line: Analysis) -> list[Chart]:
+    from .._plots.standards import median_band
+
+    return [median_band(line)]
+
+
+def _residual_charts(line: Analysis) -> list[Chart]:
+    from .._plots.standards import normal_plot, residuals_by_stress
+
+    stress, residuals = line.data.stress[specimens.rows_of(line.data)], residuals_of(line)
+    return [residuals_by_stress(line.data, stress, residuals), normal_plot(residuals)]

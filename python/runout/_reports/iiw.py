@@ -1,0 +1,230 @@
+"""The IIW document. A step that the data cannot support says why, and others go on."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, TypeVar
+
+from .._base.errors import DataError, FitError, quietly
+from .._standards import specimens
+from .._standards.assumptions import check_assumptions
+from .._standards.comparison import compare_sets
+from .._standards.design import MeanLine, curve_summary
+from .._standards.line import METHODS, Line, fit_line, limiter_of, line_summary, outside_transition
+from .._standards.validation import validate_class
+from .._standards.welds import single_weld, structure
+from .._values.data import Data, counts_of, take
+from .._values.display import Chart, Table
+from .._values.document import Document, Section
+from .._values.result import blocks_of
+from .source import Source
+from .standards import following, step
+
+_Result = TypeVar("_Result")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choices:
+    """What is asked of the guide. Each is named and meant as the flag of `runout iiw`."""
+
+    slope: float | None = None
+    max_cycles: float | None = None
+    min_stress: float | None = None
+    welds: int | None = None
+    weld_method: str | None = None
+    structure: int | None = None
+    p: float = 0.025
+    confidence: float = 0.9
+    form: str = "exact"
+    knee_cycles: float = 1e7
+    class_A: float | None = None
+    class_sigma: float | None = None
+    class_m: float = 3.0
+    validate_by: str | None = None
+    scatter_test: str = "exact"
+    each_test: bool = False
+    significance: float = 0.05
+
+
+def iiw_document(sources: Sequence[Source], choices: Choices) -> Document:
+    """Every step for each set, then their comparison. Raises the first error if all fail."""
+    titles = [source.title for source in sources]
+    if len(set(titles)) < len(titles):
+        titles = [f"{number}: {title}" for number, title in enumerate(titles, start=1)]
+    named, steps = dict(zip(titles, sources, strict=True)), _Steps(choices)
+    sets = [steps.one_set(s, f" ({title})" * (len(named) > 1)) for title, s in named.items()]
+    steps.notes = []
+    comparison = steps.comparison(named) if len(named) > 1 else None
+    if comparison is None and not any(each["line"] or each["validation"] for each in sets):
+        raise steps.errors[0]
+    return Document(
+        f"IIW analysis of {', '.join(dict.fromkeys(source.name for source in sources))}",
+        steps.sections,
+        {"sets": sets, "comparison": comparison, "notes": steps.notes},
+        following("the IIW guide XIII-WG1-114-03 (Schneider and Maddox 2003)"),
+    )
+
+
+def _charts() -> Any:
+    from .._plots import standards
+
+    return standards
+
+
+class _Steps:
+    """Each step adds its section, and returns its content for JSON."""
+
+    def __init__(self, choices: Choices) -> None:
+        self._asked = choices
+        self._transition: dict[str, Any] = {
+            "max_cycles": choices.max_cycles,
+            "min_stress": choices.min_stress,
+        }
+        self.sections: list[Section] = []
+        self.errors: list[Exception] = []
+        self.notes: list[str] = []
+
+    def _attempt(
+        self, what: str, compute: Callable[[], _Result]
+    ) -> tuple[_Result | None, list[str]]:
+        """The result of a step and its doubts, or None and the reason why there is none."""
+        try:
+            result = compute()
+            cautions = list(getattr(result, "doubts", ()))
+        except (DataError, FitError) as error:
+            self.errors.append(error)
+            result, cautions = None, [f"No {what}. {error}"]
+        self.notes += cautions
+        return result, cautions
+
+    def _show(
+        self,
+        heading: str,
+        what: str,
+        compute: Callable[[], Any],
+        charts: Callable[[Any], Sequence[Chart]],
+    ) -> Any:
+        """A step whose result is a section by itself."""
+        result, cautions = self._attempt(what, compute)
+        if result is None:
+            self.sections.append(step(heading, [], cautions))
+        else:
+            self.sections.append(step(heading, blocks_of(result), cautions, lambda: charts(result)))
+        return result
+
+    def _kept(self, data: Data) -> Data:
+        return take(data, outside_transition(data, **self._transition))
+
+    def one_set(self, source: Source, of: str) -> dict[str, Any]:
+        asked, data = self._asked, source.data
+        self.notes = []
+        fit = partial(quietly(fit_line), data, slope=asked.slope, **self._transition)
+        line, cautions = self._attempt("line", fit)
+        blocks = [*source.blocks(), *(blocks_of(line) if line else ())]
+        self.sections.append(step(f"The mean line{of}", blocks, cautions))
+        content = {**source.fields(), "line": line, "notes": self.notes}
+        content |= {"methods": None, "single_weld": None, "structure": None, "design_curves": []}
+        if line is not None:
+            content["methods"] = self._both_methods(fit, of)
+            content |= self._design(line, of)
+        content["assumptions"] = self._show(
+            f"Assumptions{of}",
+            "checks of the assumptions",
+            lambda: check_assumptions(data, significance=asked.significance, **self._transition),
+            lambda checks: _charts().residual_charts(data, checks),
+        )
+        content["validation"] = self._validation(data, of)
+        used = {} if line is None else {"used": line.used}
+        self.sections.append(
+            step(f"Specimens{of}", [], on_page=lambda: [specimens.listing(data, **used)])
+        )
+        return content
+
+    def _both_methods(self, fit: Callable[..., Line], of: str) -> dict[str, Any]:
+        """Section 4 beside section 5.3.1."""
+        found = {}
+        for method in ("least_squares", "likelihood"):
+            try:
+                line = fit(method=method)
+            except (DataError, FitError):
+                continue
+            constants = {name: getattr(line, name) for name in ("log_A", "m", "sigma")}
+            found[method] = {"runouts": counts_of(limiter_of(line).tested)["runouts"], **constants}
+        columns = {name: [row[name] for row in found.values()] for name in ("runouts", *constants)}
+        table = Table({"method": [METHODS[method] for method in found], **columns})
+        self.sections.append(step(f"Least squares and likelihood{of}", [table]))
+        return found
+
+    def _design(self, line: Line, of: str) -> dict[str, Any]:
+        asked = self._asked
+        content: dict[str, Any] = {}
+        subject: MeanLine = line
+        weld, whose = line, "the specimens"
+        if asked.welds is not None:
+            compute = partial(single_weld, line, asked.welds, method=asked.weld_method)
+            single, cautions = self._attempt("line for a single weld", compute)
+            self.sections.append(
+                step(f"A single weld{of}", line_summary(single) if single else [], cautions)
+            )
+            if single is None:
+                return content
+            subject = weld = content["single_weld"] = single
+            whose = "a single weld"
+        if asked.structure is not None:
+            subject = content["structure"] = structure(weld, asked.structure)
+            whose = "the structure"
+            self.sections.append(step(f"The structure{of}", blocks_of(subject)))
+        curve = partial(quietly(subject.design_curve), asked.p, knee_cycles=asked.knee_cycles)
+        form = "exact" if asked.form in ("exact", "joint") else "parallel"
+        attempts = [
+            self._attempt("prediction limit", partial(curve, form=asked.form)),
+            self._attempt("tolerance limit", partial(curve, asked.confidence, form=form)),
+        ]
+        curves = [each for each, _ in attempts if each is not None]
+        summaries = [curve_summary(each, f"Design curve of {whose}", line.data) for each in curves]
+        section = step(
+            f"Design curves{of}",
+            [*summaries, *dict.fromkeys(note for each in curves for note in each.notes)],
+            [caution for _, cautions in attempts for caution in cautions],
+            lambda: [_charts().design_curves(line, subject, curves, whose)],
+        )
+        self.sections.append(section)
+        return {**content, "design_curves": curves}
+
+    def _validation(self, data: Data, of: str) -> Any:
+        asked = self._asked
+        if asked.class_A is None or asked.class_sigma is None:
+            return None
+        validate = partial(
+            quietly(validate_class),
+            mean_A=asked.class_A,
+            sigma=asked.class_sigma,
+            m=asked.class_m,
+            method=asked.validate_by,
+            significance=asked.significance,
+        )
+        return self._show(
+            f"The design class{of}",
+            "validation",
+            lambda: validate(self._kept(data)),
+            lambda validation: [_charts().class_curves(self._kept(data), validation)],
+        )
+
+    def comparison(self, sources: Mapping[str, Source]) -> Any:
+        asked = self._asked
+
+        def sets() -> dict[str, Data]:
+            return {title: self._kept(source.data) for title, source in sources.items()}
+
+        return self._show(
+            "Comparison of the sets",
+            "comparison",
+            lambda: quietly(compare_sets)(
+                sets(),
+                slope=asked.slope,
+                significance=asked.significance,
+                composite=not asked.each_test,
+                scatter_test=asked.scatter_test,
+            ),
+            lambda comparison: _charts().comparison_charts(comparison, list(sets().values())),
+        )

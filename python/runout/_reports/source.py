@@ -1,0 +1,51 @@
+"""The account of what was read, with which every document starts."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from .._values.data import Data, counted, counts_of
+from .._values.display import Block
+
+
+@dataclass(frozen=True)
+class Source:
+    """One set of data, and where it came from."""
+
+    data: Data
+    name: str
+    group: Any = None  # its label, with --by
+    columns: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def title(self) -> str:
+        return self.name if self.group is None else f"{self.name}, {group_label(self.group)}"
+
+    def fields(self) -> dict[str, Any]:
+        return {"name": self.name, "group": self.group, "data": data_fields(self.data)}
+
+    def blocks(self) -> list[Block]:
+        title = self.name if self.group is None else f"{self.name}, group {group_label(self.group)}"
+        return account(title, counts_of(self.data), self.columns, self.data.notes)
+
+
+def group_label(group: Any) -> str:
+    return " / ".join(map(str, group)) if isinstance(group, tuple) else str(group)
+
+
+def data_fields(data: Data) -> dict[str, Any]:
+    """What was read, for JSON."""
+    return {**counts_of(data), "notes": data.notes}
+
+
+def account(
+    title: str, counts: Mapping[str, float], columns: Mapping[str, str], notes: Sequence[str]
+) -> list[Block]:
+    """The specimens, the columns that they were read from, and the notes."""
+    specimens, kinds = counted(counts)
+    read = ", ".join(f"{role} from {header}" for role, header in columns.items())
+    return [
+        f"{title}: {specimens} ({kinds})",
+        *([f"Read {read}."] if read else []),
+        *(f"Note: {note}" for note in notes),
+    ]
