@@ -17,10 +17,9 @@ import runout
 from runout import Ranking
 from runout._cli.main import main
 from runout._fitting.design import Basis
-from runout._inference.models import RELATIONSHIPS
+from runout._inference.models import FACTS, RELATIONSHIPS
 from runout._reports.analysis import Analysis
 from runout._reports.diagnosis import diagnosis
-from runout._reports.formulas import FORMULAS
 from runout._values.display import cell
 
 SUPERALLOY = runout.datasets.superalloy()
@@ -150,7 +149,7 @@ def test_groups_share_one_report(tmp_path):
 
 def test_every_relationship_has_its_formula_with_all_its_parameters():
     for name in RELATIONSHIPS:
-        symbols = set(re.findall(r"\w+", FORMULAS[name]))
+        symbols = set(re.findall(r"\w+", FACTS[name].formula))
         assert set(runout.fit(SUPERALLOY, name).parameters) <= symbols
 
 

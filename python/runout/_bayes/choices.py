@@ -10,7 +10,7 @@ from .. import _core
 from .._base.arrays import Flags, Floats
 from .._base.errors import check_choice
 from .._fitting.fit import Fit, estimate_of
-from .._inference.models import USPS
+from .._inference.models import FACTS, USPS
 from .prior import Prior, location_and_scale
 
 _STANDARD_ERRORS = 20.0
@@ -20,20 +20,6 @@ _HUGE_ERROR = 2.0
 _FALLBACK = Prior.normal(low=-20, high=20)
 # A USP with no usable estimate starts no farther out than this.
 _FARTHEST_START = 3.0
-
-# The traditional parameters that may carry a prior, and the USP whose prior each replaces. Each is
-# monotone in that USP, and no two depend on each other's, so that the Jacobian is triangular.
-_REPLACES = {
-    "basquin": {"beta1": "log_t_low"},
-    "coffin_manson": {"b": "qlogisp", "c": "log_delta_slopes"},
-    "coffin_manson_zero_slope": {"c": "log_delta_slopes"},
-    "nishijima": {"A": "qlogisp", "E": "log_delta_s_low_e"},
-    "rectangular_hyperbola": {"E": "log_delta_s_low_e"},
-    "piecewise_linear": {"A": "log_delta_s_high_s_low", "E": "log_delta_s_low_e"},
-    "fatigue_limit": {"beta1": "log_t_low", "gamma": "logit_limit"},
-    "stromeyer": {"beta1": "log_t_low", "gamma": "logit_limit"},
-    "bastenaire": {"E": "logit_limit"},
-}
 
 
 @dataclass(frozen=True)
@@ -76,12 +62,15 @@ class Subject:
 
 def subjects(fit: Fit) -> dict[str, Subject]:
     """The USPs, and the stable parameters in the user's units."""
-    usps = USPS[fit.relationship]
+    usps, facts = USPS[fit.relationship], FACTS[fit.relationship]
     result = {usp: Subject(usp) for usp in usps}
-    if fit.relationship == "random_fatigue_limit":
-        # Its USPs are those of a nominal curve, whose lives and scatter are not the specimens'.
-        sigma = Subject("log_sigma", "sigma", 1.0)
-        return {**result, "sigma": sigma, "mu_gamma": Subject("logit_limit", "mu_gamma")}
+    # A parameter whose USP is named as its logarithm is positive.
+    traditional = {
+        name: Subject(usp, name, 1.0 if usp == f"log_{name}" else None)
+        for name, usp in facts.priors
+    }
+    if facts.nominal_usps:
+        return result | traditional
     units = {"s": fit.data.stress.max(), "t": fit.data.cycles.max(), "sigma": 1.0}
     for usp in usps:
         name = usp.removeprefix("log_")
@@ -89,9 +78,7 @@ def subjects(fit: Fit) -> dict[str, Subject]:
             result[name] = Subject(usp, unit=float(units[kind]))
     if "log_delta_s_high_s_low" in usps:
         result["s_high"] = Subject("log_delta_s_high_s_low", "s_high", 1.0)
-    for name, usp in _REPLACES.get(fit.relationship, {}).items():
-        result[name] = Subject(usp, name)
-    return result
+    return result | traditional
 
 
 @dataclass(frozen=True)

@@ -5,21 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .. import _core
 from .._inference.estimate import Estimate
-from .._inference.models import LIMITS, ZERO_LIMITS, model_name
+from .._inference.models import FACTS, model_name
 from .._values.display import Block
 from .._values.result import Result, columns_of
 from .fit import Fit, estimate_of
-
-# What is nested in each relationship, besides its limiting cases.
-_ALSO_NESTED = {
-    "box_cox": ("basquin",),
-    "box_cox_strength": ("basquin",),
-    "fatigue_limit": ("basquin", "stromeyer"),
-    "bastenaire": ("basquin",),
-}
-# The parameters whose range ends at zero. The E of a hyperbola is a logarithm, and has no end.
-_ENDING_AT_ZERO = {**ZERO_LIMITS, "stromeyer": "gamma", "bastenaire": "E", "coffin_manson": "b"}
 
 
 @dataclass(frozen=True, repr=False)
@@ -45,19 +36,22 @@ class LikelihoodRatioTest(Result):
         ]
 
 
+def _nesting(smaller: Estimate, larger: Estimate) -> _core.Nested | None:
+    """How the one relationship lies within the other, if it is another and does."""
+    within = {each.relationship.name: each for each in FACTS[larger.relationship].nested}
+    return None if smaller.relationship == larger.relationship else within.get(smaller.relationship)
+
+
 def _check_nested(smaller: Estimate, larger: Estimate) -> None:
     rows = [np.column_stack(list(columns_of(each.data).values())) for each in (smaller, larger)]
     first, second = (table[np.lexsort(table.T)] for table in rows)
     if not np.array_equal(first, second):
         raise ValueError("The two fits are of different data: fit both to the same specimens.")
-    if smaller.relationship == larger.relationship:
-        nested = smaller.fixed.items() >= larger.fixed.items()
+    how, shared = _nesting(smaller, larger), smaller.fixed.items() >= larger.fixed.items()
+    if how is None:
+        nested = smaller.relationship == larger.relationship and shared
     else:
-        simpler = LIMITS[larger.relationship] + _ALSO_NESTED.get(larger.relationship, ())
-        shared = smaller.fixed.items() >= larger.fixed.items()
-        # The same name means the same thing in these two.
-        alike = (smaller.relationship, larger.relationship) == ("stromeyer", "fatigue_limit")
-        nested = smaller.relationship in simpler and (not larger.fixed or (alike and shared))
+        nested = not larger.fixed or (how.same_names and shared)
     if (
         not nested
         or larger.fixed_if_whole is None
@@ -70,26 +64,22 @@ def _check_nested(smaller: Estimate, larger: Estimate) -> None:
             "the same distribution that fixes more parameters or is a limiting case, or compare by "
             "AIC."
         )
-    if larger.relationship == "bastenaire" and smaller.parameters.get("beta1", -1) > -1:
+    if how is not None and how.capped and smaller.parameters[how.capped] > how.cap:
         raise ValueError(
-            f"This {smaller.relationship} curve has beta1 above -1, which bastenaire cannot reach, "
-            "so it is not nested. Compare by AIC."
+            f"This {smaller.relationship} curve has {how.capped} above {how.cap:g}, which "
+            f"{larger.relationship} cannot reach, so it is not nested. Compare by AIC."
         )
 
 
 def _zeros(fit: Estimate) -> int:
     """How many parameters are at zero, the end of their range, whatever the data."""
-    name = _ENDING_AT_ZERO.get(fit.relationship)
-    return int((name, 0) in fit.fixed.items())
+    return int((FACTS[fit.relationship].ends_at_zero, 0) in fit.fixed.items())
 
 
 def _boundaries(smaller: Estimate, larger: Estimate) -> int:
     """How many parameters the smaller fit puts on a boundary. More than one is irregular."""
-    count = _zeros(smaller) - _zeros(larger)
-    pair = (smaller.relationship, larger.relationship)
-    if smaller.relationship in LIMITS[larger.relationship] or pair == ("basquin", "bastenaire"):
-        count += len(larger.parameters) - len(smaller.parameters) + ("piecewise_linear" in pair)
-    return count + (pair == ("basquin", "fatigue_limit"))
+    how = _nesting(smaller, larger)
+    return _zeros(smaller) - _zeros(larger) + (0 if how is None else how.boundaries)
 
 
 def likelihood_ratio_test(smaller_fit: Fit, larger_fit: Fit) -> LikelihoodRatioTest:

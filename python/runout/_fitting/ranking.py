@@ -16,8 +16,8 @@ from .._inference.estimate import Estimate
 from .._inference.models import (
     DEFAULT_RELATIONSHIPS,
     DISTRIBUTIONS,
+    FACTS,
     RELATIONSHIPS,
-    ZERO_LIMITS,
     core_data,
     label,
 )
@@ -153,18 +153,11 @@ def close_fits(ranking: Ranking, within: float = CLOSE) -> tuple[Fit, ...]:
     return (ranking.best, *ranking[1 : sum(gap <= within + 1e-6 for gap in gaps_of(ranking))])
 
 
-_SHORT = {
-    "coffin_manson_zero_slope": "zero slope",
-    "rectangular_hyperbola": "rectangular",
-    "piecewise_linear": "piecewise",
-}
-
-
 def _verdict(fit: Fit) -> str:
     if fit.limit is not None and fit.limit.relationship == fit.relationship:
-        return f"-> {ZERO_LIMITS[fit.relationship]} = 0"
+        return f"-> {FACTS[fit.relationship].zero_limit} = 0"
     if fit.limit is not None:
-        return f"-> {_SHORT.get(fit.limit.relationship, fit.limit.relationship)}"
+        return f"-> {FACTS[fit.limit.relationship].short_name or fit.limit.relationship}"
     if fit.status == "converged":
         return "doubtful" if estimate_of(fit).core.edge_is_higher() else "ok"
     return fit.status.replace("_", " ")

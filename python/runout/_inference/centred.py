@@ -11,6 +11,7 @@ import math
 import numpy as np
 
 from .estimate import Estimate
+from .models import FACTS
 
 # From here, five digits of beta0 leave an error of 0.5% in life.
 _LARGE = 100
@@ -20,10 +21,7 @@ _AT_ZERO = {"weibull": 1 - 1 / math.e, "frechet": 1 / math.e}
 
 def centred_form(estimate: Estimate) -> list[str]:
     """A paragraph with that form, if the fit's printed parameters would mislead."""
-    if (
-        estimate.relationship not in ("box_cox", "box_cox_strength")
-        or estimate.core.status() != "converged"
-    ):
+    if not FACTS[estimate.relationship].is_box_cox or estimate.core.status() != "converged":
         return []
     beta0, beta1, lam = (estimate.parameters[name] for name in ("beta0", "beta1", "lam"))
     if not (_LARGE <= abs(beta0) < math.inf and 0 < abs(beta1) < math.inf and abs(lam) > 0.01):

@@ -1,4 +1,4 @@
-"""Damage under a load history. The loop over blocks is in cpp/src/inference/damage.cpp."""
+"""Damage under a load history. The loop over blocks is in cpp/src/damage."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -173,17 +173,25 @@ def _accumulator_of(estimate: Estimate, stress: Floats, cycles: Floats) -> _core
     return _core.Damage.of_fit(estimate.found(), stress, cycles)
 
 
+def _heeded(value: Any, doubt: float) -> Any:
+    if doubt:
+        warn(f"The fraction failing may be off by as much as {doubt:.2g}.")
+    return value
+
+
+def _repeats_with_limit(estimate: Estimate, stress: Floats, cycles: Floats, p: float) -> Any:
+    parts = _core.LimitDamage(estimate.found(), stress, cycles)
+    return _heeded(*parts.repeats(one_fraction("p", p)))
+
+
 def damage_of_fit(estimate: Estimate, stress: ArrayLike, cycles: ArrayLike) -> Damage:
     history = checked_history(cycles, stress=positive("stress", stress))
     stress, cycles = history.values()
     curve = estimate.limit or estimate
-    if (limit := curve.found().limit_distribution()) is not None:
-        from .limit_damage import LimitDamage
-
-        parts = LimitDamage(curve.parameters, curve.core.distribution(), limit.name, stress, cycles)
-        return _damage(
-            history, parts.fraction_failing(), estimate.found().life(stress, 0.5), parts.repeats
-        )
+    if curve.found().limit_distribution() is not None:
+        failing = _heeded(*_core.LimitDamage(curve.core, stress, cycles).fraction_failing())
+        repeats = partial(_repeats_with_limit, curve, stress, cycles)
+        return _damage(history, failing, estimate.found().life(stress, 0.5), repeats)
     accumulator = partial(_accumulator_of, estimate, stress, cycles)
     damage = accumulate(history, partial(_life_of, estimate, stress), accumulator)
     # No history should do more damage than as many cycles, all at its highest stress so far.

@@ -12,7 +12,7 @@ from .._base.arrays import Floats
 from .._base.errors import FitError, check_choice
 from .._base.mapping import Named
 from .._values.data import Data
-from .models import PARAMETERS, USPS, Distribution, core_data, core_model, simplest
+from .models import FACTS, PARAMETERS, USPS, Distribution, core_data, core_model, simplest
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +87,7 @@ class Estimate:
     def strength_doubts(self, cycles: Floats, p: Floats) -> tuple[str, ...]:
         if np.all(self.found().strength_is_unique(cycles, p)):
             return ()
-        if self.relationship == "basquin":
+        if not FACTS[self.relationship].scatter_varies:
             return ("Life does not fall with stress on this line, so its strength is NaN.",)
         return (
             f"A quantile curve of this {self.relationship} fit turns back, so the strength is "

@@ -18,8 +18,7 @@ LIMITS = {
     name: tuple(limit.name for limit in _core.limiting_cases(each))
     for name, each in RELATIONSHIPS.items()
 }
-# The relationships that are their own limiting case, with this parameter fixed at zero.
-ZERO_LIMITS = {"fatigue_limit": "gamma", "random_fatigue_limit": "sigma"}
+FACTS = {name: _core.facts(each) for name, each in RELATIONSHIPS.items()}
 
 
 def core_relationship(name: str) -> _core.Relationship:

@@ -12,7 +12,7 @@ from .._values.result import Tabular
 from .estimate import Estimate
 
 
-def kaplan_meier(values: Floats, failed: Flags, weight: Floats) -> tuple[Any, Floats]:
+def kaplan_meier(values: Floats, failed: Flags, weight: Floats) -> tuple[Any, Any]:
     """The order of the `values`, and the estimated share that survives each in that order."""
     order = np.lexsort((~failed, values))
     at_risk = np.cumsum(weight[order][::-1])[::-1]
