@@ -186,7 +186,7 @@ def test_chains_that_never_cross_a_ridge_are_flagged(posterior):
     usp[..., 1] = usp[..., 0] + 1e-3 * usp[..., 2] + 1e-3 * np.arange(4)[:, None]
     stuck = runout.Posterior(replace(draws, usp=usp))
     assert max(stuck.rhat[name] for name in draws.density.names) < 1.01
-    assert "narrow axis 1" in draws_of(stuck).shortfalls()[0]
+    assert "narrow axis 1" in draws_of(stuck).ridges.shortfalls()[0]
     assert "not mixed" in stuck.doubts[0]
 
 

@@ -40,10 +40,10 @@ def programmes(draw):
     return runout.Data(stress, np.minimum(cycles, stop), failed=cycles <= stop)
 
 
-def for_every_model(check):
-    """A test that calls `check(data, relationships, draw)` on the same programmes in each run.
+def for_every_model(cases):
+    """A test that calls `cases(data, relationships, draw)` on the same programmes in each run.
 
-    `check` passes over fits that have no estimate, and so yields once for each case that it checks.
+    `cases` passes over fits that have no estimate, and so yields once for each case that it checks.
     """
 
     @pytest.mark.parametrize("group", GROUPS)
@@ -51,12 +51,15 @@ def for_every_model(check):
         relationships, examples = GROUPS[group]
         checked = []
 
+        def check(*arguments):
+            checked.extend(cases(*arguments))
+
         # Shrinking a seed makes no programme simpler, and takes minutes.
         @settings(max_examples=examples, derandomize=True, deadline=None, phases=[Phase.generate])
         @given(programmes(), st.data())
         def run(data, more):
             note(f"runout.Data(**{data.to_dict()})")
-            checked.extend(check(data, relationships, more.draw))
+            check(data, relationships, more.draw)
 
         run()
         assert len(checked) >= examples * len(relationships)
@@ -175,3 +178,14 @@ def test_life_strength_cdf_and_pdf_agree(data, relationships, draw):
         assert_allclose(strength[unique], stress[unique], rtol=1e-7, err_msg=str(model))
         if unique.any():
             yield model
+
+
+@pytest.mark.xfail(strict=True, reason="Two crossings within one step of nearest_rise are missed.")
+def test_a_strength_is_found_just_before_a_quantile_curve_turns_back():
+    # The 90% curve is shortest at a stress near 348.
+    fixed = {"beta0": 262662564024.1654, "beta1": -1235766644462.204, "lam": -4.704768831857652}
+    fixed |= {"sigma_beta0": -10.866995861968945, "sigma_beta1": 1.8321864205955625}
+    data = runout.Data([200, 300, 400, 500], [6e6, 3e5, 8e4, 2e4])
+    fit = runout.fit(data, "box_cox", "weibull", fixed=fixed)
+    assert fit.life(347, 0.9) < fit.life(346.6, 0.9)
+    assert fit.strength(fit.life(346.6, 0.9), 0.9) == pytest.approx(346.6)

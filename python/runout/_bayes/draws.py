@@ -54,11 +54,11 @@ class Draws:
         return Mixing.of(self.named)
 
     @cached_property
-    def _ridges(self) -> Mixing:
+    def ridges(self) -> Mixing:
         return Mixing.across_ridges(self.usp)
 
     def shortfalls(self, *marks: float) -> list[str]:
-        return self.mixing.shortfalls(*marks) or self._ridges.shortfalls(*marks)
+        return self.mixing.shortfalls(*marks) or self.ridges.shortfalls(*marks)
 
     def every(self, about: int) -> slice:
         """Picks `about` so many of the draws, evenly from all chains."""
