@@ -29,5 +29,6 @@ else()
 endif()
 
 if(RUNOUT_DEVELOP)
+  add_subdirectory(cpp/tests/unit EXCLUDE_FROM_ALL)
   add_subdirectory(bench/cpp EXCLUDE_FROM_ALL)
 endif()
