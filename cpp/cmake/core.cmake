@@ -36,8 +36,9 @@ function(runout_add_core target)
   # The loops over specimens come first, since they take longest to compile. The api has no loop
   # that matters.
   runout_add_folder(${target} "${root}" relationships "")
+  runout_add_folder(${target} "${root}" math "")
   file(GLOB folders CONFIGURE_DEPENDS RELATIVE "${root}" "${root}/*")
-  list(FILTER folders EXCLUDE REGEX "^(relationships|api)$|\\.")
+  list(FILTER folders EXCLUDE REGEX "^(relationships|math|api)$|\\.")
   foreach(folder ${folders})
     runout_add_folder(${target} "${root}" ${folder} -O2)
   endforeach()

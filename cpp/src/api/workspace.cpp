@@ -35,9 +35,14 @@ struct Workspace::State {
     forget();
   }
 
+  void give_up(Trouble trouble) {
+    Estimate none;  // Estimate() would zero all the room that it has.
+    none.trouble = trouble;
+    estimate = none;
+  }
+
   void forget() {
-    estimate = Estimate();
-    estimate.trouble = Trouble::too_few_failures;
+    give_up(Trouble::too_few_failures);
     fitted = 0;
     last = Vector();
     has_one_peak = false;
@@ -71,10 +76,7 @@ struct Workspace::State {
       search.restart(model, last);
       estimate = search.estimate(model, holds);
     }
-    if (budget.is_overrun()) {
-      estimate = Estimate();
-      estimate.trouble = Trouble::capped;
-    }
+    if (budget.is_overrun()) give_up(Trouble::capped);
     estimate.evaluations = budget.used();
     has_one_peak = can_have_no_rival();
     if (estimate.status() == Status::converged) last = estimate.best().theta;
