@@ -1,9 +1,11 @@
 """Encodings, delimiters, layouts and numbers: each gives the same three specimens."""
 
+import io
 import re
 
 import pytest
 
+import runout
 from runout import DataError
 
 ROWS = [(300.5, 12000, True), (250, 345678, True), (200, 2000000, False)]
@@ -20,6 +22,22 @@ FIRST, REST = BODY.split("\n", 1)
 def test_encodings_and_line_ends(read, codec, end):
     text = CLEAN.replace("runout", "Durchläufer").replace("\n", end)
     assert read(text.encode(codec))[:2] == (ROWS, "")
+
+
+@pytest.mark.parametrize(
+    ("codec", "label"), [("cp850", "Prüfling"), ("cp1250", "ťah"), ("cp932", "試験片、")]
+)
+def test_a_label_in_another_code_page_does_not_cost_the_numbers(read, codec, label):
+    text = "specimen," + HEADER + re.sub(r"(?m)^(?=.)", f"{label},", BODY)
+    assert read(text.encode(codec))[:2] == (ROWS, "")
+
+
+def test_windows_1252_is_not_taken_for_latin_1():
+    text = "strain (‰),cycles\n9,12000\n7,345678\n5,1987654\n"
+    first, second = (runout.read(io.BytesIO(text.encode(each))) for each in ("cp1252", "utf-8"))
+    assert first.to_dict() == second.to_dict()
+    with pytest.raises(DataError, match="'12–13 €'"):
+        runout.read(io.BytesIO(text.replace("12000", "12–13 €").encode("cp1252")))
 
 
 LAYOUTS = {

@@ -48,6 +48,6 @@ def rows_phrase(numbers: Sequence[int]) -> str:
 
 def not_text() -> DataError:
     return DataError(
-        "The file is not text, or a workbook (xlsx, xls, ods), or it is damaged. "
-        "Save the table again in one of those forms, with text as UTF-8."
+        "The file is not text, or a workbook (xlsx, xls, ods), or it is damaged, as by NUL or "
+        "other control characters. Save the table again in one of those forms, with text as UTF-8."
     )

@@ -18,12 +18,13 @@ from .numerals import count_numbers
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _SAMPLE_CHARACTERS = 200_000
 _BLOCK_ROWS = 500
-_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
+# Latin-1 takes any byte, so a label in another code page does not cost the numbers beside it.
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "latin_1"]
 
 
 def _as_utf_8(content: bytes) -> bytes:
     # A table of numbers and signs is no prose, so no degree of disorder rules out an encoding.
-    matches = from_bytes(content, threshold=1.0, cp_isolation=_ENCODINGS)
+    matches = from_bytes(content, threshold=100.0, cp_isolation=_ENCODINGS)
     # Signs such as Δ count as disorder too, but hardly any other text is valid UTF-8 by chance.
     utf_8 = (each for each in matches if each.encoding == "utf_8" and each.multi_byte_usage)
     match = next(utf_8, matches.best())
