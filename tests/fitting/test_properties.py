@@ -8,8 +8,14 @@ from numpy.testing import assert_allclose
 
 import runout
 from programmes import changed, rows
+from runout import _core
 from runout._fitting.fit import estimate_of
-from runout._inference.models import LIMITS, RELATIONSHIPS
+from runout._inference.models import RELATIONSHIPS
+
+LIMITS = {
+    name: [limit.name for limit in _core.limiting_cases(each)]
+    for name, each in RELATIONSHIPS.items()
+}
 
 # A small programme may well look as if it had been entered wrongly, or have a curve that turns.
 pytestmark = pytest.mark.filterwarnings("ignore::runout.RunoutWarning")

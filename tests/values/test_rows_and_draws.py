@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import runout
+from runout import _core
 from runout._values.data import join, take
 from runout._values.interval import quantiles
 
@@ -23,3 +24,9 @@ def test_rows_keep_every_column_and_label():
 def test_a_quantile_is_as_many_draws_from_either_end(size, ranks):
     draws = np.random.default_rng(0).permutation(np.r_[1 : size + 1, np.nan, np.nan])
     assert quantiles(draws, [0.05, 0.5, 0.95]).tolist() == ranks
+
+
+@pytest.mark.parametrize("size", [399, 400, 2000])
+def test_the_core_takes_the_same_quantile(size):
+    draws, shares = np.random.default_rng(0).normal(size=size), [0.025, 0.05, 0.95, 0.975]
+    assert quantiles(draws, shares).tolist() == [_core.order_statistic(draws, p)[0] for p in shares]

@@ -14,10 +14,6 @@ DISTRIBUTIONS = _core.Distribution.__members__
 DEFAULT_RELATIONSHIPS = tuple(each.name for each in _core.default_relationships())
 PARAMETERS = {name: tuple(_core.parameter_names(each)) for name, each in RELATIONSHIPS.items()}
 USPS = {name: tuple(_core.usp_names(each)) for name, each in RELATIONSHIPS.items()}
-LIMITS = {
-    name: tuple(limit.name for limit in _core.limiting_cases(each))
-    for name, each in RELATIONSHIPS.items()
-}
 FACTS = {name: _core.facts(each) for name, each in RELATIONSHIPS.items()}
 
 

@@ -8,7 +8,7 @@ from matplotlib.transforms import Bbox, ScaledTranslation
 
 from .._values.data import Data
 from .._values.display import printable
-from .ticks import round_log_ticks as round_log_ticks
+from .ticks import log_scale as log_scale
 from .ties import count_ties
 
 # From the palette of Okabe and Ito, dark ones first. Colour never carries a meaning alone:
@@ -76,11 +76,9 @@ def plain_axes(ax: Axes | None = None) -> Axes:
 def sn_axes(ax: Axes | None, ylabel: str, *, log_stress: bool = True) -> Axes:
     """Empty S-N axes. Pass any text of the user's in `ylabel` through `literal`."""
     ax = plain_axes(ax)
-    ax.set_xscale("log")
-    round_log_ticks(ax.xaxis)
+    log_scale(ax.xaxis)
     if log_stress:
-        ax.set_yscale("log")
-        round_log_ticks(ax.yaxis)
+        log_scale(ax.yaxis)
     ax.set_xlabel("Cycles")
     ax.set_ylabel(ylabel)
     ax.margins(0.07)

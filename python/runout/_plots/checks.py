@@ -16,7 +16,7 @@ from .._inference.residuals import plotting_positions
 from .._values.data import Data
 from .._values.display import cell, count, percent
 from .axes import GREY, colour, dense, literal, marker, plain_axes, stress_label
-from .ticks import round_log_ticks
+from .ticks import log_scale
 
 # The quantile function of each standard distribution, which straightens its cdf.
 _QUANTILES: dict[str, Callable[[Floats], Floats]] = {
@@ -86,8 +86,8 @@ def _by_stress(data: Data, fit: Fit | None, distribution: str, ax: Axes | None) 
             cdf = fit.cdf(stress, cycles)
             finite = (cdf > 1e-12) & (cdf < 1 - 1e-12)
             ax.plot(cycles[finite], quantile(cdf[finite]), color=colour(series), linewidth=1)
-    ax.set(xscale="log", xlabel="Cycles", xlim=cycles[[0, -1]])
-    round_log_ticks(ax.xaxis)
+    log_scale(ax.xaxis)
+    ax.set(xlabel="Cycles", xlim=cycles[[0, -1]])
     title = literal(data.stress_unit or "Stress")
     ax.legend(title=title, loc="center left", bbox_to_anchor=(1, 0.5), fontsize=8.5, frameon=False)
     _note_missing(ax, data.weight[~shown].sum(), "at other stresses")
@@ -169,8 +169,7 @@ def residuals(fit: Fit, against: str = "stress", *, ax: Axes | None = None) -> A
     if against == "order":
         ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
     else:
-        ax.set_xscale("log")
-        round_log_ticks(ax.xaxis)
+        log_scale(ax.xaxis)
     names = {"fitted_life": "Fitted median life (cycles)", "order": "Order in the data"}
     ax.set(xlabel=names.get(against, stress_label(fit.data)), ylabel="Standardised residual")
     # Residuals leave no corner empty, so the legend gets a strip of its own.

@@ -15,7 +15,7 @@ from .._inference.residuals import kaplan_meier
 from .._values.data import Data
 from .._values.display import cell, percent
 from .axes import colour, draw_specimens, legend, line_style, plain_axes, sn_axes
-from .ticks import round_log_ticks
+from .ticks import log_scale
 
 _MOST_LEVELS = 6
 _MOST_CELLS = 12
@@ -135,8 +135,8 @@ def cells(fit: FieldFit, *, ax: Axes | None = None) -> Axes:
         ax.step(*steps, where="post", color=colour(series), linewidth=0.7)
         label = f"{cell(low)} to {cell(high)}"
         ax.plot(fit.life(low, high, fractions), fractions, label=label, **line_style(series))
-    ax.set(xscale="log", xlabel="Cycles", ylabel="Fraction failing", ylim=(0, 1.02))
-    round_log_ticks(ax.xaxis)
+    log_scale(ax.xaxis)
+    ax.set(xlabel="Cycles", ylabel="Fraction failing", ylim=(0, 1.02))
     ax.legend(title="Stress cycle", loc="center left", bbox_to_anchor=(1, 0.5), fontsize=8.5)
     return ax
 

@@ -15,7 +15,7 @@ from .._inference.profile import Profile
 from .._values.display import percent
 from .axes import GREY, INK, colour, line_style, plain_axes
 from .ridge import follow_ridge, root_of
-from .ticks import round_log_ticks
+from .ticks import log_scale
 
 _SCALE = (0.5, 0.7, 0.8, 0.9, 0.95, 0.99)
 _CONTOURS = (0.99, 0.95, 0.8, 0.5)
@@ -34,8 +34,7 @@ def _set_scale(ax: Axes, which: str, values: Floats) -> Transform:
         if which == "x":
             axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     elif low > 0:
-        set_scale("log")
-        round_log_ticks(axis)
+        log_scale(axis)
     else:
         least = np.abs(values[values != 0]).min()
         set_scale("symlog", linthresh=10 ** np.floor(np.log10(least)))

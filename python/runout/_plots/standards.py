@@ -5,15 +5,17 @@ from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
+from scipy import stats
 
 from .._base.arrays import Floats
 from .._standards.assumptions import Assumptions, points_of
 from .._standards.comparison import Comparison
 from .._standards.design import DesignCurve, MeanLine, curve_name, design_lives
-from .._standards.e739 import Analysis
+from .._standards.e739 import Analysis, residuals_of
 from .._standards.line import Line, limiter_of
 from .._standards.means import AnalysisOfMeans
 from .._standards.results import percent, short
+from .._standards.specimens import rows_of
 from .._standards.validation import Validation
 from .._values.data import Data, take
 from .._values.display import Chart
@@ -64,7 +66,7 @@ def design_curves(
             sloping = np.geomspace(max(stress[-1], flat), flat, 10)[:-1]
             end = max(3 * curve.knee_cycles, line.data.cycles.max())
             # Its doubts stand beside its numbers already.
-            lives = np.r_[design_lives(curve, sloping, lambda doubts: None), curve.knee_cycles, end]
+            lives = np.r_[design_lives(curve, sloping, lambda doubt: None), curve.knee_cycles, end]
             label = curve_name(curve).capitalize()
             ax.plot(lives, np.r_[sloping, flat, flat], label=label, **axes.line_style(series))
         # The labels are long, and the room for them is under the design curves.
@@ -84,22 +86,24 @@ def _residual_marks(ax: Axes, across: Floats, residuals: Floats, label: str) -> 
 
 def residuals_by_stress(data: Data, stress: Floats, residuals: Floats) -> Chart:
     def draw(ax: Axes) -> None:
-        ax.set_xscale("log")
-        axes.round_log_ticks(ax.xaxis)
+        axes.log_scale(ax.xaxis)
         _residual_marks(ax, stress, residuals, axes.stress_label(data))
 
     return Chart("A bow would mean a curve; a funnel, unequal scatter.", draw, small=True)
 
 
 def normal_plot(residuals: Floats) -> Chart:
-    from scipy import stats
-
     def draw(ax: Axes) -> None:
         (scores, ordered), (slope, intercept, _) = stats.probplot(residuals)
         _residual_marks(ax, scores, ordered, "Normal score")
         ax.plot(scores, intercept + slope * scores, **axes.line_style(1))
 
     return Chart("If life is lognormal, the points lie near the line.", draw, small=True)
+
+
+def line_residuals(line: Analysis) -> list[Chart]:
+    stress, residuals = line.data.stress[rows_of(line.data)], residuals_of(line)
+    return [residuals_by_stress(line.data, stress, residuals), normal_plot(residuals)]
 
 
 def residual_charts(data: Data, checks: Assumptions) -> list[Chart]:

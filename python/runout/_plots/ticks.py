@@ -64,8 +64,9 @@ class _RoundLabels(Formatter):
         return rf"$\mathdefault{{{factor}10^{{{int(exponent)}}}}}$"
 
 
-def round_log_ticks(axis: Axis) -> None:
-    """Give an axis that has a log scale readable ticks, in any units."""
+def log_scale(axis: Axis) -> None:
+    """Give an axis a log scale, with readable ticks in any units."""
+    axis.axes.set(**{"xscale" if isinstance(axis, XAxis) else "yscale": "log"})
     axis.set_major_locator(_RoundTicks())
     axis.set_major_formatter(_RoundLabels())
     axis.set_minor_formatter(NullFormatter())

@@ -43,8 +43,7 @@ def read(
         DataError: The table is faulty or ambiguous. The message names the remedy.
     """
     options = Options(status, failed_when, runout_at, sheet, decimal, pool_ratios)
-    data: Data = _read_and_warn(path, stress, cycles, options)[None]
-    return data
+    return _read_and_warn(path, stress, cycles, options)[None]
 
 
 def read_groups(

@@ -1,19 +1,18 @@
 """The document of ASTM E739."""
 
 from collections.abc import Mapping, Sequence
-from functools import partial
 from typing import Any
 
 from numpy.typing import ArrayLike
 
 from .._base.errors import DataError, quietly
 from .._standards import censored, specimens
-from .._standards.e739 import Analysis, analyze, line_blocks, linearity_blocks, residuals_of
-from .._values.display import Chart, Table
+from .._standards.e739 import analyze, line_blocks, linearity_blocks
+from .._values.display import Table
 from .._values.document import Document, Section
 from .._values.result import blocks_of
 from .source import Source
-from .standards import following, step
+from .standards import following, plots, step
 
 
 def e739_document(
@@ -50,23 +49,12 @@ def _one_set(
         ]
     cautions, of = line.doubts + band.doubts, "" if source.group is None else f" ({source.title})"
     sections = [
-        step(f"The line{of}", blocks, cautions, partial(_band_chart, line)),
+        step(f"The line{of}", blocks, cautions, lambda: [plots().median_band(line)]),
         step(f"Median life{of}", blocks_of(band)),
-        step(f"Linearity{of}", linearity_blocks(line), on_page=partial(_residual_charts, line)),
+        step(
+            f"Linearity{of}", linearity_blocks(line), on_page=lambda: plots().line_residuals(line)
+        ),
         step(f"Specimens{of}", [], on_page=lambda: [specimens.listing(data, level=line.levels)]),
     ]
     more = {"band": band, "likelihood": likelihood, "notes": cautions}
     return sections, {**line.to_dict(), **source.fields(), **more}
-
-
-def _band_chart(line: Analysis) -> list[Chart]:
-    from .._plots.standards import median_band
-
-    return [median_band(line)]
-
-
-def _residual_charts(line: Analysis) -> list[Chart]:
-    from .._plots.standards import normal_plot, residuals_by_stress
-
-    stress, residuals = line.data.stress[specimens.rows_of(line.data)], residuals_of(line)
-    return [residuals_by_stress(line.data, stress, residuals), normal_plot(residuals)]

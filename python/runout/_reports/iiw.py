@@ -18,7 +18,7 @@ from .._values.display import Chart, Table
 from .._values.document import Document, Section
 from .._values.result import blocks_of
 from .source import Source
-from .standards import following, step
+from .standards import following, plots, step
 
 _Result = TypeVar("_Result")
 
@@ -63,12 +63,6 @@ def iiw_document(sources: Sequence[Source], choices: Choices) -> Document:
         {"sets": sets, "comparison": comparison, "notes": steps.notes},
         following("the IIW guide XIII-WG1-114-03 (Schneider and Maddox 2003)"),
     )
-
-
-def _charts() -> Any:
-    from .._plots import standards
-
-    return standards
 
 
 class _Steps:
@@ -131,7 +125,7 @@ class _Steps:
             f"Assumptions{of}",
             "checks of the assumptions",
             lambda: check_assumptions(data, significance=asked.significance, **self._transition),
-            lambda checks: _charts().residual_charts(data, checks),
+            lambda checks: plots().residual_charts(data, checks),
         )
         content["validation"] = self._validation(data, of)
         used = {} if line is None else {"used": line.used}
@@ -186,7 +180,7 @@ class _Steps:
             f"Design curves{of}",
             [*summaries, *dict.fromkeys(note for each in curves for note in each.notes)],
             [caution for _, cautions in attempts for caution in cautions],
-            lambda: [_charts().design_curves(line, subject, curves, whose)],
+            lambda: [plots().design_curves(line, subject, curves, whose)],
         )
         self.sections.append(section)
         return {**content, "design_curves": curves}
@@ -207,7 +201,7 @@ class _Steps:
             f"The design class{of}",
             "validation",
             lambda: validate(self._kept(data)),
-            lambda validation: [_charts().class_curves(self._kept(data), validation)],
+            lambda validation: [plots().class_curves(self._kept(data), validation)],
         )
 
     def comparison(self, sources: Mapping[str, Source]) -> Any:
@@ -226,5 +220,5 @@ class _Steps:
                 composite=not asked.each_test,
                 scatter_test=asked.scatter_test,
             ),
-            lambda comparison: _charts().comparison_charts(comparison, list(sets().values())),
+            lambda comparison: plots().comparison_charts(comparison, list(sets().values())),
         )

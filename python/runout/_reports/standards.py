@@ -1,6 +1,7 @@
 """What the documents of the standard analyses share."""
 
 from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 from .._values.display import Block, Caution, Item
 from .._values.document import Only, Section
@@ -15,6 +16,13 @@ def step(
     """A note among the `blocks` that is also one of the `cautions` is shown only as that."""
     items = [block for block in blocks if block not in cautions]
     return Section(heading, [*items, *map(Caution, cautions), Only("page", on_page)])
+
+
+def plots() -> Any:
+    """The charts, whose Matplotlib is loaded only for a page."""
+    from .._plots import standards
+
+    return standards
 
 
 def following(standard: str) -> str:

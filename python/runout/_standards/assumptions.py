@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import stats
 
 from .._base.arrays import Floats
 from .._base.errors import DataError, FitError
@@ -245,8 +246,6 @@ def _with_runouts(data: Data, level: Indices, alpha: float) -> tuple[HypothesisT
 
 
 def _normality(line: regression.Regression, alpha: float) -> HypothesisTest:
-    from scipy import stats
-
     if not 5 <= line.n <= 5000:
         return _NORMALITY.needs("from 5 to 5,000 specimens")
     w, p_value = stats.shapiro(line.residuals)

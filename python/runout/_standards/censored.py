@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
+from scipy import optimize
 
 from .._base.arrays import Floats
 from .._base.errors import FitError
@@ -81,8 +82,6 @@ def _common_maximum(
     `coefficient` is one more that they share: its name, a start and its standard error. Adding
     `lost` × log σ allows for that many fitted coefficients, as dividing by n − lost does.
     """
-    from scipy import optimize
-
     step = 1 / math.sqrt(2 * sum(map(_failures, sets)))
 
     def deviance(u: Floats) -> float:
@@ -132,8 +131,6 @@ def scatter_against(sets: Sequence[Data], m: float, sigma: float, dof: int) -> f
     s is the value for which complete data would give the same likelihood ratio against
     `sigma`, that is dof (w − 1 − ln w) with w = s²/σ².
     """
-    from scipy import optimize
-
     known = sigma * _LN10
     best, estimate = _common_maximum(sets, m, known, lost=len(sets))
     there = sum(_fit(data, {**_held(m), "sigma": known}).loglik for data in sets)

@@ -239,16 +239,14 @@ def _compare(
     if differing:
         finding = f"The sets are not consistent: they differ in {' and '.join(differing)}"
     level = f"{percent(alpha)} level {'for the tests together' if composite else 'for each test'}"
+    made: dict[str, Any] = {name: tests.get(name) for name in QUESTIONS}
     return Comparison(
+        **made,
         names=tuple(named),
         consistent=not differing,
         verdict=f"{finding}, at the {level}.",
         significance=alpha,
         each_significance=each,
-        scatter=tests["scatter"],
-        mean=tests["mean"],
-        intercept=tests.get("intercept"),
-        slope=tests.get("slope"),
         log_A=log_a,
         m=slopes,
         sigma=sigmas,

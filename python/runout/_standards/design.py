@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import optimize
 
 from .._base.arguments import one_fraction, one_positive
 from .._base.arrays import Floats, broadcast, fractions, positive, unwrap
@@ -48,12 +49,8 @@ def lower_tail(p: ArrayLike) -> Floats:
     return values
 
 
-# Takes the doubts that come up while a limit is computed.
-Heed = Callable[[Sequence[str]], None]
-
-
-def _issue(doubts: Sequence[str]) -> None:
-    warn(*doubts)
+# Takes each doubt that comes up while a limit is computed.
+Heed = Callable[[str], None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +78,6 @@ class Limiter(ABC):
 
         The limit is a hyperbola, which turns back at low stress if the slope is in doubt.
         """
-        from scipy import optimize
 
         def excess(x: ArrayLike) -> Floats:
             at, chance = np.broadcast_arrays(np.asarray(x, dtype=float), p)
@@ -160,10 +156,10 @@ class MeanLine(Result):
         That is the prediction limit or, given a `confidence`, the tolerance limit.
         """
         lives = positive("cycles", cycles)
-        p, rule = self._design_rule(p, confidence, form, runout_at, _issue)
+        p, rule = self._design_rule(p, confidence, form, runout_at, warn)
         if lives.size and (doubt := self._far_out(float(lives.max()))):
             warn(doubt)
-        return unwrap(self._limiter.strengths(lives, p, rule, _issue))
+        return unwrap(self._limiter.strengths(lives, p, rule, warn))
 
     @warns
     def design_curve(
@@ -177,11 +173,11 @@ class MeanLine(Result):
     ) -> "DesignCurve":
         """The limit of `characteristic_strength` as a curve, flat from `knee_cycles` on."""
         doubts: list[str] = []
-        p, rule = self._design_rule(p, confidence, form, runout_at, doubts.extend)
+        p, rule = self._design_rule(p, confidence, form, runout_at, doubts.append)
         knee = one_positive("knee_cycles", knee_cycles)
         reference = min(REFERENCE_CYCLES, knee)
         lives = np.array([reference, knee])
-        strength, flat = self._limiter.strengths(lives, p, rule, doubts.extend).tolist()
+        strength, flat = self._limiter.strengths(lives, p, rule, doubts.append).tolist()
         notes = [doubt] if (doubt := self._far_out(reference)) else []
         lowest = self._limiter.tested.stress.min()
         if flat < lowest:
@@ -224,9 +220,9 @@ class MeanLine(Result):
             raise FitError("Life does not fall with stress on this line, so it gives no strength.")
 
     def _limit(self, stress: ArrayLike, p: Floats, rule: Rule) -> Any:
-        self._limiter.check(rule, p, _issue)
+        self._limiter.check(rule, p, warn)
         x, p = broadcast(stress=np.log10(positive("stress", stress)), p=p)
-        return antilog(self._limiter.log_limit(x, p, rule, _issue))
+        return antilog(self._limiter.log_limit(x, p, rule, warn))
 
     def _fields(self) -> Mapping[str, Any]:
         return {"A": self.A, **super()._fields()}
@@ -268,12 +264,12 @@ class DesignCurve(Result):
 
     def life(self, stress: ArrayLike) -> Any:
         """Design life in cycles: infinite below the fatigue limit."""
-        return design_lives(self, positive("stress", stress), _issue)
+        return design_lives(self, positive("stress", stress), warn)
 
     def strength(self, cycles: ArrayLike) -> Any:
         """Design stress: the fatigue limit from the knee on."""
         lives = np.minimum(positive("cycles", cycles), self.knee_cycles)
-        return unwrap(self._limiter.strengths(lives, self.p, self._rule, _issue))
+        return unwrap(self._limiter.strengths(lives, self.p, self._rule, warn))
 
     def _blocks(self) -> Sequence[Block]:
         return [curve_summary(self, "Design curve", self._limiter.tested), *self.notes]

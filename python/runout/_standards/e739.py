@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import special, stats
 
 from .._base.arguments import one_fraction
 from .._base.arrays import Floats, broadcast, fractions, frozen, positive, unwrap, within
@@ -139,21 +140,17 @@ class Analysis(Result):
 
     def life(self, stress: ArrayLike, p: ArrayLike = 0.5) -> Any:
         """The estimated cycles by which a fraction `p` has failed."""
-        from scipy.special import ndtri
-
         stress, p = broadcast(stress=positive("stress", stress), p=fractions("p", p))
         if (p < 0.05 - 1e-12).any():
             warn(
                 f"p = {p.min():g} is below the fifth percentile, where E739 (1.1) advises against "
                 "estimates: the distribution of life is not known that far out."
             )
-        return antilog(self._line.mean(self._axis.checked(stress)) + ndtri(p) * self.sigma)
+        return antilog(self._line.mean(self._axis.checked(stress)) + special.ndtri(p) * self.sigma)
 
     @warns
     def band(self, stress: ArrayLike) -> Band:
         """The confidence band for the whole median curve (equation 10), in cycles."""
-        from scipy import stats
-
         stress = positive("stress", stress)
         x = self._axis.x(stress)
         factor = 2 * stats.f.ppf(self.confidence, 2, self.dof)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import optimize, special, stats
 
 from .._base.arrays import Floats, broadcast, fractions, numbers, unwrap
 from .._base.errors import DataError, FitError
@@ -13,8 +14,6 @@ from .regression import Regression
 
 
 def _noncentral_t(p: ArrayLike, dof: ArrayLike, shift: ArrayLike) -> Floats:
-    from scipy import stats
-
     quantile = np.asarray(stats.nct.ppf(p, dof, shift))
     if not np.isfinite(quantile).all():
         raise FitError("This limit is too far out to compute: ask for a less extreme one.")
@@ -32,8 +31,6 @@ def tolerance_factor(
         confidence: The guide's γ.
         dof: Of s. By default n − 1, as for a fixed slope; give n − 2 for a fitted one.
     """
-    from scipy.special import ndtri
-
     size = numbers("n", n)
     freedom = size - 1 if dof is None else numbers("dof", dof)
     size, freedom, share, gamma = broadcast(
@@ -47,7 +44,7 @@ def tolerance_factor(
             "A tolerance factor needs n ≥ 1 and dof ≥ 1: at least 2 specimens with a fixed slope, "
             "or 3 with a fitted one."
         )
-    z = ndtri(share)
+    z = special.ndtri(share)
     known = np.isinf(size) & np.isinf(freedom)
     if (np.maximum(size, freedom)[~known] > 1e7).any():
         raise DataError("n and dof may be at most 10,000,000, unless both are infinite.")
@@ -58,8 +55,6 @@ def tolerance_factor(
 
 def sigma_ratios(dof: float) -> tuple[Floats, Floats]:
     """Nodes and weights for averaging over s/σ, where dof × s²/σ² is chi-square."""
-    from scipy import stats
-
     ends = np.log([stats.chi2.ppf(1e-13, dof), stats.chi2.isf(1e-13, dof)]) - math.log(dof)
     logs = np.linspace(ends[0], ends[1], 400)
     weights = np.exp(dof / 2 * (logs - np.expm1(logs)))
@@ -101,10 +96,8 @@ class Sampling:
 
     def tolerance(self, x: Floats, p: Floats, confidence: float) -> Floats:
         """A lower confidence bound on the `p` quantile of log life."""
-        from scipy.special import ndtri
-
         anchor, shift, leverage = self._at(x)
-        return self._lower_bound(anchor, ndtri(p) + shift, leverage, confidence)
+        return self._lower_bound(anchor, special.ndtri(p) + shift, leverage, confidence)
 
     def slope_limits(self, confidence: float) -> Floats:
         """Two-sided limits on the slope against x."""
@@ -120,8 +113,6 @@ class Sampling:
 
     def joint_prediction(self, x: Floats, p: Floats, welds: int) -> Floats:
         """The log life that the weakest of `welds` more falls short of with chance `p`."""
-        from scipy import optimize, special
-
         ratios, ratio_weights = sigma_ratios(self.dof)
         errors = np.linspace(-8, 8, 161)
         error_weights = special.softmax(-(errors**2) / 2)

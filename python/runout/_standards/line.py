@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from scipy import stats
 
 from .._base.arguments import one_fraction, one_positive
 from .._base.arrays import Flags, Floats, frozen, numbers
@@ -47,15 +48,12 @@ class LineLimiter(Limiter):
         failures = counts_of(self.tested)["failures"]
         least = {"guide": 0 if self.fixed_slope else 20, "two_sigma": 40}.get(rule.form, 0)
         if failures <= least:
-            doubt = (
+            heed(
                 f"The guide (6.1) allows the {rule.form} form for more than {least} specimens. "
                 f"With {count(failures, 'failure')} it is unsafe: use the exact form."
             )
-            heed([doubt])
 
     def log_limit(self, x: Floats, p: Floats, rule: Rule, heed: Heed) -> Floats:
-        from scipy import stats
-
         mean, sampling = self.log_A - self.m * x, self.sampling
         if rule.form == "two_sigma":
             return np.asarray(mean + 2 * np.sign(p - 0.5) * self.sigma)
@@ -69,25 +67,20 @@ class LineLimiter(Limiter):
         else:
             # Simulation is slow, so each distinct point is bounded once.
             points, place = np.unique(np.c_[at.ravel(), p.ravel()], axis=0, return_inverse=True)
-            options = _calibrated(self.fit, rule)
-            bound = quietly(self.fit.life_interval)(10 ** points[:, 0], points[:, 1], **options)
-            heed(bound.doubts)
-            if np.isnan(bound.lower).any():
+            bound = _lower_bound(self.fit, "life", 10 ** points[:, 0], points[:, 1], rule, heed)
+            if np.isnan(bound).any():
                 raise FitError(
                     "These data cannot tell this tolerance limit: too few simulated tests bound "
                     "it. Ask for less confidence, or test more specimens."
                 )
             with np.errstate(divide="ignore"):
-                limit = np.log10(bound.lower)[place].reshape(x.shape)
+                limit = np.log10(bound)[place].reshape(x.shape)
         return limit - self.m * (x - at)
 
     def strength(self, cycles: float, p: float, rule: Rule, heed: Heed) -> float:
         if self.fit is None or rule.confidence is None or rule.form != "exact":
             return super().strength(cycles, p, rule, heed)
-        options = _calibrated(self.fit, rule)
-        bound = quietly(self.fit.strength_interval)(cycles, p, **options)
-        heed(bound.doubts)
-        strength = float(bound.lower)
+        strength = float(_lower_bound(self.fit, "strength", cycles, p, rule, heed))
         if not 0 < strength < math.inf:
             raise no_strength(cycles)
         return strength
@@ -161,6 +154,13 @@ def _calibrated(fit: Fit, rule: Rule) -> dict[str, Any]:
     replicates = int(np.clip(500_000 / fit.data.weight.sum(), 2000, 20_000))
     options = {"confidence": rule.confidence, "runout_at": rule.runout_at}
     return {"side": "lower", "method": "calibrated", "replicates": replicates, **options}
+
+
+def _lower_bound(fit: Fit, quantity: str, at: Any, p: Any, rule: Rule, heed: Heed) -> Any:
+    bound = quietly(getattr(fit, f"{quantity}_interval"))(at, p, **_calibrated(fit, rule))
+    for doubt in bound.doubts:
+        heed(doubt)
+    return bound.lower
 
 
 def checked_slope(name: str, slope: float) -> float:

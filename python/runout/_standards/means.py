@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy import interpolate, optimize, special, stats
 
 from .._base.arrays import Flags, Floats, frozen
 from .._values.display import Block, Table
@@ -73,8 +74,6 @@ def analysis_of_means(
 
 @functools.lru_cache(maxsize=32)
 def _critical_value(sizes: tuple[int, ...], significance: float) -> float:
-    from scipy import optimize, stats
-
     beyond = stats.t.isf(significance / (4 * len(sizes)), sum(sizes) - len(sizes))
     return float(optimize.brentq(lambda h: _exceedance(sizes)(h) - significance, 0, beyond))
 
@@ -82,8 +81,6 @@ def _critical_value(sizes: tuple[int, ...], significance: float) -> float:
 @functools.lru_cache(maxsize=32)
 def _exceedance(sizes: tuple[int, ...]) -> Callable[[float], float]:
     """h → the chance that some standardised distance exceeds h, when the sets are alike."""
-    from scipy import interpolate, stats
-
     dof = sum(sizes) - len(sizes)
     if len(sizes) == 2:
         return lambda h: float(2 * stats.t.sf(h, dof))
@@ -107,14 +104,14 @@ def _inside(sizes: Floats, widths: Floats) -> Floats:
     add to zero. So this is the convolution at zero of their truncated densities, over that of
     the whole ones.
     """
-    from scipy.special import ndtr
-
     cells, total = 8192, sizes.sum()
     edges = (np.arange(cells + 1) - cells / 2 - 0.5) * 16 * math.sqrt(total) / cells
     spectrum = np.ones((len(widths) + 1, cells // 2 + 1), dtype=complex)
     for n, repeats in zip(*np.unique(sizes, return_counts=True), strict=True):
         reach = np.r_[widths, np.inf][:, None] * math.sqrt(1 - n / total)
-        masses = np.diff(np.clip(ndtr(edges / math.sqrt(n)), ndtr(-reach), ndtr(reach)))
+        masses = np.diff(
+            np.clip(special.ndtr(edges / math.sqrt(n)), special.ndtr(-reach), special.ndtr(reach))
+        )
         spectrum *= np.fft.rfft(np.fft.ifftshift(masses, axes=1)) ** repeats
     at_zero = np.fft.irfft(spectrum)[:, 0]
     return np.asarray(at_zero[:-1] / at_zero[-1])

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import stats
 
 from .._base.arguments import one_fraction
 from .._base.arrays import unwrap
@@ -78,16 +79,12 @@ class Question:
         self, symbol: str, statistic: float, dof: int | tuple[int, int], significance: float
     ) -> "HypothesisTest":
         """Reject for a large F (with a pair of degrees of freedom) or a large chi-square."""
-        from scipy import stats
-
         law, shape = (stats.f, dof) if isinstance(dof, tuple) else (stats.chi2, (dof,))
         p_value, critical = law.sf(statistic, *shape), law.isf(significance, *shape)
         return self.answer(symbol, statistic, dof, p_value, significance, critical_value=critical)
 
     def student(self, t: float, dof: int, significance: float) -> "HypothesisTest":
         """Reject for a t far from zero on either side."""
-        from scipy import stats
-
         p_value, critical = 2 * stats.t.sf(abs(t), dof), stats.t.isf(significance / 2, dof)
         return self.answer("t", t, dof, p_value, significance, critical_value=critical)
 
@@ -175,7 +172,5 @@ class Limits(Tabular):
 
 
 def student_limits(estimate: float, error: float, dof: int, confidence: float) -> Limits:
-    from scipy import stats
-
     reach = float(stats.t.isf((1 - confidence) / 2, dof)) * error
     return Limits(estimate, estimate - reach, estimate + reach, confidence)

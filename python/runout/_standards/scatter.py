@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+from scipy import stats
 
 from .._base.arrays import Floats
 from .regression import NO_SCATTER
@@ -49,8 +50,6 @@ def variance_ratio(
     question: Question, squares: Floats, dofs: Floats, significance: float, *, tails: int
 ) -> HypothesisTest:
     """IIW equation 13, the larger variance on top. With one tail it rejects twice too often."""
-    from scipy import stats
-
     variances = squares / dofs
     small, large = np.argsort(variances)
     ratio, dof = variances[large] / variances[small], (int(dofs[large]), int(dofs[small]))

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import special
 
 from .._base.arguments import one_positive
 from .._base.arrays import Floats, frozen
@@ -33,9 +34,7 @@ _SCATTER = Question(
 
 def _margin(n: float, sigma: float, significance: float) -> float:
     """z σ/√n, by which the mean log life must exceed that of the class (equation 8)."""
-    from scipy.special import ndtri
-
-    return -float(ndtri(significance)) * sigma / math.sqrt(n)
+    return -float(special.ndtri(significance)) * sigma / math.sqrt(n)
 
 
 def class_target(n: int, *, mean_A: float, sigma: float, significance: float = 0.05) -> float:
@@ -167,15 +166,15 @@ def validate_class(
 
 
 def _outlasts(place: str, excess: float, n: int, sigma: float, alpha: float) -> HypothesisTest:
-    from scipy.special import ndtr
-
     question = Question(
         place,
         f"{place}, the tests outlast the class",
         f"{place}, the tests are not shown to outlast the class",
     )
     z = excess * math.sqrt(n) / sigma
-    return question.answer("z", z, math.inf, ndtr(-z), alpha, critical_value=_margin(1, 1, alpha))
+    return question.answer(
+        "z", z, math.inf, special.ndtr(-z), alpha, critical_value=_margin(1, 1, alpha)
+    )
 
 
 def _slope_check(data: Data, m: float, alpha: float) -> HypothesisTest:

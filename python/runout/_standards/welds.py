@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import special
 
 from .._base.arrays import Floats, numbers
 from .._base.errors import DataError, check_choice
@@ -30,8 +31,6 @@ def _counts(welds: ArrayLike, rows: int | None = None) -> Floats:
 
 def _moments(welds: float) -> tuple[float, float, float, float]:
     """Mean, variance, skewness and excess kurtosis of the smallest of standard normal values."""
-    from scipy import special
-
     if welds == 1:
         return 0.0, 1.0, 0.0, 0.0
     # The density is M φ(z) (1 − Φ(z))^(M − 1): smooth, so equal steps are exact to rounding.

@@ -7,14 +7,19 @@ from collections.abc import Sequence
 from importlib import resources
 from typing import Any
 
+import jinja2
+from markupsafe import Markup
+from matplotlib import style
+from matplotlib.backends.backend_svg import FigureCanvasSVG
+from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+
 from .._base.version import VERSION
 from .display import Caution, Chart, Code, Item, Table, cell, is_text, printable, render
 
 
 def page(title: str, subtitle: str, sections: Sequence[tuple[str, Sequence[Item]]]) -> str:
     """The items under their headings. Every string is escaped, so any of them may be the user's."""
-    import jinja2
-
     source = resources.files(__package__).joinpath("page.html").read_text(encoding="utf-8")
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
@@ -33,8 +38,6 @@ def page(title: str, subtitle: str, sections: Sequence[tuple[str, Sequence[Item]
 
 def _breakable(text: str) -> Any:
     """Escaped `text`, in which a narrow column may break a name such as box_cox."""
-    from markupsafe import Markup
-
     return Markup("<wbr>").join(re.split(r"(?<=[a-z]_)(?=[a-z])", text))
 
 
@@ -60,11 +63,6 @@ def _view(item: Item, place: str) -> dict[str, Any]:
 
 def _svg(chart: Chart, place: str) -> str:
     """The chart as an <svg> element, the same whatever the user's Matplotlib settings."""
-    from matplotlib import style
-    from matplotlib.backends.backend_svg import FigureCanvasSVG
-    from matplotlib.figure import Figure
-    from matplotlib.layout_engine import ConstrainedLayoutEngine
-
     # The salt keeps the ids of clip paths and markers apart between the charts of one page.
     settings = {"svg.fonttype": "none", "svg.hashsalt": place, "font.size": 9.5}
     text = io.StringIO()
