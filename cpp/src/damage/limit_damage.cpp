@@ -102,6 +102,14 @@ std::pair<std::vector<double>, double> LimitDamage::integral(const Cycles& cycle
   return {{total.data(), total.data() + total.size()}, worst};
 }
 
+// A Damage has nowhere to keep a doubt.
+std::vector<double> LimitDamage::fractions_failing(const Cycles& cycles) const {
+  auto [fractions, doubt] = integral(cycles);
+  if (doubt > 0)
+    throw FitError("The fractions failing cannot be computed to 0.1%: give fewer, longer blocks.");
+  return std::move(fractions);
+}
+
 std::pair<double, double> LimitDamage::repeats(const Cycles& cycles, double p) const {
   require_fraction("p", p);
   const Curve curve = Access::of(fit_).curve();

@@ -26,9 +26,7 @@ class LimitDamage final : public BlockCurves {
   std::pair<double, double> repeats(const Cycles& cycles, double p) const;
 
   std::size_t size() const override { return log_stress_.size(); }
-  std::vector<double> fractions_failing(const Cycles& cycles) const override {
-    return integral(cycles).first;
-  }
+  std::vector<double> fractions_failing(const Cycles& cycles) const override;
   double gain(const Cycles&, std::size_t, double, double) const override {
     throw std::invalid_argument(
         "Under a random fatigue limit, damage is no number of cycles at one stress: use "
