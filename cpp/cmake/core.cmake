@@ -33,16 +33,18 @@ endfunction()
 function(runout_add_core target)
   set(root "${PROJECT_SOURCE_DIR}/cpp/src")
   add_library(${target} STATIC)
-  # The loops over specimens come first, since they take longest to compile. The api has no loop
-  # that matters.
-  runout_add_folder(${target} "${root}" relationships "")
-  runout_add_folder(${target} "${root}" math "")
+  # The loops over specimens come first, since they take longest to compile. Only they gain from
+  # full optimisation.
+  set(hot relationships likelihood math)
+  foreach(folder ${hot})
+    runout_add_folder(${target} "${root}" ${folder} "")
+  endforeach()
   file(GLOB folders CONFIGURE_DEPENDS RELATIVE "${root}" "${root}/*")
-  list(FILTER folders EXCLUDE REGEX "^(relationships|math|api)$|\\.")
+  list(FILTER folders EXCLUDE REGEX "\\.")
+  list(REMOVE_ITEM folders ${hot})
   foreach(folder ${folders})
     runout_add_folder(${target} "${root}" ${folder} -O2)
   endforeach()
-  runout_add_folder(${target} "${root}" api -O1)
 
   target_compile_features(${target} PUBLIC cxx_std_17)
   target_include_directories(${target}

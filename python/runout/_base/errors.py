@@ -51,7 +51,8 @@ def warns(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Resu
     @wraps(function)
     def warning(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Result:
         result = function(*arguments, **keywords)
-        warn(*result.doubts)
+        if doubts := result.doubts:
+            warn(*doubts)
         return result
 
     return warning

@@ -93,7 +93,8 @@ def interval(
     for name in ("lower_flag", "upper_flag"):
         columns[name] = np.array(FLAGS)[columns[name]]
     result = assemble(quantity, at, columns, confidence=confidence, side=side, method=method, **how)
-    return replace(result, doubts=(*doubts, *_doubts(estimate, result)))
+    doubts = (*doubts, *_doubts(estimate, result))
+    return replace(result, doubts=doubts) if doubts else result
 
 
 def _doubts(estimate: Estimate, result: Interval) -> Iterator[str]:
@@ -102,7 +103,7 @@ def _doubts(estimate: Estimate, result: Interval) -> Iterator[str]:
             "This fit is at a limit, and a Wald interval sees only the limiting relationship, so "
             "it is too narrow. The likelihood and calibrated methods range over the full model."
         )
-    elif np.any([np.equal(result.lower_flag, "unknown"), np.equal(result.upper_flag, "unknown")]):
+    elif (np.equal(result.lower_flag, "unknown") | np.equal(result.upper_flag, "unknown")).any():
         yield (
             f"A bound on {result.quantity} could not be computed, and is NaN. Try another method, "
             "more replicates or a simpler relationship."
