@@ -58,6 +58,7 @@ void bind_data(py::module_& module);
 void bind_fit(py::module_& module);
 void bind_interval(py::module_& module);
 void bind_batch(py::module_& module);
+void bind_design(py::module_& module);
 void bind_damage(py::module_& module);
 void bind_posterior(py::module_& module);
 

@@ -31,6 +31,7 @@ void bind_fit(py::module_& module) {
       .def("loglik_scaled", &Fit::loglik_scaled)
       .def("free_parameters", &Fit::free_parameters)
       .def("aic", &Fit::aic)
+      .def("aicc", &Fit::aicc)
       .def("bic", &Fit::bic)
       .def("parameters", &Fit::parameters)
       .def("standard_errors", &Fit::standard_errors)
@@ -39,6 +40,7 @@ void bind_fit(py::module_& module) {
       .def("life", py::vectorize(&Fit::life))
       .def("strength", py::vectorize(&Fit::strength))
       .def("strength_is_unique", py::vectorize(&Fit::strength_is_unique))
+      .def("turns_back", &Fit::turns_back)
       .def("residual", py::vectorize(&Fit::residual))
       .def("cdf", py::vectorize(&Fit::cdf))
       .def("pdf", py::vectorize(&Fit::pdf));
@@ -55,9 +57,9 @@ void bind_fit(py::module_& module) {
   module.def(
       "compare",
       [](const Data& data, const std::vector<Relationship>& relationships,
-         const std::vector<Distribution>& distributions, bool bic, int threads) {
+         const std::vector<Distribution>& distributions, int criterion, int threads) {
         return compare(
-            data, {relationships, distributions, bic ? Criterion::bic : Criterion::aic, threads});
+            data, {relationships, distributions, static_cast<Criterion>(criterion), threads});
       },
       WithoutGil());
   module.def(

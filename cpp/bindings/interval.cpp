@@ -26,6 +26,16 @@ py::dict along(const Fit& fit, const Array<double>& first, const Array<double>& 
       without_gil([&] { return (fit.*Method)(to_vector(first), to_vector(second), options); }));
 }
 
+using Among = std::vector<Interval> (*)(const std::vector<Fit>&, const std::vector<double>&,
+                                        const std::vector<double>&, const IntervalOptions&);
+
+template <Among Function>
+py::dict among(const std::vector<Fit>& fits, const Array<double>& first,
+               const Array<double>& second, const IntervalOptions& options) {
+  return columns_of(
+      without_gil([&] { return Function(fits, to_vector(first), to_vector(second), options); }));
+}
+
 }  // namespace
 
 void bind_interval(py::module_& module) {
@@ -56,6 +66,9 @@ void bind_interval(py::module_& module) {
   module.def("life_intervals", along<&Fit::life_intervals>);
   module.def("strength_intervals", along<&Fit::strength_intervals>);
   module.def("cdf_intervals", along<&Fit::cdf_intervals>);
+  module.def("life_intervals", among<life_intervals>);
+  module.def("strength_intervals", among<strength_intervals>);
+  module.def("cdf_intervals", among<cdf_intervals>);
   module.def("parameter_interval", [](const Fit& fit, const std::string& name,
                                       const IntervalOptions& options) {
     return columns_of({without_gil([&] { return fit.parameter_interval(name, options); })});

@@ -93,6 +93,8 @@ class Fit {
   double loglik_scaled() const;
   int free_parameters() const;
   double aic() const;
+  // With Hurvich and Tsai's (1989) correction for the number of failures. Infinite with too few.
+  double aicc() const;
   double bic() const;
 
   // An unknown name throws std::invalid_argument.
@@ -110,6 +112,8 @@ class Fit {
   double strength(double cycles, double p = 0.5) const;
   // False where the p curve turns back. `strength` is then that on the falling branch, or NaN.
   bool strength_is_unique(double cycles, double p = 0.5) const;
+  // Whether, among the tested stresses, the p curve has a life that shortens as the stress falls.
+  bool turns_back(double p = 0.05) const;
   double cdf(double stress, double cycles) const;
   double pdf(double stress, double cycles) const;
 
@@ -154,7 +158,7 @@ Fit fit(const Data& data, Relationship relationship = Relationship::basquin,
 Fit fit(const Data& data, const CustomRelationship& relationship,
         Distribution distribution = Distribution::lognormal, const FitOptions& options = {});
 
-enum class Criterion { aic, bic };
+enum class Criterion { aic, bic, aicc };
 
 struct CompareOptions {
   std::vector<Relationship> relationships = default_relationships();

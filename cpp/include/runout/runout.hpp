@@ -5,6 +5,7 @@
 #include "runout/custom.hpp"
 #include "runout/damage.hpp"
 #include "runout/data.hpp"
+#include "runout/design.hpp"
 #include "runout/fit.hpp"
 #include "runout/interval.hpp"
 #include "runout/names.hpp"

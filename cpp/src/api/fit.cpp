@@ -71,6 +71,12 @@ int Fit::free_parameters() const {
 }
 double Fit::aic() const { return 2.0 * (free_parameters() - loglik()); }
 
+double Fit::aicc() const {
+  const double k = free_parameters();
+  const double spare = state_->setting.sample->failures.total_weight - k - 1.0;
+  return aic() + (spare > 0 ? 2.0 * k * (k + 1.0) / spare : kInfinity);
+}
+
 double Fit::bic() const {
   const Sample& sample = *state_->setting.sample;
   return (free_parameters() * log(sample.failures.total_weight + sample.runouts.total_weight)) -
@@ -145,6 +151,18 @@ double Fit::strength(double cycles, double p) const {
 }
 bool Fit::strength_is_unique(double cycles, double p) const {
   return predictions(*this).crossing(cycles, p).unique;
+}
+bool Fit::turns_back(double p) const {
+  const Predictions curve = predictions(*this);
+  const Frame& frame = state_->frame();
+  constexpr int kSteps = 64;
+  double before = kInfinity;
+  for (int i = 0; i <= kSteps && !state_->model->description().falls; ++i) {
+    const double log_stress = frame.log_s_min + ((frame.log_s_max - frame.log_s_min) * i / kSteps);
+    const double life = curve.life(exp(log_stress), p);
+    if (life > std::exchange(before, life) * (1.0 + 1e-9)) return true;
+  }
+  return false;
 }
 double Fit::cdf(double stress, double cycles) const {
   return predictions(*this).cdf(stress, cycles);

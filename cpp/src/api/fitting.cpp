@@ -1,5 +1,6 @@
 // `fit` and `compare`.
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <optional>
 #include <tuple>
@@ -68,9 +69,9 @@ std::vector<Fit> compare(const Data& data, const CompareOptions& options) {
 
   // Rounded, so that models with one likelihood keep their order whatever the units.
   const auto rank = [&](const Fit& f) {
-    const double score = (options.criterion == Criterion::aic ? f.aic() : f.bic()) +
+    const double score = std::array{f.aic(), f.bic(), f.aicc()}[static_cast<int>(options.criterion)] +
                          (2.0 * (f.loglik() - f.loglik_scaled()));
-    return std::tuple(f.has_estimate() ? std::round(score * 1e5) : kInfinity, f.relationship(),
+    return std::tuple(!f.has_estimate(), f.has_estimate() ? std::round(score * 1e5) : 0.0, f.relationship(),
                       f.distribution(), f.limit_distribution(), f.relationship_name());
   };
   std::sort(fits.begin(), fits.end(),

@@ -8,6 +8,7 @@
 #include <set>
 
 #include "bounds/profiler.hpp"
+#include "optimize/roots.hpp"
 #include "simulation/refitter.hpp"
 
 namespace runout::detail {
@@ -34,6 +35,19 @@ Quantity at_true_value(const Quantity& quantity, const Curve& truth) {
     u = truth.life(s, z);
   }
   return held.through({s, u, z});
+}
+
+// The point next to `held` by which its fraction has really failed, under a departure.
+Quantity under(const Departure& departure, Distribution fitted, const Quantity& held,
+               const Curve& truth) {
+  const Quantity::Point old = held.point();
+  const double p = cdf(fitted, old.z);
+  if (!truth.model->description().falls)
+    return held.through({old.s, truth.life(old.s, departure.residual(old.s, p)), old.z});
+  const auto excess = [&](double s) { return truth.at(s, old.u).z - departure.residual(s, p); };
+  const Reach reach = Reach::of_stress(*truth.frame);
+  return held.through(
+      {rising_root(excess, old.s, reach.lowest, reach.highest, 1e-10), old.u, old.z});
 }
 
 // A quantity lies between two knots, the fraction `share` of the way from the first.
@@ -90,12 +104,15 @@ std::vector<Between> choose_knots(const std::vector<Quantity>& quantities, const
   return places;
 }
 
-// Positive if the quantity is held above its estimate.
-double signed_root(const Profiler& profiler, const Quantity& held) {
+// Positive if the quantity is held above its estimate. One whose sign is `unwanted` is given as 0,
+// which saves its profile. One that is `small` is only known to be so.
+double signed_root(const Profiler& profiler, const Quantity& held, double unwanted, double small) {
   const Vector& estimate = profiler.seeds()[0].theta;
-  const double ratio =
-      2.0 * std::max(profiler.maximum() - profiler.best_of_seeds({&held}, {}).value, 0.0);
   const double side = held.value(estimate);
+  if (side * unwanted > 0) return 0.0;
+  const double enough = small > 0 ? profiler.maximum() - (0.5 * small * small) : kInfinity;
+  const double ratio =
+      2.0 * std::max(profiler.maximum() - profiler.best_of_seeds({&held}, {}, enough).value, 0.0);
   return std::copysign(
       sqrt(ratio), std::isnan(side) ? held.value(profiler.regular_point(held, estimate)) : side);
 }
@@ -134,14 +151,24 @@ Plan plan_of(const IntervalOptions& options) {
 
 std::vector<CriticalRoots> calibrate(const FitState& fit, const Vector& truth,
                                      const std::vector<Quantity>& quantities, double tail,
-                                     const IntervalOptions& options) {
+                                     const IntervalOptions& options,
+                                     const std::optional<Departure>& departure) {
   const Curve curve{fit.model, &fit.frame(), truth};
-  const Simulator simulator(fit, curve, plan_of(options));
+  const Simulator simulator(fit, curve, plan_of(options), departure);
   std::vector<std::size_t> chosen;
   const std::vector<Between> places = choose_knots(quantities, curve, chosen);
   std::vector<Quantity> knots;
   knots.reserve(chosen.size());
-  for (const std::size_t i : chosen) knots.push_back(at_true_value(quantities[i], curve));
+  for (const std::size_t i : chosen) {
+    const Quantity held = at_true_value(quantities[i], curve);
+    knots.push_back(departure ? under(*departure, fit.setting.distribution, held, curve) : held);
+  }
+  // The critical root of a curve is never nearer zero than the normal one, and a departure only
+  // widens a bound. So small roots are of no use, nor for one side are those of the other sign.
+  const bool only_widens = (fit.model->shapes() > 0 || departure) && tail < 0.5;
+  const double small = only_widens ? -0.85 * quantile(Distribution::lognormal, tail) : 0.0;
+  const bool one_sign = only_widens && options.side != Side::both;
+  const double unwanted = one_sign ? (options.side == Side::lower ? 1.0 : -1.0) : 0.0;
 
   const auto replicates = static_cast<std::size_t>(options.replicates);
   if (knots.size() * replicates > 50'000'000) {
@@ -158,8 +185,8 @@ std::vector<CriticalRoots> calibrate(const FitState& fit, const Vector& truth,
     const Profiler profiler(*fit.model, refitter.setting(), refitter.holds(),
                             refitter.estimate().findings);
     for (std::size_t k = 0; k < knots.size(); ++k) {
-      if (std::isfinite(knots[k].value(truth)))
-        roots[k][i] = signed_root(profiler, knots[k].in(refitter.setting().sample->frame));
+      if (!std::isfinite(knots[k].value(truth))) continue;
+      roots[k][i] = signed_root(profiler, knots[k].in(refitter.setting().sample->frame), unwanted, small);
     }
   };
   refit_simulated(fit, simulator, 0, replicates, options.workers, profile);

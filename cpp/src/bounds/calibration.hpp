@@ -8,20 +8,25 @@
 #include "bounds/order_statistic.hpp"
 #include "bounds/quantity.hpp"
 #include "runout/batch.hpp"
+#include "simulation/departure.hpp"
 
 namespace runout::detail {
 
 struct CriticalRoots {
   Estimated lower, upper;
   int without_estimate = 0;
+
+  const Estimated& on(double side) const { return side < 0 ? lower : upper; }
 };
 
 Plan plan_of(const IntervalOptions& options);
 
 // For each quantity, the quantiles `tail` and 1 - `tail` of its signed root when `truth` is true.
-// Along a curve, only a few knots are simulated, and the rest are interpolated.
+// Along a curve, only a few knots are simulated, and the rest are interpolated. With a
+// departure, which is for quantities on a curve, the scatter about `truth` is not the model's.
 std::vector<CriticalRoots> calibrate(const FitState& fit, const Vector& truth,
                                      const std::vector<Quantity>& quantities, double tail,
-                                     const IntervalOptions& options);
+                                     const IntervalOptions& options,
+                                     const std::optional<Departure>& departure = std::nullopt);
 
 }  // namespace runout::detail

@@ -4,6 +4,20 @@
 #include <cmath>
 
 namespace runout::detail {
+namespace {
+
+class Enough final : public Lookout {
+ public:
+  explicit Enough(double level) : level_(level) {}
+  bool knows(const Vector& /*x*/, double value, const Step& /*step*/) const override {
+    return value > level_;
+  }
+
+ private:
+  double level_;
+};
+
+}  // namespace
 
 Profiler::Profiler(const Model& model, const Setting& setting, const Holds& holds,
                    const Findings& findings)
@@ -116,7 +130,8 @@ Vector Profiler::regular_point(const Quantity& quantity, const Vector& theta) co
   return point;
 }
 
-Run Profiler::from(Held held, const Vector& start, const Eigen::MatrixXd& nearby) const {
+Run Profiler::from(Held held, const Vector& start, const Eigen::MatrixXd& nearby,
+                   double enough) const {
   Problem problem = problem_;
   Vector point = start;
   for (const Quantity* quantity : held) {
@@ -127,6 +142,8 @@ Run Profiler::from(Held held, const Vector& start, const Eigen::MatrixXd& nearby
   const Matrix hessian = nearby;
   if (hessian.size() > 0) options.nearby = &hessian;
   options.iterations = 40;
+  const Enough lookout(enough);
+  options.lookout = &lookout;
   return maximise(problem, point, options);
 }
 
@@ -143,12 +160,13 @@ bool Profiler::may_beat(const Seed& seed, const Run& run, const Quantity& quanti
   return (quantity.value(seed.theta) < 0) != estimate_is_short;
 }
 
-Run Profiler::best_of_seeds(Held held, Run run) const {
+Run Profiler::best_of_seeds(Held held, Run run, double enough) const {
   const Quantity& quantity = **held.begin();
   const bool estimate_is_short = quantity.value(seeds_[0].theta) < 0;
   for (const Seed& seed : seeds_) {
+    if (run.value > enough) break;
     if (!may_beat(seed, run, quantity, estimate_is_short)) continue;
-    const Run other = from(held, seed.theta);
+    const Run other = from(held, seed.theta, {}, enough);
     if (other.value > run.value + 1e-6) run = other;
   }
   return run;

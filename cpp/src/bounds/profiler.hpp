@@ -40,9 +40,11 @@ class Profiler {
   const Seeds& seeds() const { return seeds_; }
 
   // The nearest local maximum to `start`. `nearby` is the Hessian near there, or empty.
-  Run from(Held held, const Vector& start, const Eigen::MatrixXd& nearby = {}) const;
+  // Both searches stop at any point whose log-likelihood is above `enough`.
+  Run from(Held held, const Vector& start, const Eigen::MatrixXd& nearby = {},
+           double enough = kInfinity) const;
   // The highest of `run` and the runs from those seeds that might beat it.
-  Run best_of_seeds(Held held, Run run) const;
+  Run best_of_seeds(Held held, Run run, double enough = kInfinity) const;
 
   bool is_on_kink(const Vector& theta) const {
     const Kink kink = likelihood_.kink_near(theta);

@@ -54,10 +54,12 @@ double inferred_test_length(const Data& data) {
   return outlasted > 0.1 * state.sample.failures.total_weight ? kInfinity : longest;
 }
 
-Simulator::Simulator(const FitState& fit, const Curve& truth, const Plan& plan)
+Simulator::Simulator(const FitState& fit, const Curve& truth, const Plan& plan,
+                     const std::optional<Departure>& departure)
     : truth_(truth),
       limit_(truth.model->random_limit(*truth.frame, truth.theta)),
       distribution_(fit.setting.distribution),
+      departure_(departure),
       resampling_(plan.resampling),
       seed_(plan.seed),
       stress_(plan.stress) {
@@ -100,7 +102,8 @@ Simulator::Simulator(const FitState& fit, const Curve& truth, const Plan& plan)
 
 // In cycles. It may be infinite for any specimen that runs out.
 double Simulator::draw_life(const Specimen& specimen, RandomStream& random) const {
-  const double z = quantile(distribution_, random.uniform());
+  const double p = random.uniform();
+  const double z = departure_ ? departure_->residual(specimen.s, p) : quantile(distribution_, p);
   double u = kInfinity;
   if (limit_) {
     u = limit_->life(specimen.s * truth_.frame->span, z,

@@ -7,6 +7,7 @@
 #include "estimation/state.hpp"
 #include "math/random.hpp"
 #include "runout/batch.hpp"
+#include "simulation/departure.hpp"
 
 namespace runout::detail {
 
@@ -20,8 +21,9 @@ struct Drawn {
 
 class Simulator {
  public:
-  // Lives come from `truth`, a curve in the fit's frame.
-  Simulator(const FitState& fit, const Curve& truth, const Plan& plan);
+  // Lives come from `truth`, a curve in the fit's frame. A random limit takes no departure.
+  Simulator(const FitState& fit, const Curve& truth, const Plan& plan,
+            const std::optional<Departure>& departure = std::nullopt);
 
   const std::vector<double>& stress() const { return stress_; }
   void draw(std::uint64_t index, double* cycles, std::uint8_t* failed, double* weight) const;
@@ -40,6 +42,7 @@ class Simulator {
   Curve truth_;
   std::optional<RandomLimit> limit_;
   Distribution distribution_;
+  std::optional<Departure> departure_;
   Resampling resampling_;
   std::uint64_t seed_;
   std::vector<double> stress_;

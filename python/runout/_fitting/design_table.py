@@ -1,0 +1,86 @@
+"""Design values at a few lives or stresses, beside the estimates."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import Floats
+from .._values.data import Data
+from .._values.display import Block, Table
+from .._values.extent import beyond_tests
+from .._values.interval import note_column
+from .._values.result import Tabular
+
+_USUAL_POINTS = 5
+
+
+def round_values(low: float, high: float) -> Floats:
+    """A few round numbers from `low` to `high`."""
+    if high < low * 1.001:
+        return np.array([high])
+    decades = range(math.floor(math.log10(low)), math.floor(math.log10(high)) + 1)
+    for digits in ((1, 2, 5), (1, 3), (1,)):
+        values = [x for k in decades for d in digits if low <= (x := float(f"{d}e{k}")) <= high]
+        if len(values) <= _USUAL_POINTS:
+            break
+    if len(values) >= 3:
+        return np.array(values[:: math.ceil(len(values) / _USUAL_POINTS)])
+    least = (high - low) / (_USUAL_POINTS - 0.01)
+    unit = 10.0 ** math.floor(math.log10(least))
+    step = next(d * unit for d in (1, 2, 2.5, 5, 10) if d * unit >= least)
+    multiples = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+    return np.array([float(f"{i * step:.12g}") for i in multiples])
+
+
+def usual_cycles(data: Data) -> Floats:
+    """Round lives among the tests."""
+    return round_values(data.cycles[data.failed].min(initial=data.cycles.max()), data.cycles.max())
+
+
+def usual_stresses(data: Data) -> Floats:
+    """Those at which specimens failed or, if they are many, round ones among them."""
+    stress = np.unique(data.stress[data.failed] if data.failed.any() else data.stress)
+    return stress if len(stress) <= _USUAL_POINTS else round_values(stress[0], stress[-1])
+
+
+def notes_beyond(data: Data, given: str, at: Floats, bounds: Floats) -> list[str]:
+    """How far each of the points `at` lies outside the tests or, if it does not, its bound."""
+    other = "stress" if given == "cycles" else "cycles"
+    return [
+        beyond_tests(data, given, point) or beyond_tests(data, other, bound)
+        for point, bound in zip(at.tolist(), bounds.tolist(), strict=True)
+    ]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class DesignTable(Tabular):
+    """Strengths, if "cycles" are `given`, or lives, if the "stress" is."""
+
+    data: Data
+    given: str
+    at: Floats
+    design: Floats
+    quantile: Floats
+    median: Floats
+
+    def _columns(self) -> Mapping[str, Any]:
+        beyond = notes_beyond(self.data, self.given, self.at, self.design)
+        values = {name: getattr(self, name) for name in ("design", "quantile", "median")}
+        flags = [bool(phrase) for phrase in beyond]
+        return {self.given: self.at, **values, "extrapolated": flags, "beyond": beyond}
+
+    def rows(self) -> list[dict[str, Any]]:
+        columns = self._columns()
+        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+    def _blocks(self) -> Sequence[Block]:
+        table = {
+            self.given: self.at,
+            f"design {'strength' if self.given == 'cycles' else 'life'}": self.design,
+            "estimate": self.quantile,
+            "median": self.median,
+        }
+        return [Table({**table, **note_column(self._columns()["beyond"], "extrapolated")})]

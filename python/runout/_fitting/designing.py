@@ -1,0 +1,144 @@
+"""Making a design curve. The method is in cpp/src/design, and in docs/design.md."""
+
+from collections.abc import Iterable
+from functools import singledispatch
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._base.arguments import MOST_REPLICATES, one_number, seed_value, whole_number
+from .._base.arrays import Floats, frozen, positive
+from .._base.errors import DataError, quietly, warns
+from .._base.workers import thread_count, workers
+from .._values.data import Data
+from .design import PARTS, DesignCurve, DesignModel, fraction_failing
+from .fit import Fit, estimate_of
+from .ranking import Ranking, compare
+
+_MOST_POINTS = 50
+_MOST_CONFIDENCE = 0.999
+
+
+def _level(name: str, value: float) -> float:
+    level = one_number(name, value)
+    if not (level >= 0.5 and fraction_failing(level) > 0):
+        raise DataError(
+            f"{name} is {value!r}: give a fraction from 0.5 to below 1, such as 0.95 for 95%."
+        )
+    return level
+
+
+def listed_points(name: str, values: ArrayLike | None) -> Floats | None:
+    """The lives or the stresses of a table of design values."""
+    if values is None:
+        return None
+    points = np.unique(positive(name, values))
+    if not 0 < len(points) <= _MOST_POINTS:
+        raise DataError(f"{name} has {len(points)} values: give 1 to {_MOST_POINTS}.")
+    return points
+
+
+class Basis:
+    """What is asked of design values, checked. The arguments are those of `design_curve`."""
+
+    def __init__(
+        self,
+        survival: float = 0.95,
+        confidence: float = 0.95,
+        replicates: int | None = None,
+        seed: int | None = 0,
+        threads: int | None = None,
+    ) -> None:
+        self.survival = _level("survival", survival)
+        self.confidence = _level("confidence", confidence)
+        if self.confidence > _MOST_CONFIDENCE:
+            raise DataError(
+                f"confidence is {confidence!r}: design values take at most {_MOST_CONFIDENCE}. For "
+                "more, use runout predict or Fit.strength_interval, with more replicates."
+            )
+        self.p = fraction_failing(self.survival)
+        if replicates is not None:
+            replicates = whole_number("replicates", replicates, 1, MOST_REPLICATES)
+        self.replicates, self.seed = replicates, seed_value(seed)
+        self.threads = thread_count(threads)
+
+
+@singledispatch
+def curve_of(source: object, basis: Basis) -> DesignCurve:
+    """`design_curve`, without its warnings. `_bayes` adds the case of a posterior."""
+    raise TypeError(
+        f"Expected a runout.Data, Ranking, Fit or Posterior, not {type(source).__name__}. For a "
+        "file, use runout.read first."
+    )
+
+
+@curve_of.register
+def _of_data(source: Data, basis: Basis) -> DesignCurve:
+    return _of_fits(quietly(compare)(source, threads=basis.threads), basis)
+
+
+@curve_of.register
+def _of_fit(source: Fit, basis: Basis) -> DesignCurve:
+    return _of_fits([source], basis)
+
+
+def _identity(core: _core.Fit) -> tuple[Any, ...]:
+    return core.relationship(), core.distribution(), core.limit_distribution(), core.loglik()
+
+
+@curve_of.register(Ranking)
+def _of_fits(source: Iterable[Fit], basis: Basis) -> DesignCurve:
+    cores = {fit: estimate_of(fit).core for fit in source}
+    asked = basis.survival, basis.confidence, basis.replicates, basis.seed
+    with workers("Simulating", basis.threads) as local:
+        curve = _core.design_curve(list(cores.values()), *asked, local)
+    cycles, stress, governing = curve.points()
+    # A model governs from its first point to the next model's first.
+    starts = [next(run) for _, run in groupby(range(len(cycles)), governing.__getitem__)]
+    spans = list(zip(starts, [*starts[1:], len(cycles) - 1], strict=True))
+    given = {_identity(core): fit for fit, core in cores.items()}
+    fits, models = [], []
+    for place, (core, part, gap) in enumerate(curve.models()):
+        fits.append(fit := given[_identity(core)])
+        own = tuple((cycles.item(a), cycles.item(b)) for a, b in spans if governing[a] == place)
+        models.append(DesignModel(fit.relationship, fit.distribution, PARTS[part], gap, own))
+    return DesignCurve(
+        survival=basis.survival,
+        confidence=basis.confidence,
+        fit=fits[0],
+        models=tuple(models),
+        method="calibrated" if curve.replicates() else "likelihood",
+        replicates=curve.replicates(),
+        seed=basis.seed,
+        cycles=frozen(cycles),
+        stress=frozen(stress),
+        doubts=(*fits[0].doubts, *curve.doubts()),
+    )
+
+
+@warns
+def design_curve(
+    source: object,
+    *,
+    survival: float = 0.95,
+    confidence: float = 0.95,
+    replicates: int | None = None,
+    seed: int | None = 0,
+    threads: int | None = None,
+) -> DesignCurve:
+    """The curve that the fraction `survival` of parts outlast, with the `confidence`.
+
+    Args:
+        source: A `Data`, to allow for the choice among the default models; a `Ranking`, for the
+            choice among its own; a `Fit`, whose model is then assumed; or a `Posterior`, for
+            credible bounds.
+        replicates: Simulated tests for each model: by default 2000, or more for a high confidence.
+        seed: By default 0, so that the same call gives the same curve.
+        threads: By default, as many as there are processors.
+
+    Where the data cannot give a design curve it raises `FitError`, which says what would help.
+    """
+    return curve_of(source, Basis(survival, confidence, replicates, seed, threads))
