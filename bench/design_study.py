@@ -13,9 +13,9 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
-from design_truths import LEVELS, TEST_LENGTH, TRUTHS
 
 import runout
+from design_truths import LEVELS, TEST_LENGTH, TRUTHS
 
 TESTED = [5e4, 3e5, 2e6, TEST_LENGTH]
 LIVES = np.array([*TESTED, 10 * TEST_LENGTH])
@@ -116,6 +116,8 @@ if __name__ == "__main__":
         for seed in seeds(part, name)
     ]
     with ProcessPoolExecutor() as pool:
-        for done in [pool.submit(block, folder, *each) for each in sorted(work, key=lambda x: x[3])]:
+        for done in [
+            pool.submit(block, folder, *each) for each in sorted(work, key=lambda x: x[3])
+        ]:
             done.result()
     tabulate(folder)

@@ -42,6 +42,7 @@ void bind_design(py::module_& module) {
       },
       WithoutGil());
   module.def("doubts_of_reach", detail::doubts_of_reach, WithoutGil());
+  module.def("why_no_strength_beyond", detail::why_no_strength_beyond);
   module.def("why_not_calibrated", detail::why_not_calibrated);
 }
 

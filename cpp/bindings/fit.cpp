@@ -58,8 +58,8 @@ void bind_fit(py::module_& module) {
       "compare",
       [](const Data& data, const std::vector<Relationship>& relationships,
          const std::vector<Distribution>& distributions, int criterion, int threads) {
-        return compare(
-            data, {relationships, distributions, static_cast<Criterion>(criterion), threads});
+        return compare(data,
+                       {relationships, distributions, static_cast<Criterion>(criterion), threads});
       },
       WithoutGil());
   module.def(

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Any
 from . import datasets
 from ._base.errors import DataError, FitError, RunoutWarning
 from ._base.version import VERSION as _VERSION
+from ._fitting.design import DesignCurve
+from ._fitting.designing import design_curve
 from ._fitting.fit import Fit, Fits, fit
 from ._fitting.likelihood_ratio import likelihood_ratio_test
 from ._fitting.many import fit_many
@@ -28,6 +30,7 @@ __all__ = [
     "Batch",
     "Data",
     "DataError",
+    "DesignCurve",
     "Fit",
     "FitError",
     "Fits",
@@ -38,6 +41,7 @@ __all__ = [
     "RunoutWarning",
     "compare",
     "datasets",
+    "design_curve",
     "e739",
     "exponential",
     "fit",

@@ -8,18 +8,20 @@ from typing import Any
 from ._base.errors import DataError
 from ._bayes.posterior import Posterior
 from ._bayes.saving import POSTERIOR_FORMAT, restore_draws
+from ._fitting.design import DESIGN_FORMAT, DesignCurve, restore_design
 from ._fitting.fit import Fit
 from ._fitting.saving import FIT_FORMAT, read_saved, restore_estimate
 
 # Each format, and what makes its result from the restored fit and the content of the file.
-_KINDS: dict[str, Callable[[Fit, dict[str, Any]], Fit | Posterior]] = {
+_KINDS: dict[str, Callable[[Fit, dict[str, Any]], Fit | Posterior | DesignCurve]] = {
     FIT_FORMAT: lambda fit, _: fit,
     POSTERIOR_FORMAT: lambda fit, document: Posterior(restore_draws(fit, document)),
+    DESIGN_FORMAT: restore_design,
 }
 
 
-def load(path: str | os.PathLike[str]) -> Fit | Posterior:
-    """The fit or posterior saved in `path`. A damaged or newer file raises `DataError`."""
+def load(path: str | os.PathLike[str]) -> Fit | Posterior | DesignCurve:
+    """What was saved in `path`. A damaged or newer file raises `DataError`."""
     file = Path(path).expanduser()
     document = read_saved(file, list(_KINDS))
     try:

@@ -69,10 +69,12 @@ std::vector<Fit> compare(const Data& data, const CompareOptions& options) {
 
   // Rounded, so that models with one likelihood keep their order whatever the units.
   const auto rank = [&](const Fit& f) {
-    const double score = std::array{f.aic(), f.bic(), f.aicc()}[static_cast<int>(options.criterion)] +
-                         (2.0 * (f.loglik() - f.loglik_scaled()));
-    return std::tuple(!f.has_estimate(), f.has_estimate() ? std::round(score * 1e5) : 0.0, f.relationship(),
-                      f.distribution(), f.limit_distribution(), f.relationship_name());
+    const double score =
+        std::array{f.aic(), f.bic(), f.aicc()}[static_cast<int>(options.criterion)] +
+        (2.0 * (f.loglik() - f.loglik_scaled()));
+    return std::tuple(!f.has_estimate(), f.has_estimate() ? std::round(score * 1e5) : 0.0,
+                      f.relationship(), f.distribution(), f.limit_distribution(),
+                      f.relationship_name());
   };
   std::sort(fits.begin(), fits.end(),
             [&](const Fit& a, const Fit& b) { return rank(a) < rank(b); });

@@ -186,7 +186,8 @@ std::vector<CriticalRoots> calibrate(const FitState& fit, const Vector& truth,
                             refitter.estimate().findings);
     for (std::size_t k = 0; k < knots.size(); ++k) {
       if (!std::isfinite(knots[k].value(truth))) continue;
-      roots[k][i] = signed_root(profiler, knots[k].in(refitter.setting().sample->frame), unwanted, small);
+      roots[k][i] =
+          signed_root(profiler, knots[k].in(refitter.setting().sample->frame), unwanted, small);
     }
   };
   refit_simulated(fit, simulator, 0, replicates, options.workers, profile);

@@ -109,9 +109,9 @@ bool has_support(const Fit& fit) {
   if (state.model->is_straight()) return spare > 0;
   const std::vector<double>& stress = fit.data().stress();
   const auto [low, high] = std::minmax_element(stress.begin(), stress.end());
-  return spare > 1 && std::any_of(stress.begin(), stress.end(), [low = *low, high = *high](double s) {
-           return s > low && s < high;
-         });
+  return spare > 1 &&
+         std::any_of(stress.begin(), stress.end(),
+                     [low = *low, high = *high](double s) { return s > low && s < high; });
 }
 
 std::vector<Contender> contenders_among(const std::vector<Fit>& fits, double p,

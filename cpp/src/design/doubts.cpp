@@ -21,6 +21,11 @@ std::string counted(double count, const std::string& noun) {
   return number(count) + " " + noun + (count == 1 ? "" : "s");
 }
 
+// To so many digits, with no exponent.
+std::string rounded(double value, int digits) {
+  return number(std::stod(number(value, digits)), 12);
+}
+
 // The p strength in the middle of the tests, were the scatter lognormal and were it Weibull.
 std::string spread_of_tails(const Fit& best, double p) {
   const Frame& frame = sample_of(best).frame;
@@ -36,7 +41,7 @@ std::string spread_of_tails(const Fit& best, double p) {
   for (const Distribution tail : {Distribution::lognormal, Distribution::weibull}) {
     const Fit other = fit(best.data(), best.relationship(), tail, options);
     if (!other.has_estimate() || !std::isnormal(other.strength(cycles, p))) return "";
-    strengths.push_back(number(std::stod(number(other.strength(cycles, p), 3)), 12));
+    strengths.push_back(rounded(other.strength(cycles, p), 3));
   }
   return ": at " + number(cycles, 12) + " cycles that strength is estimated as " + strengths[0] +
          " with lognormal scatter, and " + strengths[1] + " with Weibull";
@@ -60,8 +65,8 @@ std::string why_no_design(const std::vector<Fit>& fits) {
   if (sample.levels < 2 && is_free)
     return start + "all failures are at one stress: test at more stress levels" + slope;
   if (failures < needed) {
-    return start + "they have " + counted(failures, "failure") + " and it takes " +
-           number(needed) + ": test more specimens" + slope;
+    return start + "they have " + counted(failures, "failure") + " and it takes " + number(needed) +
+           ": test more specimens" + slope;
   }
   if (Access::of(simplest).life_rises && is_free) {
     return start + "life does not fall as stress rises: check the columns, test over a wider " +
@@ -76,13 +81,19 @@ std::string why_no_design(const std::vector<Fit>& fits) {
   return start + "they hardly tell the curve: test more specimens over a wider range" + slope;
 }
 
+std::string why_no_strength_beyond(double cycles) {
+  return "These data give no design strength beyond " + rounded(cycles, 2) +
+         " cycles: test more specimens at low stresses, or fix the slope of a basquin line.";
+}
+
 std::optional<std::string> why_not_calibrated(const Data& data) {
   const DataState& state = Access::of(data);
   const auto is_whole = [](double weight) { return weight == std::round(weight); };
   if (!std::all_of(state.weight.begin(), state.weight.end(), is_whole))
     return "tests with fractional weights cannot be simulated";
   const double failures = state.sample.failures.total_weight;
-  if (failures > kMostCalibratedFailures) return "with over 2,000 failures they need no calibration";
+  if (failures > kMostCalibratedFailures)
+    return "with over 2,000 failures they need no calibration";
   if (failures + state.sample.runouts.total_weight > kMostCalibratedSpecimens)
     return "tests of over 20,000 specimens take too long to simulate";
   return std::nullopt;
@@ -91,12 +102,8 @@ std::optional<std::string> why_not_calibrated(const Data& data) {
 std::vector<std::string> doubts_of_reach(const DesignCurve& curve, const Fit& best, double p) {
   const Sample& sample = sample_of(best);
   std::vector<std::string> doubts;
-  if (const double end = curve.points().back().cycles; log(end) < sample.frame.log_n_max) {
-    doubts.push_back("These data give no design strength beyond " +
-                     number(std::stod(number(end, 2)), 12) +
-                     " cycles: test more specimens at low stresses, or fix the slope of a basquin "
-                     "line.");
-  }
+  if (const double end = curve.points().back().cycles; log(end) < sample.frame.log_n_max)
+    doubts.push_back(why_no_strength_beyond(end));
   const double specimens = sample.failures.total_weight + sample.runouts.total_weight;
   if (p < 0.02 && p * specimens < 0.5) {
     doubts.push_back("A survival of " + number(100.0 * (1.0 - p), 12) + "% is far beyond what " +

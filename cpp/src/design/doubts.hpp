@@ -11,6 +11,7 @@ namespace runout::detail {
 
 // One sentence, with what would help.
 std::string why_no_design(const std::vector<Fit>& fits);
+std::string why_no_strength_beyond(double cycles);
 
 // Why bounds on these data are not calibrated by simulation, as a clause; or nothing if they are.
 std::optional<std::string> why_not_calibrated(const Data& data);

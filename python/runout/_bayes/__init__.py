@@ -1,3 +1,4 @@
+from . import design  # noqa: F401 (it teaches design_curve about posteriors)
 from .density import log_posterior
 from .posterior import Posterior, sample
 from .prior import Prior

@@ -10,6 +10,7 @@ from .._base.arguments import one_fraction
 from .._base.arrays import Floats, unwrap, within
 from .._fitting.curves import Curves
 from .._values.data import Data
+from .._values.extent import farthest
 from .._values.interval import Interval, assemble, quantiles, tail_of
 from .checks import near_edge
 from .draws import Draws
@@ -45,6 +46,15 @@ def median(draws: Floats) -> Floats:
     return np.where(np.isnan(draws).mean(axis=0) < 0.5, quantiles(draws, [0.5])[0], np.nan)
 
 
+def check_enough(posterior: Draws, tail: float) -> None:
+    """Refuse a bound that no draw would lie beyond."""
+    if (needed := math.ceil(1 / min(tail, 1 - tail) - 1e-6)) > (size := len(posterior.points)):
+        raise ValueError(
+            f"{size:,} draws cannot give this confidence: it takes at least {needed:,}, and ten "
+            "times as many are better."
+        )
+
+
 def credible(
     posterior: Draws,
     quantity: str,
@@ -62,11 +72,7 @@ def credible(
     confidence = one_fraction("confidence", confidence)
     tail = tail_of(confidence, side)
     size = len(posterior.points)
-    if (needed := math.ceil(1 / min(tail, 1 - tail) - 1e-6)) > size:
-        raise ValueError(
-            f"{size:,} draws cannot give this confidence: it takes at least {needed:,}, and ten "
-            "times as many are better."
-        )
+    check_enough(posterior, tail)
     shares = {"lower": tail, "upper": 1 - tail}
     ends = list(shares) if side == "both" else [side]
     shape = np.broadcast_shapes(*(values.shape for values in at.values()))
@@ -102,6 +108,7 @@ def credible(
             "against both bounds. Give a prior that rules them out, or test more specimens."
         )
     how = {"confidence": confidence, "side": side, "replicates": size, "seed": posterior.seed}
+    how["beyond"] = farthest(data, quantity, at, columns["estimate"])
     return assemble(quantity, at, columns, method="posterior", doubts=tuple(doubts), **how)
 
 

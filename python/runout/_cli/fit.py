@@ -7,10 +7,10 @@ from typing import Any
 
 from .._base.errors import quietly
 from .._bayes.posterior import sample
-from .._fitting.design import Basis
-from .._fitting.ranking import compare
+from .._fitting.designing import Basis
+from .._fitting.ranking import CRITERIA, compare
 from .._inference.models import DISTRIBUTIONS, RELATIONSHIPS
-from .._reports.analysis import Analysis
+from .._reports.analysis import Analysis, Request
 from .._reports.fit import fit_document
 from .._reports.source import Source
 from .._values.examples import EXAMPLES
@@ -60,17 +60,21 @@ def register(subparsers: Any) -> None:
         help=f"{', '.join(DISTRIBUTIONS)} (may be repeated); by default, all",
     )
     parser.add_argument(
-        "--criterion", choices=("aic", "bic"), default="aic", help="what to rank by"
+        "--criterion", choices=list(CRITERIA), default="aic", help="what to rank by"
     )
     add = parser.add_argument_group("output").add_argument
-    add("--json", action="store_true", help="print the fits as JSON, and nothing else")
+    add("--json", action="store_true", help="print the results as JSON, and nothing else")
     add("--report", metavar="OUT.html", help="also write a report with plots and checks")
     add("--save", metavar="OUT.json", help="save the best fit or its posterior, for runout predict")
-    add = parser.add_argument_group("design values").add_argument
+    design = parser.add_argument_group("design values")
+    add = design.add_argument
     add("--survival", type=float, default=0.95, metavar="P", help="default: %(default)s")
     add("--confidence", type=float, default=0.95, metavar="C", help="default: %(default)s")
     add("--at-cycles", metavar="N", help="give design strengths at these lives", **NUMBERS)
     add("--at-stress", metavar="S", help="give design lives at these stresses", **NUMBERS)
+    either = design.add_mutually_exclusive_group().add_argument
+    either("--save-design", metavar="OUT.json", help="save the design curve, for runout predict")
+    either("--no-design", action="store_true", help="leave design values out, which is quicker")
     add = parser.add_argument_group("Bayesian analysis").add_argument
     add("--bayes", action="store_true", help="also sample the best model's posterior")
     add("--seed", type=int, default=0, help="of the chains (default: %(default)s)")
@@ -87,23 +91,28 @@ def _sources(arguments: argparse.Namespace) -> list[Source]:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    basis = Basis(
-        arguments.survival, arguments.confidence, arguments.at_cycles, arguments.at_stress
-    )
+    basis = Basis(arguments.survival, arguments.confidence)
+    request = Request(basis, arguments.at_cycles, arguments.at_stress)
     sources = _sources(arguments)
-    saved = [] if arguments.save is None else fit_files.save_paths(arguments.save, sources)
-    fit_files.check_paths(arguments, saved)
+    saved = fit_files.save_paths(arguments.save, sources)
+    designs = fit_files.save_paths(arguments.save_design, sources)
+    fit_files.check_paths(arguments, saved, designs)
     models = {
         "relationships": "all" if arguments.all_models else arguments.relationship,
         "distributions": arguments.distribution,
         "criterion": arguments.criterion,
     }
-    analyses = [Analysis(compare(s.data, **models), basis, s.blocks(), s.group) for s in sources]
+    analyses = [
+        Analysis(
+            compare(s.data, **models), request, s.blocks(), s.group, None, not arguments.no_design
+        )
+        for s in sources
+    ]
     estimated = [each for each in analyses if each.ranking[0].has_estimate]
     for each in estimated if arguments.bayes else ():
         # The document states the posterior's doubts.
         each.posterior = quietly(sample)(each.ranking.best, seed=arguments.seed)
     recipe = [] if arguments.report is None else fit_files.recipe(arguments)
     document = fit_document(f"S-N analysis of {sources[0].name}", analyses, recipe)
-    publish(document, arguments, partial(fit_files.save, saved, analyses))
+    publish(document, arguments, partial(fit_files.save, saved, designs, analyses))
     return 0 if estimated else 1

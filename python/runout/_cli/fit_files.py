@@ -15,8 +15,10 @@ from .._values.display import Code, Item
 from .output import tell
 
 
-def save_paths(path: str, sources: Sequence[Source]) -> list[str]:
+def save_paths(path: str | None, sources: Sequence[Source]) -> list[str]:
     """Where each fit is saved: with groups, under the name of each or, failing that, its number."""
+    if path is None:
+        return []
     if sources[0].group is None:
         return [path]
     labels = [re.sub(r"[^\w.+-]+", "_", group_label(source.group))[:60] for source in sources]
@@ -26,15 +28,18 @@ def save_paths(path: str, sources: Sequence[Source]) -> list[str]:
     return [f"{stem}-{label}{suffix}" for label in labels]
 
 
-def check_paths(arguments: argparse.Namespace, saved: Sequence[str]) -> None:
+def check_paths(arguments: argparse.Namespace, fits: Sequence[str], designs: Sequence[str]) -> None:
     inputs = [] if arguments.example else [arguments.file]
-    check_is_not_input("The report", arguments.report, inputs)
-    for path in saved:
-        check_is_not_input("The saved fit", path, inputs)
-        if arguments.report is not None and os.path.realpath(path) == os.path.realpath(
-            arguments.report
-        ):
-            raise ValueError(f"--report and --save are both {path}: give each its own name.")
+    flags: dict[str, str] = {}
+    for flag, what, paths in (
+        ("--report", "The report", [] if arguments.report is None else [arguments.report]),
+        ("--save", "The saved fit", fits),
+        ("--save-design", "The saved design curve", designs),
+    ):
+        for path in paths:
+            check_is_not_input(what, path, inputs)
+            if (other := flags.setdefault(os.path.realpath(path), flag)) != flag:
+                raise ValueError(f"{other} and {flag} are both {path}: give each its own name.")
 
 
 def recipe(arguments: argparse.Namespace) -> list[Item]:
@@ -48,8 +53,14 @@ def recipe(arguments: argparse.Namespace) -> list[Item]:
     return items
 
 
-def save(paths: Sequence[str], analyses: Sequence[Analysis]) -> None:
-    for path, analysis in zip(paths, analyses, strict=False):
+def save(fits: Sequence[str], designs: Sequence[str], analyses: Sequence[Analysis]) -> None:
+    for path, analysis in zip(designs, analyses, strict=False):
+        if analysis.design is None:
+            tell(f"{path} was not written: there is no design curve to save.")
+        else:
+            analysis.design.save(path)
+            tell(f"Saved the design curve as {path}")
+    for path, analysis in zip(fits, analyses, strict=False):
         best = analysis.ranking[0]
         if analysis.posterior is not None:
             analysis.posterior.save(path)

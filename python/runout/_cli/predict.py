@@ -3,10 +3,11 @@
 import argparse
 from typing import Any
 
-from .._fitting.design import usual_method
+from .._base.arrays import positive
+from .._fitting.design import DesignCurve
 from .._fitting.fit import Fit
-from .._inference.bounds import METHODS
-from .._reports.prediction import prediction_document
+from .._inference.bounds import METHODS, usual_method
+from .._reports.prediction import design_document, prediction_document
 from .._values.interval import SIDES
 from .output import publish
 from .source import NUMBERS, opening
@@ -23,12 +24,12 @@ def register(subparsers: Any) -> None:
     parser = subparsers.add_parser(
         "predict",
         help="lives or strengths from a saved fit",
-        description="Give lives or strengths from a saved fit or posterior, with bounds.",
+        description="Give lives or strengths from a saved fit, posterior or design curve.",
         epilog=_EXAMPLES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     add = parser.add_argument
-    add("file", metavar="SAVED.json", help="from runout fit --save")
+    add("file", metavar="SAVED.json", help="from runout fit --save or --save-design")
     at = parser.add_mutually_exclusive_group(required=True).add_argument
     at("--stress", metavar="S", help="give the life at each stress", **NUMBERS)
     at("--cycles", metavar="N", help="give the strength at each life", **NUMBERS)
@@ -39,7 +40,22 @@ def register(subparsers: Any) -> None:
     add("--replicates", type=int, default=2000, metavar="R", help="default: %(default)s")
     add("--seed", type=int, default=0, help="of the simulated tests (default: %(default)s)")
     add("--json", action="store_true", help="print JSON alone")
-    parser.set_defaults(run=run)
+    parser.set_defaults(run=run, default_of=parser.get_default)
+
+
+def _from_design(curve: DesignCurve, arguments: argparse.Namespace) -> int:
+    for name in ("p", "confidence", "side", "method", "replicates", "seed"):
+        if getattr(arguments, name) != arguments.default_of(name):
+            flag = "-p" if name == "p" else f"--{name}"
+            raise ValueError(
+                f"{arguments.file} holds a design curve, for the survival {curve.survival:g} at "
+                f"the confidence {curve.confidence:g}: leave out {flag}, or make another with "
+                "runout fit."
+            )
+    given = {name: getattr(arguments, name) for name in ("cycles", "stress")}
+    at = {name: positive(name, values) for name, values in given.items() if values}
+    publish(design_document(curve, **at), arguments)
+    return 0
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -47,6 +63,8 @@ def run(arguments: argparse.Namespace) -> int:
 
     with opening(arguments.file):
         saved = load(arguments.file)
+    if isinstance(saved, DesignCurve):
+        return _from_design(saved, arguments)
     fit = saved if isinstance(saved, Fit) else saved.fit
     options = {"confidence": arguments.confidence, "side": arguments.side}
     if saved is fit:

@@ -1,144 +1,234 @@
-"""Design values: lower confidence bounds on the strength and the life that most parts exceed."""
+"""A design curve: the stress and the life that most parts exceed, with a stated confidence."""
 
-import math
-from dataclasses import dataclass, replace
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.arguments import one_number
-from .._base.arrays import Floats, fractions, positive
-from .._base.errors import DataError, quietly
-from .._inference.bounds import IntervalOptions
-from .._values.data import Data
-from .._values.interval import Interval
-from .fit import Fit
+from .. import _core
+from .._base.arrays import Floats, frozen, positive, within
+from .._base.errors import warn
+from .._inference.damage import checked_history
+from .._inference.exports import fatpack_below
+from .._inference.models import Distribution, model_name, simplest
+from .._values.data import stress_in_words
+from .._values.display import Block, Table, cell, count, percent
+from .._values.result import Result, Tabular, blocks_of
+from .design_table import DesignTable, usual_cycles, usual_stresses
+from .fit import Fit, estimate_of
+from .saving import write_saved
 
-# Beyond this, calibration is slow, and its effect, which falls as 1 / √n, is about as small as its
-# own Monte Carlo error.
-MOST_CALIBRATED_FAILURES = 2000
-_USUAL_POINTS = 5
-_MOST_POINTS = 50
-_MOST_CONFIDENCE = 0.999
-
-
-def why_not_calibrated(data: Data) -> str | None:
-    if np.any(data.weight != np.round(data.weight)):
-        return "tests with fractional weights cannot be simulated"
-    if data.weight[data.failed].sum() > MOST_CALIBRATED_FAILURES:
-        return f"with over {MOST_CALIBRATED_FAILURES:,} failures they need no calibration"
-    return None
+DESIGN_FORMAT = "runout design curve"
+# In the order of the core's Part.
+PARTS = ("assumed", "governs", "higher", "calibrates")
 
 
-def usual_method(data: Data) -> str:
-    """The method of the bounds in plots and reports."""
-    return "likelihood" if why_not_calibrated(data) else "calibrated"
+def fraction_failing(survival: float) -> float:
+    """Rounded, so that 95% survival is the p = 0.05 that a user would type."""
+    return round(1 - survival, 15)
 
 
-def round_values(low: float, high: float) -> Floats:
-    """A few round numbers from `low` to `high`."""
-    if high < low * 1.001:
-        return np.array([high])
-    decades = range(math.floor(math.log10(low)), math.floor(math.log10(high)) + 1)
-    for digits in ((1, 2, 5), (1, 3), (1,)):
-        values = [x for k in decades for d in digits if low <= (x := float(f"{d}e{k}")) <= high]
-        if len(values) <= _USUAL_POINTS:
-            break
-    if len(values) >= 3:
-        return np.array(values[:: math.ceil(len(values) / _USUAL_POINTS)])
-    least = (high - low) / (_USUAL_POINTS - 0.01)
-    unit = 10.0 ** math.floor(math.log10(least))
-    step = next(d * unit for d in (1, 2, 2.5, 5, 10) if d * unit >= least)
-    multiples = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
-    return np.array([float(f"{i * step:.12g}") for i in multiples])
+@dataclass(frozen=True, repr=False)
+class DesignModel(Result):
+    """A model that a design curve allows for.
+
+    Attributes:
+        part: "assumed" if it is the only one that was given; "governs" if its bound is the lowest
+            somewhere; "higher" if it is nowhere the lowest; "calibrates" if the bound of its
+            relationship is made to hold for this distribution too.
+        gap: How much worse its relationship fits than the best one, on the scale of AIC.
+        governs: The ranges of cycles in which it gives the design curve.
+    """
+
+    relationship: str
+    distribution: Distribution
+    part: str
+    gap: float
+    governs: tuple[tuple[float, float], ...]
+
+    def _blocks(self) -> Sequence[Block]:
+        return [f"{model_name(self)}: {self.part}"]
 
 
-def _level(name: str, value: float) -> float:
-    level = one_number(name, value)
-    if not 0.5 <= level < 1:
-        raise DataError(
-            f"{name} is {value!r}: give a fraction from 0.5 to below 1, such as 0.95 for 95%."
-        )
-    return level
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class DesignCurve(Tabular):
+    """One falling curve, straight on log-log axes between points. See `runout.design_curve`.
 
+    Attributes:
+        survival, confidence: As asked for. The confidence holds for each point by itself.
+        fit: The best of the `models`, which gives the estimates shown beside the curve.
+        models: Those that it allows for, and the part that each plays.
+        method: "calibrated", "likelihood" or "posterior".
+        replicates, seed: The simulated tests for each model, or a posterior's draws.
+        cycles, stress: The points.
+        doubts: Reasons for care. Each was also issued as a warning.
+    """
 
-def _points(name: str, values: ArrayLike | None) -> Floats | None:
-    if values is None:
-        return None
-    points = np.unique(positive(name, values))
-    if not 0 < len(points) <= _MOST_POINTS:
-        raise DataError(f"{name} has {len(points)} values: give 1 to {_MOST_POINTS}.")
-    return points
+    survival: float
+    confidence: float
+    fit: Fit
+    models: tuple[DesignModel, ...]
+    method: str
+    replicates: int
+    seed: int
+    cycles: Floats
+    stress: Floats
+    doubts: tuple[str, ...]
 
+    def strength(self, cycles: ArrayLike) -> Any:
+        """The design strength. Past the end of the curve, where the data cannot tell, it is NaN."""
+        at = positive("cycles", cycles)
+        warn(*out_of_reach(self, cycles=at))
+        return _core_of(self).strength(at)
 
-def flagged(bound: Interval, tested: Floats) -> Interval:
-    """A design value is extrapolated if its estimate is, and also if it lies below the tests."""
-    return replace(bound, extrapolated=bound.extrapolated | (bound.lower < tested.min()))
+    def life(self, stress: ArrayLike) -> Any:
+        """The design life. It is NaN above the curve, and below it that of its last point."""
+        at = positive("stress", stress)
+        warn(*out_of_reach(self, stress=at))
+        return _core_of(self).life(at)
 
+    def miner_sum(self, stress: ArrayLike, cycles: ArrayLike) -> float:
+        """The sum of cycles over design life, for `cycles` at each `stress`."""
+        history = checked_history(cycles, stress=positive("stress", stress))
+        return _core_of(self).miner_sum(*history.values())
 
-class Basis:
-    """What is asked of design values: survival, confidence, and the lives and stresses to list."""
+    def to_fatpack(self, *, measure: str | None = None) -> Any:
+        """Two lines that lie nowhere above this curve, as fatpack's curve, in ranges.
 
-    def __init__(
-        self,
-        survival: float = 0.95,
-        confidence: float = 0.95,
-        cycles: ArrayLike | None = None,
-        stress: ArrayLike | None = None,
-    ) -> None:
-        self.survival = _level("survival", survival)
-        self.confidence = _level("confidence", confidence)
-        if self.confidence > _MOST_CONFIDENCE:
-            raise DataError(
-                f"confidence is {confidence!r}: design values take at most {_MOST_CONFIDENCE}. For "
-                "more, use runout predict or Fit.strength_interval, with more replicates."
-            )
-        # The fewest simulated tests that put twenty beyond the bound.
-        self.least_replicates = round(20 / (1 - self.confidence)) - 1
-        self.cycles = _points("cycles", cycles)
-        self.stress = _points("stress", stress)
-        # Rounded, so that 95% survival is the p = 0.05 that a user would type.
-        self.p = float(fractions("1 - survival", round(1 - self.survival, 15)))
+        `measure` says what the stresses of the tests are, if the data do not.
+        """
+        return fatpack_below(self.cycles, self.stress, self.fit.data, measure)
 
-    def options(self, data: Data, *, quick: bool = False) -> IntervalOptions:
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the curve and its data as JSON, which `runout.load` reads."""
+        # The seed is text, since not every reader of JSON keeps 64 bits of a number.
+        content = {**self._fields(), "seed": str(self.seed)}
+        write_saved(path, DESIGN_FORMAT, estimate_of(self.fit), self.fit, design=content)
+
+    def _fields(self) -> Mapping[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "fit"}
+
+    def _columns(self) -> Mapping[str, Any]:
+        names = np.empty(len(self.cycles), dtype=object)
+        for model in self.models:
+            for first, last in model.governs:
+                names[(self.cycles >= first) & (self.cycles <= last)] = model_name(model)
+        data = self.fit.data
+        inside = within(self.cycles, data.cycles) & within(self.stress, data.stress)
         return {
-            "confidence": self.confidence,
-            "side": "lower",
-            "method": usual_method(data),
-            "replicates": self.least_replicates if quick else max(self.least_replicates, 2000),
-            "seed": 0,
+            "cycles": self.cycles,
+            "stress": self.stress,
+            "extrapolated": ~inside,
+            "model": names,
         }
 
-    def strengths(self, fit: Fit, *, quick: bool = False) -> Interval:
-        data, cycles = fit.data, self.cycles
-        if cycles is None:
-            shortest = data.cycles[data.failed].min(initial=data.cycles.max())
-            cycles = round_values(shortest, data.cycles.max())
-        options = self.options(data, quick=quick)
-        return flagged(quietly(fit.strength_interval)(cycles, self.p, **options), data.stress)
+    def _blocks(self) -> Sequence[Block]:
+        tables = strengths_of(self), lives_of(self)
+        return [*design_blocks(self, *tables), *allowed_for(self), *self.doubts]
 
-    def lives(self, fit: Fit) -> Interval:
-        data, stress = fit.data, self.stress
-        if stress is None:
-            stress = np.unique(data.stress[data.failed] if data.failed.any() else data.stress)
-            if len(stress) > _USUAL_POINTS:
-                stress = round_values(stress[0], stress[-1])
-        return flagged(
-            quietly(fit.life_interval)(stress[::-1], self.p, **self.options(data)), data.cycles
+
+def _core_of(curve: DesignCurve) -> _core.DesignCurve:
+    return _core.DesignCurve(curve.cycles, curve.stress)
+
+
+def restore_design(fit: Fit, document: dict[str, Any]) -> DesignCurve:
+    saved = document["design"]
+    models = tuple(
+        DesignModel(
+            each["relationship"],
+            simplest(each["distribution"]),
+            each["part"],
+            each["gap"],
+            tuple(map(tuple, each["governs"])),
         )
+        for each in saved["models"]
+    )
+    points = {name: frozen(np.array(saved[name], dtype=float)) for name in ("cycles", "stress")}
+    whole = {name: int(saved[name]) for name in ("replicates", "seed")}
+    exact = {"models": models, "doubts": tuple(saved["doubts"]), **points, **whole}
+    return DesignCurve(fit=fit, **(saved | exact))
 
 
-@dataclass(frozen=True)
-class Design:
-    """The design values of one fit."""
+def out_of_reach(curve: DesignCurve, cycles: ArrayLike = (), stress: ArrayLike = ()) -> list[str]:
+    """Why the curve has no value at some of these points."""
+    reasons = []
+    if np.any(np.greater(cycles, curve.cycles[-1])):
+        reasons.append(_core.why_no_strength_beyond(curve.cycles[-1]))
+    if np.any(np.greater(stress, curve.stress[0])):
+        reasons.append(
+            f"These data give no design life above the stress {cell(curve.stress[0])}: check its "
+            "unit, or test at higher stresses."
+        )
+    return reasons
 
-    fit: Fit
-    strengths: Interval
-    lives: Interval
 
-    def is_ordered(self) -> bool:
-        """Whether strength falls down its table and life rises, but for Monte Carlo error."""
-        strength, life = self.strengths, self.lives
-        rises = strength.lower[1:] > 1.01 * strength.lower[:-1] + 3 * strength.lower_error[:-1]
-        falls = life.lower[:-1] > 1.01 * life.lower[1:] + 3 * life.lower_error[1:]
-        return not (rises.any() or falls.any())
+def strengths_of(curve: DesignCurve, cycles: Floats | None = None) -> DesignTable:
+    data, estimate = curve.fit.data, estimate_of(curve.fit).found()
+    at = usual_cycles(data) if cycles is None else cycles
+    estimates = (estimate.strength(at, p) for p in (fraction_failing(curve.survival), 0.5))
+    return DesignTable(data, "cycles", at, _core_of(curve).strength(at), *estimates)
+
+
+def lives_of(curve: DesignCurve, stress: Floats | None = None) -> DesignTable:
+    data, estimate = curve.fit.data, estimate_of(curve.fit).found()
+    at = usual_stresses(data) if stress is None else stress
+    estimates = (estimate.life(at, p) for p in (fraction_failing(curve.survival), 0.5))
+    return DesignTable(data, "stress", at, _core_of(curve).life(at), *estimates)
+
+
+def design_blocks(curve: DesignCurve, *tables: DesignTable) -> list[Block]:
+    """What design values mean, the `tables` of them, and how they were found."""
+    survival, confidence = percent(curve.survival), percent(curve.confidence)
+    name, assumed = model_name(curve.fit), curve.models[0].part == "assumed"
+    meaning = (
+        f"Design values are for {survival} survival at {confidence} "
+        f"{'posterior probability' if curve.method == 'posterior' else 'confidence'}: "
+        f"{'if the model holds, ' * assumed}one can be {confidence} confident that at least "
+        f"{survival} of parts like these exceed each. "
+        + (f"The model {name} is assumed. " if assumed else "They allow for the choice of model. ")
+        + f"They include no safety factor. Stress is {stress_in_words(curve.fit.data)}."
+    )
+    method = {
+        "calibrated": "lower likelihood bounds, calibrated with "
+        f"{count(curve.replicates, 'simulated test')}",
+        "likelihood": "lower likelihood bounds",
+        "posterior": f"lower credible bounds, from {count(curve.replicates, 'draw')}",
+    }[curve.method] + f" (seed {curve.seed})" * bool(curve.replicates)
+    key = (
+        f"The estimate is of the value that {survival} exceed. It and the median are by maximum "
+        f"likelihood, with {name}. Design values are {method}."
+    )
+    if any(np.isinf(table.median).any() for table in tables):
+        key += " inf: at that stress, that many parts never fail."
+    return [meaning, *(block for table in tables for block in blocks_of(table)), key]
+
+
+def _part_in_words(model: DesignModel, curve: DesignCurve) -> str:
+    """Only the lives from a tenth of the shortest test to 100 times the longest are spoken of."""
+    if model.part == "calibrates":
+        return "widens its relationship's bound"
+    low, high = 0.1 * curve.fit.data.cycles.min(), 100 * curve.fit.data.cycles.max()
+    low, high = max(low, curve.cycles[0]), min(high, curve.cycles[-1])
+    spans = []
+    for first, last in model.governs:
+        if first < high and last > low:
+            start, end = (cell(float(f"{cycles:.2g}")) for cycles in (first, last))
+            ends = [f"from {start}"] * bool(first > low) + [f"to {end}"] * bool(last < high)
+            spans.append(" ".join(ends) or "throughout")
+    if spans:
+        return f"governs {', '.join(spans)}"
+    return "governs far from the tests" if model.governs else "gives a higher bound"
+
+
+def allowed_for(curve: DesignCurve) -> list[Block]:
+    """The models, and which governs at which lives."""
+    if curve.models[0].part == "assumed":
+        return []
+    table = {
+        "the design curve allows for": [model_name(model) for model in curve.models],
+        "its part, by cycles": [_part_in_words(model, curve) for model in curve.models],
+    }
+    return [Table(table)]

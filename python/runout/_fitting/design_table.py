@@ -41,9 +41,9 @@ def usual_cycles(data: Data) -> Floats:
 
 
 def usual_stresses(data: Data) -> Floats:
-    """Those at which specimens failed or, if they are many, round ones among them."""
+    """Those at which specimens failed or, if they are many, round ones; highest first."""
     stress = np.unique(data.stress[data.failed] if data.failed.any() else data.stress)
-    return stress if len(stress) <= _USUAL_POINTS else round_values(stress[0], stress[-1])
+    return (stress if len(stress) <= _USUAL_POINTS else round_values(stress[0], stress[-1]))[::-1]
 
 
 def notes_beyond(data: Data, given: str, at: Floats, bounds: Floats) -> list[str]:

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._base.arguments import one_number
-from .._base.arrays import frozen
+from .._base.arguments import checked_points, one_number
+from .._base.arrays import Floats, frozen
 from .._base.errors import FitError, check_choice, warns
 from .._base.workers import thread_count
-from .._inference.bounds import IntervalOptions
+from .._inference.bounds import IntervalOptions, interval
 from .._inference.estimate import Estimate
 from .._inference.models import (
     DEFAULT_RELATIONSHIPS,
@@ -31,6 +31,8 @@ from .spread import Spread
 
 # The gap in AIC or BIC within which data cannot tell models apart.
 CLOSE = 2.0
+# In the order of the core's Criterion, with their labels.
+CRITERIA = {"aic": "AIC", "bic": "BIC", "aicc": "AICc"}
 
 
 class Ranking(Tabular, Sequence[Fit]):
@@ -57,7 +59,7 @@ class Ranking(Tabular, Sequence[Fit]):
 
     @property
     def criterion(self) -> str:
-        """What the fits are ranked by: "aic" or "bic"."""
+        """What the fits are ranked by: "aic", "bic" or "aicc"."""
         return self._criterion
 
     @property
@@ -72,6 +74,37 @@ class Ranking(Tabular, Sequence[Fit]):
     def doubts(self) -> tuple[str, ...]:
         """About the data. `runout.compare` issues each as a warning."""
         return self._fits[0].doubts
+
+    @warns
+    def life_interval(
+        self, stress: ArrayLike, p: ArrayLike = 0.5, **options: Unpack[IntervalOptions]
+    ) -> Interval:
+        """As `Fit.life_interval`, but allowing for the choice of model as a design curve does."""
+        at = checked_points(stress=stress, p=p)
+        return self._interval("life", at, _core.life_intervals, options)
+
+    @warns
+    def strength_interval(
+        self, cycles: ArrayLike, p: ArrayLike = 0.5, **options: Unpack[IntervalOptions]
+    ) -> Interval:
+        """As `Fit.strength_interval`, but allowing for the choice of model."""
+        at = checked_points(cycles=cycles, p=p)
+        return self._interval("strength", at, _core.strength_intervals, options)
+
+    @warns
+    def cdf_interval(
+        self, stress: ArrayLike, cycles: ArrayLike, **options: Unpack[IntervalOptions]
+    ) -> Interval:
+        """As `Fit.cdf_interval`, but allowing for the choice of model."""
+        at = checked_points(stress=stress, cycles=cycles)
+        return self._interval("the fraction failing", at, _core.cdf_intervals, options)
+
+    def _interval(
+        self, quantity: str, at: Mapping[str, Floats], among: Any, options: IntervalOptions
+    ) -> Interval:
+        cores = [estimate_of(fit).core for fit in self._fits]
+        best = estimate_of(self.best)
+        return interval(best, quantity, at, lambda _, *rest: among(cores, *rest), **options)
 
     def life_spread(
         self,
@@ -106,6 +139,7 @@ class Ranking(Tabular, Sequence[Fit]):
 
     def _columns(self) -> Mapping[str, Any]:
         columns = {name: [getattr(each, name) for each in self._fits] for name in SUMMARY}
+        columns[self._criterion] = [getattr(each, self._criterion) for each in self._fits]
         columns["distribution"] = [label(each.distribution) for each in self._fits]
         return {**columns, "delta": gaps_of(self), "message": [each.message for each in self._fits]}
 
@@ -119,7 +153,7 @@ class Ranking(Tabular, Sequence[Fit]):
                 for each, value in zip(self._fits, values, strict=True)
             ]
 
-        criterion = self._criterion.upper()
+        criterion = CRITERIA[self._criterion]
         verdicts = [_verdict(each) for each in self._fits]
         table = {
             "relationship": [each.relationship for each in self._fits],
@@ -133,7 +167,7 @@ class Ranking(Tabular, Sequence[Fit]):
         if any(each.status == "limit" for each in self._fits):
             key.append("->: the best curve is that simpler limiting case.")
         if "doubtful" in verdicts:
-            key.append("doubtful: the data hardly support the shape.")
+            key.append("doubtful: the data hardly support the shape, or the 5% curve turns back.")
         troubles = dict.fromkeys(each.message for each in self._fits if not each.has_estimate)
         return [Table(table), " ".join(key), *troubles]
 
@@ -141,7 +175,7 @@ class Ranking(Tabular, Sequence[Fit]):
 def gaps_of(ranking: Ranking) -> list[float]:
     """How far each fit's criterion is above the best."""
     scores = [getattr(each, ranking.criterion) for each in ranking]
-    return [abs(score - scores[0]) for score in scores]
+    return [0.0 if score == scores[0] else abs(score - scores[0]) for score in scores]
 
 
 def close_fits(ranking: Ranking, within: float = CLOSE) -> tuple[Fit, ...]:
@@ -154,6 +188,8 @@ def close_fits(ranking: Ranking, within: float = CLOSE) -> tuple[Fit, ...]:
 
 
 def _verdict(fit: Fit) -> str:
+    if fit.has_estimate and estimate_of(fit).core.turns_back(0.05):
+        return "doubtful"
     if fit.limit is not None and fit.limit.relationship == fit.relationship:
         return f"-> {FACTS[fit.relationship].zero_limit} = 0"
     if fit.limit is not None:
@@ -195,17 +231,17 @@ def compare(
         relationships: Their names, or "all". By default, the six of Liu and Meeker (2024).
         distributions: Their names. By default, all four. "random_fatigue_limit" is fitted with
             each pair that can be made of those it takes, "lognormal" and "weibull".
-        criterion: "aic" or "bic".
+        criterion: "aic", "bic" or "aicc", which is AIC corrected for few failures.
         threads: By default, as many as there are processors.
     """
-    check_choice("criterion", criterion, ("aic", "bic"))
+    check_choice("criterion", criterion, CRITERIA)
     curves = _names("relationship", relationships, RELATIONSHIPS, DEFAULT_RELATIONSHIPS)
     scatters = _names("distribution", distributions, DISTRIBUTIONS, DISTRIBUTIONS)
     fits = _core.compare(
         core_data(data),
         [RELATIONSHIPS[name] for name in curves],
         [DISTRIBUTIONS[name] for name in scatters],
-        criterion == "bic",
+        list(CRITERIA).index(criterion),
         thread_count(threads),
     )
     return Ranking([Fit(Estimate(each, data)) for each in fits], criterion)

@@ -14,6 +14,7 @@ from .._base.errors import check_choice
 from .._base.workers import workers
 from .._values.data import Data
 from .._values.display import cell
+from .._values.extent import farthest
 from .._values.interval import FLAGS, SIDES, Interval, assemble
 from .estimate import Estimate
 from .models import core_data
@@ -36,6 +37,15 @@ class IntervalOptions(TypedDict, total=False):
 def inferred_length(data: Data) -> float:
     """The cycles at which these tests were stopped, as their runouts suggest; else `inf`."""
     return _core.inferred_test_length(core_data(data))
+
+
+def why_not_calibrated(data: Data) -> str | None:
+    """A clause, where the bounds of plots and reports are not calibrated by simulation."""
+    return _core.why_not_calibrated(core_data(data))
+
+
+def usual_method(data: Data) -> str:
+    return "likelihood" if why_not_calibrated(data) else "calibrated"
 
 
 def stopping_rule(data: Data, runout_at: float | None) -> str:
@@ -86,6 +96,7 @@ def interval(
         columns = dict(compute(estimate.found(), *(at.values() or [quantity]), options))
 
     how: dict[str, Any] = {"without_estimate": int(columns.pop("without_estimate").max(initial=0))}
+    how["beyond"] = farthest(estimate.data, quantity, at, columns["estimate"])
     if method in _SIMULATED:
         how.update(
             replicates=replicates, seed=seed, stopping_rule=stopping_rule(estimate.data, runout_at)

@@ -1,4 +1,4 @@
-"""A fit as a curve of pyLife or of fatpack.
+"""A fit or a design curve as a curve of pyLife or of fatpack.
 
 Both hold straight lines on log-log axes, which may turn flat at a knee.
 """
@@ -7,13 +7,18 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from .._base.arguments import one_fraction
-from .._base.errors import check_choice
+from .._base.arrays import Floats
+from .._base.errors import check_choice, warn
 from .._base.optional import library
-from .._values.data import MEASURES
+from .._values.data import MEASURES, Data
 from .estimate import Estimate
 
 _AMPLITUDES_IN = {"amplitude": 1.0, "range": 2.0}
+# The flattest line: a larger exponent would overflow in fatpack.
+_MOST_EXPONENT = 60.0
 
 
 @dataclass(frozen=True)
@@ -45,9 +50,9 @@ def _line(estimate: Estimate, p: float, target: str) -> _Line:
     return _Line(stress, core.life(stress, p), -values["beta1"], knee=False)
 
 
-def _factor(estimate: Estimate, measure: str | None, wanted: str, target: str) -> float:
+def _factor(data: Data, measure: str | None, wanted: str, target: str) -> float:
     """What turns the stresses of the data into the `wanted` measure."""
-    known = estimate.data.measure
+    known = data.measure
     if measure is not None:
         check_choice("measure", measure, MEASURES)
         if known not in (None, measure):
@@ -76,7 +81,7 @@ def to_pylife(estimate: Estimate, measure: str | None) -> Any:
             f"pyLife cannot represent {estimate.distribution} scatter: its own is lognormal. "
             "Fit with distribution='lognormal', or export one quantile curve with to_fatpack(p)."
         )
-    factor = _factor(estimate, measure, "amplitude", "pyLife")
+    factor = _factor(estimate.data, measure, "amplitude", "pyLife")
     weak, strong = estimate.found().strength(line.cycles, [0.1, 0.9])
     fields = {
         "k_1": line.slope,
@@ -94,7 +99,7 @@ def to_pylife(estimate: Estimate, measure: str | None) -> Any:
 
 def to_fatpack(estimate: Estimate, p: float, measure: str | None) -> Any:
     line = _line(estimate, one_fraction("p", p), "fatpack")
-    stress = line.stress * _factor(estimate, measure, "range", "fatpack")
+    stress = line.stress * _factor(estimate.data, measure, "range", "fatpack")
     fatpack = library("fatpack")
     if line.knee:
         # Only the trilinear curve has a cut-off. Its two slopes are made one.
@@ -104,4 +109,47 @@ def to_fatpack(estimate: Estimate, p: float, measure: str | None) -> Any:
     else:
         curve = fatpack.LinearEnduranceCurve(stress)
         curve.m, curve.Nc = line.slope, line.cycles
+    return curve
+
+
+def _two_lines_below(x: Floats, y: Floats, tested: Floats) -> tuple[float, ...]:
+    """Lines that meet at a knee, lie below every point, and lose least at the `tested` x.
+
+    All are logarithms. It gives the knee's x and y, the fall of each line, and the largest loss.
+    """
+    knees = np.linspace(max(tested[0] - 2, x[0]), min(tested[-1] + 5, x[-1]), 82)[1:-1, None, None]
+    heights = np.interp(knees, x, y) - np.r_[0, np.geomspace(1e-3, 1, 60)][:, None]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        falls = (y - heights) / (knees - x)
+    first = np.where(x < knees, falls, np.inf).min(axis=-1, keepdims=True)
+    second = np.where(x > knees, falls, 1 / _MOST_EXPONENT).max(axis=-1, keepdims=True)
+    second = np.maximum(second, 1 / _MOST_EXPONENT)
+    lines = heights + np.where(tested < knees, first, second) * (knees - tested)
+    losses = np.interp(tested, x, y) - lines
+    cost = np.where(first[..., 0] >= 1 / _MOST_EXPONENT, (losses**2).sum(axis=-1), np.inf)
+    best = np.unravel_index(cost.argmin(), cost.shape)
+    knee = knees[best[0]].item(), heights[best].item()
+    return *knee, first[best].item(), second[best].item(), float(losses[best].max())
+
+
+def fatpack_below(cycles: Floats, stress: Floats, data: Data, measure: str | None) -> Any:
+    """A bilinear curve that lies below the falling polyline, from its first cycle to its end."""
+    factor = _factor(data, measure, "range", "fatpack")
+    if cycles[-1] < 100 * data.cycles.max() and stress[-1] > 0.2 * data.stress.min():
+        raise ValueError(
+            f"This design curve ends at {cycles[-1]:,.0f} cycles, and fatpack's would give longer "
+            "lives that nothing supports. Use miner_sum, or test more specimens at low stresses."
+        )
+    x = np.unique(np.maximum(np.log(cycles), min(0, np.log(data.cycles.min()))))
+    y = np.interp(x, np.log(cycles), np.log(stress))
+    tested = np.log(np.geomspace(data.cycles.min(), data.cycles.max(), 30)).clip(x[0], x[-1])
+    knee, height, first, second, loss = _two_lines_below(x, y, tested)
+    if (lost := -math.expm1(-loss)) > 0.1:
+        warn(
+            f"To stay on the safe side, fatpack's two lines lie up to {lost:.0%} below the design "
+            "strength at tested lives. miner_sum uses the curve itself."
+        )
+    curve = library("fatpack").BiLinearEnduranceCurve(math.exp(height) * factor)
+    curve.Nc = curve.Nd = math.exp(knee)
+    curve.m1, curve.m2 = 1 / first, 1 / second
     return curve

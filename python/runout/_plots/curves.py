@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .._base.arrays import Floats, within
+from .._fitting.design import DesignCurve, strengths_of
 from .._fitting.fit import Fit, estimate_of
 from .._values.data import Data
 from .._values.display import percent
@@ -96,6 +97,16 @@ def draw_band(ax: Axes, data: Data, band: Interval, view: View, ink: str, edge_i
     if band.side != "both":
         bound = lower if band.side == "lower" else upper
         draw_curve(ax, data, cycles, bound, label, color=edge_ink, linewidth=2.6)
+
+
+def draw_design(ax: Axes, design: DesignCurve, view: View, ink: str) -> None:
+    data = design.fit.data
+    cycles = grid(view.cycles, data.cycles, 200)
+    cycles = cycles[cycles >= design.cycles[0]]
+    label = f"Design: {percent(design.survival)} survival, {percent(design.confidence)} confidence"
+    draw_curve(
+        ax, data, cycles, strengths_of(design, cycles).design, label, color=ink, linewidth=2.6
+    )
 
 
 def draw_life_densities(ax: Axes, fit: Fit, levels: Floats, view: View, ink: str) -> None:

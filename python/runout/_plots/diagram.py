@@ -9,14 +9,15 @@ from numpy.typing import ArrayLike
 
 from .._base.arguments import one_fraction
 from .._base.arrays import Floats, fractions, positive
-from .._base.errors import DataError, quietly, warn
+from .._base.errors import DataError, FitError, quietly, warn
 from .._bayes import Posterior
 from .._bayes.intervals import median, strengths
 from .._bayes.posterior import draws_of
-from .._fitting.design import usual_method
+from .._fitting.design import DesignCurve, fraction_failing, strengths_of
+from .._fitting.designing import design_curve
 from .._fitting.fit import Fit, estimate_of
 from .._fitting.ranking import Ranking, close_fits
-from .._inference.bounds import IntervalOptions
+from .._inference.bounds import IntervalOptions, usual_method
 from .._inference.models import model_name
 from .._values.data import Data, same_specimens
 from .._values.display import percent
@@ -63,8 +64,8 @@ def _named(what: Subjects) -> list[tuple[str | None, Subject]]:
             estimate_of(subject).found()
         elif not isinstance(subject, Data):
             raise TypeError(
-                "Expected a runout.Data, Fit, Ranking or Posterior, or a list or dict of the "
-                f"first two, not {type(subject).__name__}. For an exponential model, use "
+                "Expected a runout.Data, Fit, Ranking, DesignCurve or Posterior, or a list or dict "
+                f"of the first two, not {type(subject).__name__}. For an exponential model, use "
                 "plot.field."
             )
     return named
@@ -161,8 +162,17 @@ def _posterior(
     return Diagram(ax, () if band is None else band.doubts)
 
 
+def _design_of(ranking: Ranking) -> tuple[DesignCurve | None, tuple[str, ...]]:
+    """Its design curve if it has one, and what there is to say beyond the doubts of the data."""
+    try:
+        design = quietly(design_curve)(ranking)
+    except FitError as error:
+        return None, (str(error),)
+    return design, tuple(doubt for doubt in design.doubts if doubt not in ranking.doubts)
+
+
 def sn(
-    fit_or_data: Subjects | Posterior,
+    fit_or_data: Subjects | Posterior | DesignCurve,
     p: ArrayLike | None = None,
     *,
     band: bool | float | None = None,
@@ -175,10 +185,12 @@ def sn(
 
     Args:
         fit_or_data: A `Data` or a `Fit`; a list of them, or a dict by name, to overlay; or a
-            `Ranking`, for up to five models that the data cannot tell apart; or a `Posterior`.
+            `Ranking`, for its 95/95 design curve and up to five models that the data cannot tell
+            apart; or a `DesignCurve`; or a `Posterior`.
         p: The fractions failing. By default 5%, 50% and 95% for one fit, and 50% for several.
         band: The fraction whose curve gets a pointwise confidence band, True for the lowest of
-            `p`, or False for none. By default, a fit that is drawn alone has one.
+            `p`, or False for none. By default, a fit that is drawn alone has one. With
+            `band` or `options`, a ranking has no design curve.
         life_densities: Stresses at which to draw the density of log life.
         strength_densities: Cycles at which to draw the density of log strength.
         ax: By default, those of a new figure.
@@ -190,7 +202,7 @@ def sn(
 
 
 def diagram(
-    fit_or_data: Subjects | Posterior,
+    fit_or_data: Subjects | Posterior | DesignCurve,
     p: ArrayLike | None,
     band: bool | float | None = None,
     life_densities: ArrayLike = (),
@@ -207,7 +219,15 @@ def diagram(
         if np.size(life_densities) or np.size(strength_densities):
             raise ValueError("Densities are drawn for a fit: plot posterior.fit.")
         return _posterior(fit_or_data, *_fractions(p, band is None or band, True), ax, options)
+    design, doubts = None, tuple[str, ...]()
+    if isinstance(fit_or_data, DesignCurve):
+        design, fit_or_data = fit_or_data, fit_or_data.fit
+        p = (fraction_failing(design.survival), 0.5) if p is None else p
     named = _named(fit_or_data)
+    if isinstance(fit_or_data, Ranking) and len(fit_or_data) > 1 and band is None and not options:
+        design, doubts = _design_of(fit_or_data)
+    if band is None and not options and (design or doubts):
+        band = False
     sets = [_data_of(subject) for _, subject in named]
     fits = {i: subject for i, (_, subject) in enumerate(named) if isinstance(subject, Fit)}
     ylabel = _stress_label(sets)
@@ -227,6 +247,8 @@ def diagram(
     }
     lows = [estimate_of(fit).found().strength([cycles.max()], ps[0]) for fit in fits.values()]
     lows += [each.lower[each.at["cycles"] <= cycles.max()] for each in bands.values()]
+    if design is not None:
+        lows.append(strengths_of(design, cycles).design)
     view = _view(cycles, stress, lows)
     if ax is not None and overlaid and ax.get_xscale() == ax.get_yscale() == "log":
         x, y = (*ax.get_xlim(), *view.cycles), (*ax.get_ylim(), *view.stress)
@@ -257,10 +279,14 @@ def diagram(
             curves.draw_life_densities(ax, fit, levels, view, ink)
         if lives.size:
             curves.draw_strength_densities(ax, fit, lives, view, ink)
+    if design is not None:
+        curves.draw_design(ax, design, view, colour(1) if alone else INK)
     if fits:
         curves.note_extrapolation(ax, GREY)
         by_model = alone and named[0][0] is None
         title = model_name(fits[0]) if by_model else f"{', '.join(map(percent, ps))} failing"
+        if design is not None and design.models[0].part != "assumed":
+            title = f"Design curve, and estimates: {title}"
         ax.set_title("" if overlaid else title, fontsize=10)
     legend(ax)
-    return Diagram(ax, tuple(doubt for each in bands.values() for doubt in each.doubts))
+    return Diagram(ax, (*doubts, *(doubt for each in bands.values() for doubt in each.doubts)))

@@ -3,22 +3,41 @@
 The terminal and the report both open with this answer.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-import numpy as np
+from numpy.typing import ArrayLike
 
+from .._base.errors import FitError
 from .._bayes.posterior import Posterior
-from .._fitting.design import Basis, Design, why_not_calibrated
-from .._fitting.fit import estimate_of
+from .._fitting.design import (
+    DesignCurve,
+    allowed_for,
+    design_blocks,
+    lives_of,
+    out_of_reach,
+    strengths_of,
+)
+from .._fitting.design_table import DesignTable
+from .._fitting.designing import Basis, curve_of, listed_points
+from .._fitting.fit import Fit, estimate_of
 from .._fitting.ranking import Ranking
 from .._inference.models import model_name
-from .._values.data import stress_in_words
-from .._values.display import Block, Caution, Table, cell, percent
-from .._values.interval import Interval, Wording, key_of, note_column
-from .rivals import Rivals, rivals
+from .._values.display import Block, Caution, cell
+
+
+class Request:
+    """The design values to list: their basis, and the lives and stresses if any were given."""
+
+    def __init__(
+        self, basis: Basis, cycles: ArrayLike | None = None, stress: ArrayLike | None = None
+    ) -> None:
+        self.basis = basis
+        self.cycles = listed_points("cycles", cycles)
+        rising = listed_points("stress", stress)
+        self.stress = None if rising is None else rising[::-1]
 
 
 @dataclass
@@ -29,90 +48,102 @@ class Analysis:
         read: The account of what was read.
         group: The label of the set, if the document has several.
         posterior: That of the best model, if it was sampled.
+        designs: Whether design values are wanted.
     """
 
     ranking: Ranking
-    basis: Basis
+    request: Request
     read: Sequence[Block]
     group: Any = None
     posterior: Posterior | None = None
+    designs: bool = True
 
     @cached_property
-    def design(self) -> Design | None:
-        """None if no model has an estimate."""
-        best, basis = self.ranking[0], self.basis
-        return Design(best, basis.strengths(best), basis.lives(best)) if best.has_estimate else None
+    def _outcome(self) -> DesignCurve | str:
+        """The design curve, or why there is none."""
+        best = self.ranking[0]
+        if not best.has_estimate:
+            subject = "No model has an" if len(self.ranking) > 1 else f"{model_name(best)} has no"
+            return f"{subject} estimate, so there are no design values. {best.message}"
+        try:
+            return curve_of(self.ranking, self.request.basis) if self.designs else ""
+        except FitError as error:
+            return str(error)
+
+    @property
+    def design(self) -> DesignCurve | None:
+        return self._outcome if isinstance(self._outcome, DesignCurve) else None
+
+    @property
+    def leader(self) -> Fit:
+        """The fit whose estimates stand beside the design curve, or else the best."""
+        return self.ranking[0] if self.design is None else self.design.fit
 
     @cached_property
-    def rivals(self) -> Rivals | None:
-        return None if self.design is None else rivals(self.ranking, self.basis, self.design)
+    def tables(self) -> tuple[DesignTable, ...]:
+        """Of strengths and of lives, if there is a design curve."""
+        design, request = self.design, self.request
+        if design is None:
+            return ()
+        return strengths_of(design, request.cycles), lives_of(design, request.stress)
 
     @property
     def cautions(self) -> list[str]:
-        """Doubts about the data and the design values."""
-        design, cautions = self.design, list(self.ranking.doubts)
-        if design is None:
-            return cautions
-        cautions += dict.fromkeys(design.strengths.doubts + design.lives.doubts)
-        if not design.is_ordered():
-            cautions.append(
-                "The design curve turns back: it allows a higher stress for a longer life. Do not "
-                "use these design values. Test more specimens or, if this model's scatter varies "
-                "with stress, fit one with constant scatter."
-            )
-        if estimate_of(design.fit).core.edge_is_higher():
-            cautions.append(design.fit.message)
-        return cautions
+        """Why there are no design values, or the doubts about them; and those about the data."""
+        if isinstance(outcome := self._outcome, str):
+            return [*filter(None, [outcome]), *self.ranking.doubts]
+        cautions = [*outcome.doubts, *out_of_reach(outcome, *(each.at for each in self.tables))]
+        if estimate_of(outcome.fit).core.edge_is_higher():
+            cautions.append(outcome.fit.message)
+        return list(dict.fromkeys(cautions))
 
 
 def choice(analysis: Analysis) -> list[Block | Caution]:
-    """Which model gives the design values, or why none does."""
-    ranking, best = analysis.ranking, analysis.ranking[0]
-    cautions = list(map(Caution, analysis.cautions))
-    if analysis.design is None:
-        subject = "No model has an" if len(ranking) > 1 else f"{model_name(best)} has no"
-        return [
-            Caution(f"{subject} estimate, so there are no design values. {best.message}"),
-            *cautions,
-        ]
-    text = f"The model is {model_name(best)}"
-    if len(ranking) > 1:
-        text += f", the best of {len(ranking)} by {ranking.criterion.upper()}"
-    if (limit := best.limit) is not None:
-        held = "".join(f" with {name} = {cell(value)}" for name, value in limit.fixed.items())
-        text += f". Its best curve is the limiting case {limit.relationship}{held}"
-    return [f"{text}.", *cautions]
+    """What is taken as given, and the cautions."""
+    ranking, design = analysis.ranking, analysis.design
+    blocks: list[Block | Caution] = []
+    if design is not None and len({fit.relationship for fit in ranking}) == 1:
+        fit = design.fit
+        text = (
+            f"The model is {model_name(fit)}"
+            if len(ranking) == 1
+            else f"The relationship {fit.relationship} is assumed"
+        )
+        if (limit := fit.limit) is not None:
+            held = "".join(f" with {name} = {cell(value)}" for name, value in limit.fixed.items())
+            text += f". Its best curve is the limiting case {limit.relationship}{held}"
+        blocks.append(f"{text}.")
+    return [*blocks, *map(Caution, analysis.cautions)]
 
 
 def design_values(analysis: Analysis) -> list[Block]:
-    design, basis = analysis.design, analysis.basis
+    return [] if analysis.design is None else design_blocks(analysis.design, *analysis.tables)
+
+
+def models_of(analysis: Analysis) -> list[Block]:
+    """Those that the design curve allows for, and why the first of the ranking may not be one."""
+    design, best = analysis.design, model_name(analysis.ranking[0])
     if design is None:
         return []
-    fit, strengths, lives = design.fit, design.strengths, design.lives
-    data, survival = fit.data, percent(basis.survival)
-    confidence, reason = percent(basis.confidence), why_not_calibrated(data)
-    method = f"Design values are pointwise lower bounds on them, by {Wording(strengths).method}"
-    method += f", since {reason}." if reason else f": {Wording(strengths).simulation}"
-    endless = ["inf: at that stress, that many parts never fail."] * int(
-        np.isinf(lives.estimate).any()
+    if best in map(model_name, design.models):
+        return allowed_for(design)
+    why = (
+        f"{best} leads the ranking, which is by fit alone. The design curve leaves out models that "
+        "turn back or that the failures cannot support, and among the default models it lets "
+        "simpler ones stand for box_cox, loglogistic and frechet."
     )
-    key = [*key_of(strengths, lives), *endless]
-    return [
-        f"Design values are for {survival} survival at {confidence} confidence: if the model "
-        f"holds, one can be {confidence} confident that at least {survival} of parts like these "
-        f"exceed them. They include no safety factor. Stress is {stress_in_words(data)}.",
-        _table(strengths, "cycles"),
-        _table(lives, "stress"),
-        " ".join([f"The estimates are of the values that {survival} exceed.", method, *key]),
-    ]
+    return [*allowed_for(design), why]
 
 
-def table_of(bound: Interval, at: str, columns: Mapping[str, Any]) -> Table:
-    """The `columns` at the points of a `bound`, with its notes."""
-    return Table({at: bound.at[at], **columns, **note_column(Wording(bound).notes)})
-
-
-def _table(bound: Interval, at: str) -> Table:
-    return table_of(
-        bound, at, {f"design {bound.quantity}": bound.lower, "estimate": bound.estimate}
-    )
+def design_fields(analysis: Analysis) -> dict[str, Any]:
+    """For JSON. Without a design curve the lists are empty, and the first doubt says why."""
+    basis, design = analysis.request.basis, analysis.design
+    strengths, lives = [table.rows() for table in analysis.tables] or ([], [])
+    return {
+        "survival": basis.survival,
+        "confidence": basis.confidence,
+        "strengths": strengths,
+        "lives": lives,
+        "models": [] if design is None else design.models,
+        "doubts": analysis.cautions,
+    }

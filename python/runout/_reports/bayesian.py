@@ -1,54 +1,70 @@
 """What the terminal and the report say of a posterior."""
 
 import math
+from dataclasses import replace
 from typing import TYPE_CHECKING
+
+import numpy as np
 
 from .._base.errors import quietly
 from .._bayes.intervals import CredibleOptions, predictive
 from .._bayes.posterior import Posterior, draws_of, parameter_blocks
-from .._fitting.design import flagged
+from .._fitting.design_table import notes_beyond, usual_cycles, usual_stresses
+from .._inference.models import model_name
+from .._values.data import stress_in_words
 from .._values.display import Block, Caution, Chart, Item, Table, percent
-from .._values.interval import Interval, key_of
-from .analysis import Analysis, table_of
+from .._values.interval import Wording, key_of, note_column
+from .analysis import Analysis, Request
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def _table(bound: Interval, at: str, values: object) -> Table:
-    columns = {f"credible {bound.quantity}": bound.lower, "median": bound.estimate}
-    return table_of(bound, at, {**columns, "predictive": values})
-
-
-def posterior_results(analysis: Analysis) -> list[Block | Caution]:
-    """The verdict, the parameters and the priors, then bounds at the design's points."""
-    posterior, basis, design = analysis.posterior, analysis.basis, analysis.design
-    if posterior is None or design is None:
-        return []
-    cycles, stress = design.strengths.at["cycles"], design.lives.at["stress"]
+def _credible_values(posterior: Posterior, request: Request) -> list[Block | Caution]:
+    basis, data = request.basis, posterior.fit.data
     level: CredibleOptions = {"confidence": basis.confidence, "side": "lower"}
-    data, curves = posterior.fit.data, draws_of(posterior).curves
-    strengths = flagged(quietly(posterior.strength_interval)(cycles, basis.p, **level), data.stress)
-    lives = flagged(quietly(posterior.life_interval)(stress, basis.p, **level), data.cycles)
-    tables, cautions = [], [*strengths.doubts, *lives.doubts]
-    for bound, at in ((strengths, "cycles"), (lives, "stress")):
-        values, doubts = predictive(curves, bound.quantity, bound.at)
-        tables.append(_table(bound, at, values))
-        cautions += doubts
+    cycles = usual_cycles(data) if request.cycles is None else request.cycles
+    stress = usual_stresses(data) if request.stress is None else request.stress
+    bounds = {
+        "cycles": quietly(posterior.strength_interval)(cycles, basis.p, **level),
+        "stress": quietly(posterior.life_interval)(stress, basis.p, **level),
+    }
+    tables, cautions, flags = [], [], []
+    for given, bound in bounds.items():
+        values, doubts = predictive(draws_of(posterior).curves, bound.quantity, bound.at)
+        # The tables say how far each point is extrapolated.
+        flags.append(replace(bound, extrapolated=np.zeros_like(bound.extrapolated)))
+        table = {
+            given: bound.at[given],
+            f"credible {bound.quantity}": bound.lower,
+            "median": bound.estimate,
+            "predictive": values,
+            **note_column(Wording(flags[-1]).notes),
+            **note_column(notes_beyond(data, given, bound.at[given], bound.lower), "extrapolated"),
+        }
+        tables.append(Table(table))
+        cautions += [*bound.doubts, *doubts]
     survival = percent(basis.survival)
     meaning = (
         f"With posterior probability {percent(basis.confidence)}, at least {survival} of parts "
-        f"exceed a credible value. The median is of the value that {survival} exceed. One new "
-        f"specimen exceeds the predictive value with probability {survival}."
+        f"exceed a credible value. The model {model_name(posterior.fit)} is assumed. The median is "
+        f"of the value that {survival} exceed. One new specimen exceeds the predictive value with "
+        f"probability {survival}. Stress is {stress_in_words(data)}."
     )
+    return [" ".join([meaning, *key_of(*flags)]), *tables, *map(Caution, dict.fromkeys(cautions))]
+
+
+def posterior_results(analysis: Analysis) -> list[Block | Caution]:
+    """The verdict and the credible values, then the parameters and the priors."""
+    posterior = analysis.posterior
+    if posterior is None:
+        return []
     return [
-        *parameter_blocks(posterior),
         *map(Caution, posterior.doubts),
+        *(_credible_values(posterior, analysis.request) if analysis.designs else []),
+        *parameter_blocks(posterior),
         *([] if posterior.doubts else [posterior.message]),
         *draws_of(posterior).density.prior_blocks(),
-        *tables,
-        " ".join([meaning, *key_of(strengths, lives)]),
-        *map(Caution, dict.fromkeys(cautions)),
     ]
 
 
@@ -56,7 +72,7 @@ def posterior_section(analysis: Analysis) -> list[Item]:
     from .._plots.diagram import diagram
     from .._plots.draws import pairs, trace
 
-    posterior, basis = analysis.posterior, analysis.basis
+    posterior, basis = analysis.posterior, analysis.request.basis
     if posterior is None:
         return []
 

@@ -3,8 +3,9 @@
 import numpy as np
 from scipy.special import chdtri
 
-from .._fitting.design import Design
+from .._fitting.design_table import usual_cycles
 from .._fitting.fit import Fit, estimate_of
+from .._inference.models import model_name
 from .._plots import checks, likelihood
 from .._values.data import Data, counts_of
 from .._values.display import Caution, Chart, Item, cell, count
@@ -49,8 +50,7 @@ def _outliers(fit: Fit) -> Item:
     )
 
 
-def _influence(design: Design) -> Item:
-    fit = design.fit
+def _influence(fit: Fit, p: float) -> Item:
     if len(fit.data) > _MOST_ROWS_TO_REFIT:
         return f"Influence: not checked for over {_MOST_ROWS_TO_REFIT:,} rows. See Fit.influence."
     result = fit.influence()
@@ -59,9 +59,10 @@ def _influence(design: Design) -> Item:
     advice = "Check its record, and test more specimens near that stress."
     if np.isnan(displacement):
         return Caution(f"Influence: without {specimen} the model has no estimate. {advice}")
-    without = estimate_of(result.fits[row]).found().strength(*design.strengths.at.values())
+    cycles = usual_cycles(fit.data)
+    without, whole = (estimate_of(x).found().strength(cycles, p) for x in (result.fits[row], fit))
     with np.errstate(invalid="ignore", divide="ignore"):
-        changes = without / design.strengths.estimate - 1
+        changes = without / whole - 1
     changes = np.abs(changes[np.isfinite(changes)])
     text = f"Influence: {specimen} matters most."
     if changes.size:
@@ -123,9 +124,9 @@ def _charts(fit: Fit) -> list[Item]:
     return charts
 
 
-def diagnosis(design: Design) -> list[Item]:
-    fit = design.fit
-    verdict = f"Estimate: {fit.message}"
+def diagnosis(fit: Fit, p: float) -> list[Item]:
+    """`p` is the fraction failing whose strengths matter."""
+    verdict = f"Estimate of {model_name(fit)}: {fit.message}"
     sound = fit.status == "converged" and not estimate_of(fit).core.edge_is_higher()
-    findings = [_amount(fit), _outliers(fit), _influence(design)]
+    findings = [_amount(fit), _outliers(fit), _influence(fit, p)]
     return [verdict if sound else Caution(verdict), *findings, *_charts(fit)]

@@ -7,7 +7,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from .._bayes.posterior import Posterior, summary_of
-from .._fitting.design import Basis
+from .._fitting.designing import Basis
 from .._fitting.fit import Fit, estimate_of
 from .._fitting.ranking import Ranking
 from .._inference.models import life_distribution
@@ -15,21 +15,18 @@ from .._values.data import headline
 from .._values.display import Block, Caution, Code, Item
 from .._values.document import Document, Only, Section
 from .._values.result import blocks_of
-from .analysis import Analysis, choice, design_values
+from .analysis import Analysis, Request, choice, design_fields, design_values, models_of
 from .bayesian import posterior_results, posterior_script
-from .rivals import at_a_glance
 from .source import data_fields
 
 
 def _summary(analysis: Analysis) -> list[Block | Caution]:
     """What was read, the answer, the ranking, and the parameters of the best model."""
     ranking = analysis.ranking
-    blocks = [*analysis.read, *choice(analysis), *design_values(analysis)]
-    if analysis.design is not None:
-        blocks += at_a_glance(ranking, analysis.design)
+    blocks = [*analysis.read, *choice(analysis), *design_values(analysis), *models_of(analysis)]
     if len(ranking) > 1:
         blocks += blocks_of(ranking)
-    if analysis.design is not None:
+    if ranking[0].has_estimate:
         heading, *rest = blocks_of(ranking.best)
         blocks += [f"Best is {heading}" if len(ranking) > 1 else heading, *rest]
     return [*blocks, *posterior_results(analysis)]
@@ -38,7 +35,8 @@ def _summary(analysis: Analysis) -> list[Block | Caution]:
 def _content(analysis: Analysis) -> dict[str, Any]:
     ranking, posterior = analysis.ranking, analysis.posterior
     sampled = {} if posterior is None else {"posterior": summary_of(posterior)}
-    return {"data": data_fields(ranking[0].data), "fits": list(ranking), **sampled}
+    design = {"design": design_fields(analysis)} if analysis.designs else {}
+    return {"data": data_fields(ranking[0].data), **design, "fits": list(ranking), **sampled}
 
 
 def fit_document(title: str, analyses: Sequence[Analysis], recipe: Sequence[Item]) -> Document:
@@ -60,7 +58,7 @@ def fit_document(title: str, analyses: Sequence[Analysis], recipe: Sequence[Item
     return Document(title, [Only("text", text), Only("page", page)], content, subtitle)
 
 
-def _script(what: Fit | Ranking, basis: Basis, posterior: Posterior | None) -> str:
+def _script(what: Fit | Ranking, request: Request, posterior: Posterior | None) -> str:
     if isinstance(what, Ranking):
         chosen = {
             "relationships": list(dict.fromkeys(fit.relationship for fit in what)),
@@ -75,8 +73,8 @@ def _script(what: Fit | Ranking, basis: Basis, posterior: Posterior | None) -> s
         call += ".limit" * (fit is not estimate_of(what))
     if posterior is not None:
         call = posterior_script(posterior, call)
-    asked = f"survival={basis.survival!r}, confidence={basis.confidence!r}"
-    for name, values in (("cycles", basis.cycles), ("stress", basis.stress)):
+    asked = f"survival={request.basis.survival!r}, confidence={request.basis.confidence!r}"
+    for name, values in (("cycles", request.cycles), ("stress", request.stress)):
         asked += "" if values is None else f", {name}={values.tolist()!r}"
     return f"result = {call}\nrunout.report(result, 'report.html', {asked})"
 
@@ -94,8 +92,8 @@ def report(
     """Write one HTML file, which needs no network: design values, plots, checks and data.
 
     Args:
-        fit_or_ranking: A `Fit`, or a `Ranking`, whose best fit then gives the design values; or a
-            `Posterior`, for the report of its fit with a Bayesian section.
+        fit_or_ranking: A `Ranking`, for design values that allow for the choice among its models;
+            a `Fit`, whose model is assumed; or a `Posterior`, whose credible values come first.
         path: The file to write.
         survival: The fraction of parts that exceed a design value.
         confidence: That they do.
@@ -111,12 +109,14 @@ def report(
             f"Expected the result of runout.fit, runout.compare or runout.sample, "
             f"not {type(what).__name__}."
         )
-    basis = Basis(survival, confidence, cycles, stress)
+    request = Request(Basis(survival, confidence), cycles, stress)
     ranking = what if isinstance(what, Ranking) else Ranking([what], "aic")
     data = ranking[0].data
     read = [f"{headline(data)}.", *(f"Note: {note}" for note in data.notes)]
     recipe: list[Item] = [
-        Code(_script(what, basis, posterior)),
+        Code(_script(what, request, posterior)),
         "Here, data is a runout.Data of the specimens.",
     ]
-    fit_document(str(title), [Analysis(ranking, basis, read, None, posterior)], recipe).write(path)
+    fit_document(str(title), [Analysis(ranking, request, read, None, posterior)], recipe).write(
+        path
+    )

@@ -6,19 +6,19 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 
 from .._base.errors import quietly
 from .._base.version import VERSION
 from .._fitting.fit import estimate_of, parameter_table
 from .._inference.centred import centred_form
+from .._inference.models import model_name
 from .._plots.comparison import comparison
 from .._plots.diagram import MOST_MODELS, diagram, sn
 from .._values.display import Caution, Chart, Code, Item, Table, percent
 from .._values.document import Section
 from .._values.interval import Wording, key_of, note_column
 from .._values.result import blocks_of
-from .analysis import Analysis, choice, design_values
+from .analysis import Analysis, choice, design_values, models_of
 from .bayesian import posterior_section
 from .diagnosis import diagnosis
 from .formulas import formula
@@ -28,21 +28,21 @@ _MOST_ROWS = 5000
 
 
 def _answer(analysis: Analysis) -> list[Item]:
-    basis, fit = analysis.basis, analysis.ranking[0]
-    if analysis.design is None:
-        return [*choice(analysis), Chart("The specimens.", lambda ax: sn(fit.data, ax=ax))]
-
-    def draw(ax: Axes) -> None:
-        # The design values show the same doubts, and a bound that is NaN leaves a gap.
-        diagram(fit, (basis.p, 0.5), ax=ax, **basis.options(fit.data))
-
+    design, best = analysis.design, analysis.ranking[0]
+    if design is None:
+        shown = best if best.has_estimate else best.data
+        chart = Chart("The specimens.", lambda ax: diagram(shown, 0.5, False, ax=ax))
+        return [*choice(analysis), chart]
     caption = (
         f"The specimens and the fitted curves. The heaviest line is the design curve, for "
-        f"{percent(basis.survival)} survival at {percent(basis.confidence)} confidence. Dashes lie "
-        "outside the tested stresses or lives."
+        f"{percent(design.survival)} survival at {percent(design.confidence)} confidence. Dashes "
+        "lie outside the tested stresses or lives."
     )
-    rivals = analysis.rivals.summary() if analysis.rivals else []
-    return [*choice(analysis), Chart(caption, draw), *design_values(analysis), *rivals]
+    return [
+        *choice(analysis),
+        Chart(caption, lambda ax: sn(design, ax=ax)),
+        *design_values(analysis),
+    ]
 
 
 def _ranking(analysis: Analysis) -> list[Item]:
@@ -54,27 +54,30 @@ def _ranking(analysis: Analysis) -> list[Item]:
         "a fit at a simpler limiting case."
     )
     chart = Chart(caption, lambda ax: comparison(ranking, ax=ax))
-    return [*([chart] if analysis.design else []), *blocks_of(ranking)]
+    return [*([chart] if ranking[0].has_estimate else []), *blocks_of(ranking)]
 
 
 def _dependence(analysis: Analysis) -> list[Item]:
-    if analysis.design is None:
+    design, p = analysis.design, analysis.request.basis.p
+    if design is None:
         return []
     if len(analysis.ranking) == 1:
         return ["Only one model was fitted, and the bounds assume it. Rank several to find out."]
-    rivals, basis = analysis.rivals, analysis.basis
-    if rivals is None:
-        return ["No other model has an estimate, so these data cannot tell."]
-    shown = rivals.fits[:MOST_MODELS]
-    which = "these" if len(shown) == len(rivals.fits) else f"the first {len(shown)} of these"
-    caption = f"The estimated curves of {percent(basis.survival)} survival, by {which} models."
-    return [*rivals.details(), Chart(caption, lambda ax: sn(shown, basis.p, ax=ax))]
+    by_name = {model_name(fit): fit for fit in analysis.ranking}
+    shown = [by_name[model_name(model)] for model in design.models[:MOST_MODELS]]
+    which = "these" if len(shown) == len(design.models) else f"the first {len(shown)} of these"
+    caption = f"The estimated curves of {percent(design.survival)} survival, by {which} models."
+    text = (
+        "At each life, the design curve is the lowest of the bounds of the relationships that the "
+        "data cannot rule out. The worse one fits, the less its bound counts."
+    )
+    return [text, *models_of(analysis), Chart(caption, lambda ax: sn(shown, p, band=False, ax=ax))]
 
 
 def _parameters(analysis: Analysis) -> list[Item]:
-    if analysis.design is None:
+    fit, confidence = analysis.ranking[0], analysis.request.basis.confidence
+    if not fit.has_estimate:
         return []
-    fit, confidence = analysis.design.fit, analysis.basis.confidence
     bound = partial(quietly(fit.parameter_interval), method="likelihood", confidence=confidence)
     bounds = [bound(name) for name in fit.parameters]
     estimates = [
@@ -91,6 +94,8 @@ def _parameters(analysis: Analysis) -> list[Item]:
         f"Limits, two-sided at {percent(confidence)} confidence, by {Wording(bounds[0]).method}."
     )
     items: list[Item] = [
+        *[f"These are of {model_name(fit)}, which leads the ranking."]
+        * (len(analysis.ranking) > 1),
         Code(equation),
         symbols,
         parameter_table(fit, estimates),
@@ -109,7 +114,7 @@ def _parameters(analysis: Analysis) -> list[Item]:
 
 
 def _specimens(analysis: Analysis) -> list[Item]:
-    fit = analysis.ranking[0]
+    fit = analysis.leader
     data = fit.data
     if len(data) > _MOST_ROWS:
         return [f"The data have {len(data):,} rows, and a report lists at most {_MOST_ROWS:,}."]
@@ -121,20 +126,21 @@ def _specimens(analysis: Analysis) -> list[Item]:
     }
     if np.any(data.weight != 1):
         table["weight"] = data.weight
-    if analysis.design is not None:
+    if fit.has_estimate:
         table["residual"] = [f"{z:.2f}" if np.isfinite(z) else z for z in fit.residuals().residual]
     return [Table(table)]
 
 
 def _sections(analysis: Analysis) -> list[Section]:
+    leader, p = analysis.leader, analysis.request.basis.p
     return [
-        Section("Design curve", _answer(analysis)),
+        Section("Bayesian analysis", posterior_section(analysis)),
+        Section("Design curve" if analysis.designs else "Fitted curve", _answer(analysis)),
         Section("What was read", analysis.read),
         Section("Ranking of the models", _ranking(analysis)),
         Section("How much the design values depend on the model", _dependence(analysis)),
         Section("Parameters", _parameters(analysis)),
-        Section("Diagnostics", diagnosis(analysis.design) if analysis.design else []),
-        Section("Bayesian analysis", posterior_section(analysis)),
+        Section("Diagnostics", diagnosis(leader, p) if leader.has_estimate else []),
         Section("Data", _specimens(analysis)),
     ]
 
@@ -143,7 +149,7 @@ def _overlay(analyses: Sequence[Analysis]) -> list[Item]:
     if not 1 < len(analyses) <= MOST_MODELS:
         return []
     groups = {
-        group_label(a.group): a.design.fit if a.design else a.ranking[0].data for a in analyses
+        group_label(a.group): a.leader if a.leader.has_estimate else a.leader.data for a in analyses
     }
     return [Chart("Each group, with the median of its best model.", lambda ax: sn(groups, ax=ax))]
 

@@ -11,8 +11,8 @@ from scipy import stats
 from .._base.arguments import one_fraction, one_positive
 from .._base.arrays import Flags, Floats, frozen, numbers
 from .._base.errors import DataError, FitError, check_choice, quietly, warns
-from .._fitting.design import why_not_calibrated
 from .._fitting.fit import Fit
+from .._inference.bounds import why_not_calibrated
 from .._values.data import Data, counts_of, headline, take
 from .._values.display import Block, cell, count
 from .._values.result import Tabular, columns_of

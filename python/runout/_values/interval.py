@@ -48,6 +48,7 @@ class Interval(Tabular):
     Attributes:
         estimate, lower, upper: In the user's units.
         extrapolated: The point lies outside the tested stresses or lives.
+        beyond: How far the outermost points lie outside them, in words.
         lower_flag, upper_flag: "found"; "open" for the other side of a one-sided bound;
             "unbounded" if the data do not bound that end; "edge" if it depends on the edge of the
             model's domain; "unknown" if it could not be computed, and is NaN.
@@ -65,6 +66,7 @@ class Interval(Tabular):
     lower: Any
     upper: Any
     extrapolated: Any
+    beyond: str = ""
     lower_flag: Any
     upper_flag: Any
     lower_error: Any = 0.0
@@ -162,7 +164,10 @@ class Wording:
         used = {flag for end in self.ends for flag in self._columns[f"{end}_flag"]}
         if self._columns["extrapolated"].any():
             used.add("extrapolated")
-        return [f"{word.capitalize()}: {text}." for word, text in _MEANINGS.items() if word in used]
+        meanings = dict(_MEANINGS)
+        if self._interval.beyond:
+            meanings["extrapolated"] += f", as far as {self._interval.beyond}"
+        return [f"{word.capitalize()}: {text}." for word, text in meanings.items() if word in used]
 
     @property
     def simulation(self) -> str:
@@ -186,8 +191,8 @@ class Wording:
         return [" ".join(sentences)] if sentences else []
 
 
-def note_column(notes: Sequence[str]) -> dict[str, Sequence[str]]:
-    return {"note": notes} if any(notes) else {}
+def note_column(notes: Sequence[str], heading: str = "note") -> dict[str, Sequence[str]]:
+    return {heading: notes} if any(notes) else {}
 
 
 def key_of(*intervals: Interval) -> list[str]:
