@@ -14,7 +14,7 @@ from scipy import stats
 import runout
 from runout import Prior
 from runout._cli.main import main
-from runout._fitting.design import Basis
+from runout._fitting.designing import Basis
 from runout._reports.analysis import Analysis
 from runout._reports.bayesian import posterior_results
 

@@ -16,7 +16,7 @@ import pytest
 import runout
 from runout import Ranking
 from runout._cli.main import main
-from runout._fitting.design import Basis
+from runout._fitting.designing import Basis
 from runout._inference.models import FACTS, RELATIONSHIPS
 from runout._reports.analysis import Analysis
 from runout._reports.diagnosis import diagnosis

@@ -210,6 +210,8 @@ def _part_in_words(model: DesignModel, curve: DesignCurve) -> str:
     """Only the lives from a tenth of the shortest test to 100 times the longest are spoken of."""
     if model.part == "calibrates":
         return "widens its relationship's bound"
+    if model.governs == ((curve.cycles[0], curve.cycles[-1]),):
+        return "governs throughout"
     low, high = 0.1 * curve.fit.data.cycles.min(), 100 * curve.fit.data.cycles.max()
     low, high = max(low, curve.cycles[0]), min(high, curve.cycles[-1])
     spans = []
