@@ -15,7 +15,7 @@ import runout
 from runout import Prior
 from runout._cli.main import main
 from runout._fitting.designing import Basis
-from runout._reports.analysis import Analysis
+from runout._reports.analysis import Analysis, Request
 from runout._reports.bayesian import posterior_results
 
 # ArviZ 0.23 announces its successor on import.
@@ -104,7 +104,8 @@ def test_the_report_says_how_to_draw_the_same_posterior(line, tmp_path):
     posterior = runout.sample(line, priors={"sigma": Prior.student_t(low=0.1, high=2)})
     runout.report(posterior, tmp_path / "report.html")
     page = html.unescape((tmp_path / "report.html").read_text())
-    assert "Bayesian analysis" in page
+    assert re.search("<h2>(.*?)</h2>", page)[1] == "Bayesian analysis"
+    assert "credible strength" in re.search("<table>.*?</table>", page, re.DOTALL)[0]
     again = eval(re.search(r"result = (.*)", page)[1], {"runout": runout, "data": line.data})
     assert again.to_dict() == posterior.to_dict()
 
@@ -123,12 +124,22 @@ def test_the_command_line(posterior, tmp_path, capsys):
 
 
 def test_a_credible_value_below_the_tests_is_marked_like_a_design_value(posterior):
-    basis = Basis(cycles=[1e4, 4e4, 1e5])
+    request = Request(Basis(), cycles=[1e4, 4e4, 1e5])
     blocks = posterior_results(
-        Analysis(runout.Ranking([posterior.fit], "aic"), basis, [], None, posterior)
+        Analysis(runout.Ranking([posterior.fit], "aic"), request, [], None, posterior)
     )
     table = next(b.columns for b in blocks if "credible strength" in getattr(b, "columns", ()))
     lowest = posterior.fit.data.stress.min()
     below = table["credible strength"] < lowest
     assert (below & (table["median"] > lowest)).any()
-    assert ["extrapolated" in note for note in table["note"]] == below.tolist()
+    assert ["below the lowest" in note for note in table["extrapolated"]] == below.tolist()
+
+
+def test_the_design_curve_of_a_posterior_is_its_credible_bound(posterior, tmp_path):
+    design = runout.design_curve(posterior, confidence=0.9)
+    cycles = [7e3, 3e4, 2e5, 1e7]
+    bound = posterior.strength_interval(cycles, 0.05, confidence=0.9, side="lower")
+    assert design.strength(cycles) == pytest.approx(bound.lower, rel=2e-3)
+    assert (design.method, [model.part for model in design.models]) == ("posterior", ["assumed"])
+    design.save(tmp_path / "design.json")
+    assert runout.load(tmp_path / "design.json").to_dict() == design.to_dict()

@@ -70,10 +70,12 @@ def test_what_was_read_then_the_answer_then_all_24_rows(run):
     assert (status, err) == (0, "")
     parts = [
         "26 specimens (22 failures, 4 runouts)",
-        "The model is coffin_manson / weibull",  # Liu and Meeker (2024), Table 6
         "95% survival at 95% confidence",
-        "calibrated by simulation: 2000 replicates (seed 0)",
+        "They allow for the choice of model",
+        "calibrated with 2000 simulated tests (seed 0)",
+        "the design curve allows for",
         "relationship distribution loglik",
+        "Best is coffin_manson / weibull",  # Liu and Meeker (2024), Table 6
     ]
     places = [words(out).index(part) for part in parts]
     assert places == sorted(places)
@@ -95,18 +97,20 @@ def test_a_design_life_is_the_exact_tolerance_limit_of_a_line(run, survival, con
     assert f"{survival:.0%} survival at {confidence:.0%} confidence" in out
 
 
-def test_a_design_curve_that_turns_back_is_called_out(run):
+def test_a_design_curve_ends_where_its_model_turns_back(run):
     model = ("--relationship", "box_cox", "--distribution", "lognormal")
     arguments = ("fit", "--example", "superalloy", *model, "--survival", 0.999, "--at-stress")
-    assert "Warning: The design curve turns back" in run(*arguments, 110, 60)[1]
-    assert "turns back" not in run("fit", "tests.csv", *LINE)[1]
+    assert "Warning: These data give no design strength beyond" in run(*arguments, 110, 60)[1]
+    first, second = strict(run(*arguments, 110, 60, "--json")[1])["design"]["lives"]
+    assert first["design"] <= second["design"]
+    assert "Warning" not in run("fit", "tests.csv", *LINE)[1]
 
 
 def test_json_holds_the_counts_and_the_fits_best_first(run):
     status, out, _ = run("fit", shared("data/laminate_panel.csv"), "--json")
     document = strict(out)
     assert status == 0
-    assert list(document) == ["data", "fits"]
+    assert list(document) == ["data", "design", "fits"]
     assert document["data"] == {"specimens": 125, "failures": 115, "runouts": 10, "notes": []}
     with shared("reference/fits.csv").open() as file:
         rows = [row for row in csv.DictReader(file) if row["data"] == "laminate_panel"]
@@ -206,7 +210,7 @@ def test_a_large_test_fits_80_columns_and_says_that_it_is_not_calibrated(run, fo
     cycles = 1e4 * (400 / stress) ** 5 * rng.lognormal(0, 0.3, stress.size)
     rows = "".join(f"{s},{n:.0f},failure\n" for s, n in zip(stress, cycles, strict=True))
     (folder / "large.csv").write_text(HEADER + rows)
-    assert "(large-sample), since with over 2,000 failures" in words(run("fit", "large.csv")[1])
+    assert "not calibrated ones, since with over 2,000" in words(run("fit", "large.csv")[1])
 
 
 def test_predict_repeats_the_design_value_from_a_saved_fit(run):
@@ -214,10 +218,56 @@ def test_predict_repeats_the_design_value_from_a_saved_fit(run):
     cycles, design, estimate = first_row(out, "design strength")
     asked = ("predict", "fit.json", "--cycles", cycles, "-p", 0.05, "--side", "lower")
     result = strict(run(*asked, "--json")[1])
-    assert result["lower"] == pytest.approx([design], rel=1e-4)
+    # The design curve is interpolated between its points.
+    assert result["lower"] == pytest.approx([design], rel=1e-3)
     assert result["estimate"] == pytest.approx([estimate], rel=1e-4)
     assert (result["upper"], result["relationship"]) == (["inf"], "basquin")
-    assert f"{design:g}" in run(*asked)[1]
+    assert f"{result['lower'][0]:.5g}" in run(*asked)[1]
+    assert "The model is assumed" in words(run(*asked)[1])
+
+
+def test_a_saved_design_curve_repeats_the_json_of_the_fit(run):
+    at = ("--at-cycles", 1e5, 5.6e7, "--at-stress", 300, 198)
+    design = strict(run("fit", "tests.csv", *at, "--json", "--save-design", "d.json")[1])["design"]
+    assert (design["survival"], design["confidence"]) == (0.95, 0.95)
+    assert [(row["extrapolated"], row["beyond"]) for row in design["strengths"]] == [
+        (False, ""),
+        (True, "40 × the longest test"),
+    ]
+    assert design["lives"][1]["beyond"] == "1% below the lowest stress"
+    for row in (*design["strengths"], *design["lives"]):
+        assert 0 < row["design"] < row["quantile"] < row["median"]
+    for key, asked in (("strengths", ("--cycles", 1e5, 5.6e7)), ("lives", ("--stress", 300, 198))):
+        assert strict(run("predict", "d.json", *asked, "--json")[1])["design"][key] == design[key]
+    assert "40 × the longest test" in run("predict", "d.json", "--cycles", 5.6e7)[1]
+    status, _, err = run("predict", "d.json", "--cycles", 1e5, "-p", 0.01)
+    assert (status, "leave out -p" in words(err)) == (2, True)
+    status, _, err = run("fit", "tests.csv", "--save", "d.json", "--save-design", "d.json")
+    assert (status, "give each its own name" in words(err)) == (2, True)
+
+
+def test_what_is_assumed_is_said(run):
+    assert "The model basquin / lognormal is assumed" in words(run("fit", "tests.csv", *LINE)[1])
+    assert "The relationship basquin is assumed" in run("fit", "tests.csv", *LINE[:2])[1]
+    assert "assumed" not in run("fit", "tests.csv")[1]
+
+
+def test_design_values_can_be_left_out(run):
+    assert list(strict(run("fit", "tests.csv", "--no-design", "--json")[1])) == ["data", "fits"]
+    status, out, _ = run("fit", "tests.csv", "--no-design", "--report", "r.html")
+    assert (status, "esign" in out, "Best is" in out) == (0, False, True)
+
+
+def test_where_the_data_give_no_design_value_one_sentence_stands_for_the_tables(run, folder):
+    (folder / "three.csv").write_text(HEADER + "300,4e4,F\n250,2e5,F\n200,5e5,F\n")
+    status, out, _ = run("fit", "three.csv", "--report", "r.html", "--save-design", "d.json")
+    assert status == 0
+    assert "they have 3 failures and it takes 4: test more specimens" in words(out)
+    assert "design strength" not in out
+    assert not (folder / "d.json").exists()
+    design = strict(run("fit", "three.csv", "--json")[1])["design"]
+    assert design["strengths"] == design["lives"] == []
+    assert design["doubts"][0].startswith("These data give no design value")
 
 
 def test_predict_gives_the_median_of_least_squares(run):

@@ -29,6 +29,7 @@ def _of_fits():
         curve,
         ranking,
         ranking.life_spread([100, 120]),
+        runout.design_curve(ranking, replicates=99),
         runout.likelihood_ratio_test(line, curve),
         line.life_interval([100, 120]),
         line.profile("sigma", points=3),

@@ -14,11 +14,8 @@ import numpy as np
 import pytest
 
 import runout
-from runout import Ranking
 from runout._cli.main import main
-from runout._fitting.designing import Basis
 from runout._inference.models import FACTS, RELATIONSHIPS
-from runout._reports.analysis import Analysis
 from runout._reports.diagnosis import diagnosis
 from runout._values.display import cell
 
@@ -63,7 +60,7 @@ def test_the_answer_comes_first_and_the_recipe_last(written):
     text = text_of(page)
     for part in (
         "95% survival at 95% confidence",
-        "calibrated by simulation: 2000 replicates (seed 0)",
+        "calibrated with 2000 simulated tests (seed 0)",
         "5 specimens (4 failures, 1 runout)",
         "Too few failures",
         "Test more specimens, or prefer a simpler relationship",
@@ -89,11 +86,12 @@ def test_the_script_in_the_report_gives_the_design_values_of_the_fit(tmp_path, m
     fit = runout.fit(SUPERALLOY, fixed={"beta1": -6})
     runout.report(fit, "a.html", survival=0.99, confidence=0.9, cycles=[2e4, 1e6], stress=100)
     page = Path("a.html").read_text(encoding="utf-8")
-    options = {"p": 0.01, "confidence": 0.9, "side": "lower"}
-    strength, life = fit.strength_interval(1e6, **options), fit.life_interval(100, **options)
+    with pytest.warns(runout.RunoutWarning, match="far beyond what 26 specimens can show"):
+        design = runout.design_curve(fit, survival=0.99, confidence=0.9)
     text = text_of(page)
-    assert f"1,000,000 {cell(strength.lower)} {cell(strength.estimate)} extrapolated" in text
-    assert f"100 {cell(life.lower)} {cell(life.estimate)}" in text
+    row = design.strength(1e6), fit.strength(1e6, 0.01), fit.strength(1e6)
+    assert f"1,000,000 {' '.join(map(cell, row))} 4.7 × the longest test" in text
+    assert f"100 {cell(design.life(100))} {cell(fit.life(100, 0.01))}" in text
     assert "99% survival at 90% confidence" in text
     assert "Only one model was fitted" in text
     # Pascual and Meeker (1996) single out the fifth specimen.
@@ -115,7 +113,7 @@ def test_doubts_and_outliers_are_in_the_report(tmp_path):
     assert "Life rises with stress" in cautions
     assert "(5% level): specimen 15 (" in cautions
     assert "estimated strengths by up to" not in page
-    assert "fractional weights cannot be simulated" in page
+    assert "no design value, since life does not fall as stress rises" in cautions
     assert "Note: Row 3 was left out." in page
 
 
@@ -124,7 +122,7 @@ def test_a_sound_test_has_no_outlier_and_no_specimen_that_it_leans_on(weight):
     """The residuals at each stress are the normal scores, and χ² with 3 dof has 7.81 at 95%."""
     stress, scores = np.repeat([400, 300, 200], 4), np.tile([-1.15, -0.32, 0.32, 1.15], 3)
     fit = runout.fit(runout.Data(stress, 1e17 / stress**5 * np.exp(0.3 * scores), weight=weight))
-    outliers, influence = diagnosis(Analysis(Ranking([fit], "aic"), Basis(), []).design)[2:4]
+    outliers, influence = diagnosis(fit, 0.05)[2:4]
     assert outliers.endswith("nothing to do.")
     assert influence.endswith("7.81; nothing to do.")
 

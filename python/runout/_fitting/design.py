@@ -16,7 +16,7 @@ from .._inference.exports import fatpack_below
 from .._inference.models import Distribution, model_name, simplest
 from .._values.data import stress_in_words
 from .._values.display import Block, Table, cell, count, percent
-from .._values.result import Result, Tabular, blocks_of
+from .._values.result import Result, Tabular
 from .design_table import DesignTable, usual_cycles, usual_stresses
 from .fit import Fit, estimate_of
 from .saving import write_saved
@@ -203,7 +203,7 @@ def design_blocks(curve: DesignCurve, *tables: DesignTable) -> list[Block]:
     )
     if any(np.isinf(table.median).any() for table in tables):
         key += " inf: at that stress, that many parts never fail."
-    return [meaning, *(block for table in tables for block in blocks_of(table)), key]
+    return [meaning, *(table.shown() for table in tables), key]
 
 
 def _part_in_words(model: DesignModel, curve: DesignCurve) -> str:

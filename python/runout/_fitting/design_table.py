@@ -1,7 +1,6 @@
 """Design values at a few lives or stresses, beside the estimates."""
 
 import math
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,10 +8,9 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._values.data import Data
-from .._values.display import Block, Table
+from .._values.display import Table
 from .._values.extent import beyond_tests
 from .._values.interval import note_column
-from .._values.result import Tabular
 
 _USUAL_POINTS = 5
 
@@ -55,8 +53,8 @@ def notes_beyond(data: Data, given: str, at: Floats, bounds: Floats) -> list[str
     ]
 
 
-@dataclass(frozen=True, repr=False, eq=False)
-class DesignTable(Tabular):
+@dataclass(frozen=True, eq=False)
+class DesignTable:
     """Strengths, if "cycles" are `given`, or lives, if the "stress" is."""
 
     data: Data
@@ -66,21 +64,25 @@ class DesignTable(Tabular):
     quantile: Floats
     median: Floats
 
-    def _columns(self) -> Mapping[str, Any]:
-        beyond = notes_beyond(self.data, self.given, self.at, self.design)
-        values = {name: getattr(self, name) for name in ("design", "quantile", "median")}
-        flags = [bool(phrase) for phrase in beyond]
-        return {self.given: self.at, **values, "extrapolated": flags, "beyond": beyond}
+    @property
+    def beyond(self) -> list[str]:
+        return notes_beyond(self.data, self.given, self.at, self.design)
 
     def rows(self) -> list[dict[str, Any]]:
-        columns = self._columns()
+        """For JSON."""
+        columns = {
+            self.given: self.at,
+            **{name: getattr(self, name) for name in ("design", "quantile", "median")},
+            "extrapolated": list(map(bool, self.beyond)),
+            "beyond": self.beyond,
+        }
         return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
-    def _blocks(self) -> Sequence[Block]:
+    def shown(self) -> Table:
         table = {
             self.given: self.at,
             f"design {'strength' if self.given == 'cycles' else 'life'}": self.design,
             "estimate": self.quantile,
             "median": self.median,
         }
-        return [Table({**table, **note_column(self._columns()["beyond"], "extrapolated")})]
+        return Table({**table, **note_column(self.beyond, "extrapolated")})

@@ -1,6 +1,7 @@
 """What is shown to a reader: numbers in words, paragraphs, tables and charts."""
 
 import math
+import re
 import textwrap
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -44,7 +45,7 @@ def percent(fraction: float) -> str:
 
 def is_text(value: Any) -> bool:
     """Words are set flush left. Numbers, formatted already or not, are set flush right."""
-    return isinstance(value, str) and not value.lstrip("+-").replace(".", "", 1)[:1].isdigit()
+    return isinstance(value, str) and not re.fullmatch(r"[+-]*\.?\d(?!.* [a-z]{3}).*", value)
 
 
 @dataclass(frozen=True)
