@@ -227,7 +227,7 @@ def test_predict_repeats_the_design_value_from_a_saved_fit(run):
 
 
 def test_a_saved_design_curve_repeats_the_json_of_the_fit(run):
-    at = ("--at-cycles", 1e5, 5.6e7, "--at-stress", 300, 198)
+    at = ("--at-cycles", 2e4, 5.6e7, "--at-stress", 300, 198)
     design = strict(run("fit", "tests.csv", *at, "--json", "--save-design", "d.json")[1])["design"]
     assert (design["survival"], design["confidence"]) == (0.95, 0.95)
     assert [(row["extrapolated"], row["beyond"]) for row in design["strengths"]] == [
@@ -237,7 +237,7 @@ def test_a_saved_design_curve_repeats_the_json_of_the_fit(run):
     assert design["lives"][1]["beyond"] == "1% below the lowest stress"
     for row in (*design["strengths"], *design["lives"]):
         assert 0 < row["design"] < row["quantile"] < row["median"]
-    for key, asked in (("strengths", ("--cycles", 1e5, 5.6e7)), ("lives", ("--stress", 300, 198))):
+    for key, asked in (("strengths", ("--cycles", 2e4, 5.6e7)), ("lives", ("--stress", 300, 198))):
         assert strict(run("predict", "d.json", *asked, "--json")[1])["design"][key] == design[key]
     assert "40 × the longest test" in run("predict", "d.json", "--cycles", 5.6e7)[1]
     status, _, err = run("predict", "d.json", "--cycles", 1e5, "-p", 0.01)

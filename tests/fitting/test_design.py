@@ -42,7 +42,7 @@ def test_an_assumed_lognormal_line_gives_the_exact_tolerance_bound(survival, con
 
 
 def test_four_specimens_support_only_a_line():
-    data = real_data("four_specimens")
+    data = runout.read(shared("data/four_specimens.csv"))
     design = runout.design_curve(data)
     assert {model.relationship for model in design.models} == {"basquin"}
     assert exact_life(data, np.array([160, 115])) == pytest.approx([6891, 35748], abs=1)
@@ -175,7 +175,7 @@ def test_a_fixed_slope_gives_a_curve_from_one_stress():
 def test_a_far_tail_is_doubted_with_the_spread_of_the_distributions():
     design = runout.design_curve(straight(), survival=0.9999, replicates=99)
     (doubt,) = (doubt for doubt in design.doubts if "far beyond what 12 specimens" in doubt)
-    cycles, *strengths = map(float, re.findall(r"(?:at|as|and) ([\d.]+) ", doubt))
+    cycles, *strengths = map(float, re.findall(r"\d+", doubt.partition(":")[2]))
     expected = [runout.fit(straight(), "basquin", tail) for tail in ("lognormal", "weibull")]
     assert strengths == pytest.approx([fit.strength(cycles, 1e-4) for fit in expected], rel=0.005)
     assert runout.design_curve(straight(), replicates=99).doubts == ()

@@ -120,6 +120,7 @@ class Tracer {
     if (halvings == kMostHalvings) return add(to, way);
     const Node middle =
         node_near(from, 0.5 * (from.position + to.position), 0.5 * (from.root + to.root));
+    if (is_of_use(to) && !advances(middle, way) && !advances(to, way)) return true;
     if (is_of_use(to) && is_on_chord(from.point, middle, to.point))
       return add(middle, way) && add(to, way);
     return extend(from, middle, way, halvings + 1) && extend(middle, to, way, halvings + 1);
@@ -133,14 +134,19 @@ class Tracer {
     return abs(middle.point.log_stress - chord) < kTolerance * slack * slack;
   }
 
-  // Strength cannot rise with life, so a bound at one life holds at every shorter one.
+  bool advances(const Node& node, double way) const {
+    return way * (node.point.log_cycles - line_.back().log_cycles) > 1e-6;
+  }
+
+  // Life cannot rise with stress, so a bound on it holds at every lower stress. Where the bound
+  // turns back, the curve therefore drops straight down, until the bound comes forward again.
   bool add(const Node& node, double way) {
     // A search that failed leaves a gap, which the next point closes.
     if (node.end.flag == Bound::unknown) return ++failed_searches_ < 3;
     if (!is_of_use(node)) return false;
+    if (!advances(node, way)) return true;
     const LogPoint last = line_.back();
     const double advance = way * (node.point.log_cycles - last.log_cycles);
-    if (!(advance > 1e-6)) return false;
     const double fall =
         std::max(way * (last.log_stress - node.point.log_stress), kLeastSlope * advance);
     line_.push_back({node.point.log_cycles, last.log_stress - (way * fall)});
