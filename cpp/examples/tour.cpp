@@ -1,4 +1,4 @@
-// A fit, its bounds, a comparison, a batch and a relationship of one's own, on made-up data.
+// A fit, its bounds, a design curve, a batch and a relationship of one's own, on made-up data.
 #include <cmath>
 #include <iostream>
 #include <limits>
@@ -25,6 +25,11 @@ int main() {
 
   const std::vector<runout::Fit> ranking = runout::compare(data);
   std::cout << "lowest AIC: " << ranking.front().relationship_name() << '\n';
+
+  runout::DesignOptions basis;
+  basis.replicates = 199;  // For speed. A design deserves the default, 2,000.
+  const runout::DesignCurve design = runout::design_curve(data, basis);
+  std::cout << "design strength " << design.strength(1e6) << ", life " << design.life(350) << '\n';
 
   const std::vector<runout::Data> lots = {data, runout::Data({500, 400, 300}, {2e4, 9e4, 8e5})};
   for (const runout::Summary& lot : runout::fit_many(lots, runout::Relationship::basquin))

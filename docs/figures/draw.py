@@ -29,7 +29,7 @@ def main():
     FOLDER.mkdir(exist_ok=True)
     ranking = runout.compare(runout.datasets.superalloy())
     fit = ranking.best
-    save("sn", plot.sn(fit, [0.05, 0.5], side="lower", ax=axes()))
+    save("sn", plot.sn(runout.design_curve(ranking), ax=axes()))
     save("comparison", plot.comparison(ranking, ax=axes()))
     save("models", plot.sn(ranking, 0.05, ax=axes()))
     densities = {"life_densities": [90, 130], "strength_densities": [1.5e5]}
