@@ -10,6 +10,7 @@ from .errors import DataError
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
+Indices = NDArray[np.intp]
 _Array = TypeVar("_Array", bound=NDArray[Any])
 
 

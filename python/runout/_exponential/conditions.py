@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import scipy
 
 from .._base.arrays import Flags, Floats
 from .._values.display import Block, Table
@@ -33,10 +34,8 @@ class Region:
     """
 
     def __init__(self, specimens: Specimens) -> None:
-        from scipy.spatial import ConvexHull
-
         m, M, x = logs_of(specimens)
-        hull = ConvexHull(np.column_stack([m, M])[specimens.failed])
+        hull = scipy.spatial.ConvexHull(np.column_stack([m, M])[specimens.failed])
         self._faces: Floats = hull.equations
         self._corners: Floats = hull.points[hull.vertices]
         self._m, self._M = np.array([m.min(), m.max()]), np.array([M.min(), M.max()])

@@ -212,7 +212,7 @@ class FieldFit(Field):
         table = columns_of(cells)
         del table["intercept"], table["slope"]
         for name, p in (("threshold", 0), ("median life", 0.5)):
-            table[name] = lines.life(hazard_at(p, 1))
+            table[name] = lines.quantile(p)
         ending = f"Log-likelihood {self.loglik:.3f}. {self.message}"
         return [heading, *super()._blocks(), Table(table), *blocks_of(self.conditions), ending]
 

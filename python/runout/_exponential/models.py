@@ -5,6 +5,7 @@ H = C0 + C1 x + C2 m + C3 M + C4 x m + C5 x M + C6 m M + C7 x m M.
 It is linear in C, so that H and each of its derivatives is a row of terms times C.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,10 +23,7 @@ def terms(m: Floats | float, M: Floats | float, x: Floats | float, by: str = "")
     rows = np.zeros((*np.broadcast(m, M, x).shape, 8))
     for column, factors in enumerate(_FACTORS):
         if all(name in factors for name in by):
-            rows[..., column] = 1
-            for name in factors:
-                if name not in by:
-                    rows[..., column] *= values[name]
+            rows[..., column] = math.prod(values[name] for name in factors if name not in by)
     return rows
 
 

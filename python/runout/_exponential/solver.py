@@ -8,6 +8,7 @@ point which meets the Karush-Kuhn-Tucker conditions is a global maximum.
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 
 from .._base.arrays import Flags, Floats
 from .._base.errors import DataError
@@ -65,8 +66,6 @@ def _unit_rows(rows: Floats) -> Floats:
 
 def _check_bounded(problem: Problem, white: Floats) -> None:
     """Refuse data that a field without scatter fits exactly: their likelihood has no maximum."""
-    from scipy.optimize import linprog
-
     failed = problem.failed
     hazard, slope = problem.hazard @ white, problem.slope[failed] @ white
     _, sizes, directions = np.linalg.svd(np.linalg.qr(hazard[failed], mode="r"))
@@ -75,7 +74,7 @@ def _check_bounded(problem: Problem, white: Floats) -> None:
         return
     rows = np.vstack([hazard[~failed], -slope]) @ exact
     growth = slope.mean(axis=0) @ exact
-    found = linprog(-growth, A_ub=rows, b_ub=np.zeros(len(rows)), bounds=(-1, 1))
+    found = scipy.optimize.linprog(-growth, A_ub=rows, b_ub=np.zeros(len(rows)), bounds=(-1, 1))
     if found.status != 0 or found.fun < -1e-6:
         raise DataError(
             "These tests cannot identify the scatter: at some stresses the model can pass exactly "
@@ -86,7 +85,6 @@ def _check_bounded(problem: Problem, white: Floats) -> None:
 
 def _minimise(slope: Floats, cost: Floats, rows: Floats, start: Floats) -> tuple[Floats, Floats]:
     """The v with rows @ v ≥ 0 that minimises cost @ v − mean log(slope @ v), and the gradient."""
-    from scipy.optimize import minimize
 
     def objective(v: Floats) -> tuple[float, Floats]:
         # Trial steps may leave the domain, so the logarithm goes on as its Taylor parabola.
@@ -96,7 +94,7 @@ def _minimise(slope: Floats, cost: Floats, rows: Floats, start: Floats) -> tuple
         value = cost @ v - (np.log(safe) + below - below**2 / 2).mean()
         return float(value), cost - ((1 - below) / safe) @ slope / len(slope)
 
-    v = minimize(
+    v = scipy.optimize.minimize(
         objective,
         start,
         jac=True,
@@ -111,13 +109,11 @@ def _minimise(slope: Floats, cost: Floats, rows: Floats, start: Floats) -> tuple
 
 def _optimality(v: Floats, gradient: Floats, rows: Floats) -> tuple[float, Floats]:
     """How far `v` is from the Karush-Kuhn-Tucker conditions, and the rows that hold it back."""
-    from scipy.optimize import nnls
-
     slack = rows @ v
     active = rows[slack < 10 * _FEASIBLE]
     if not (np.isfinite(gradient).all() and slack.min() > -_FEASIBLE and len(active)):
         return np.inf, rows[:0]
-    multipliers, residual = nnls(active.T, gradient, maxiter=100 * len(active))
+    multipliers, residual = scipy.optimize.nnls(active.T, gradient, maxiter=100 * len(active))
     return float(residual), active[multipliers > _STATIONARY]
 
 
@@ -127,14 +123,11 @@ def _ends_of_flat_top(v: Floats, pinned: Floats, rows: Floats) -> list[Floats]:
     The likelihood is linear in the thresholds. In a balanced design, a plane of thresholds can
     therefore rock about a diagonal at no cost.
     """
-    from scipy.linalg import null_space
-    from scipy.optimize import linprog
-
-    flat = null_space(np.linalg.qr(pinned, mode="r"), rcond=1e-7)
+    flat = scipy.linalg.null_space(np.linalg.qr(pinned, mode="r"), rcond=1e-7)
     ends = []
     for direction in (*np.eye(flat.shape[1]), *-np.eye(flat.shape[1])):
         room = np.maximum(rows @ v, 0)
-        found = linprog(direction, A_ub=-rows @ flat, b_ub=room, bounds=(None, None))
+        found = scipy.optimize.linprog(direction, A_ub=-rows @ flat, b_ub=room, bounds=(None, None))
         if found.status == 0:
             ends.append(v + flat @ found.x)
     return ends or [v]
@@ -200,12 +193,10 @@ def least_squares(rows: Floats, targets: Floats, constraints: Floats | None = No
 
     Without constraints, `targets` may hold one problem in each row.
     """
-    from scipy.optimize import nnls
-
     white = _whitening(rows)
     u = targets @ (rows @ white) / len(rows)
     if constraints is not None and len(constraints):
         # Project on the cone, by taking away the projection on its polar cone.
         normals = _unit_rows(constraints @ white).T
-        u = u + normals @ nnls(normals, -u)[0]
+        u = u + normals @ scipy.optimize.nnls(normals, -u)[0]
     return np.asarray(u @ white.T)

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from .._base.arrays import (
     Flags,
     Floats,
+    Indices,
     broadcast,
     frozen,
     numbers,
@@ -69,7 +70,7 @@ def logs_of(tests: Specimens) -> tuple[Floats, Floats, Floats]:
     return np.log(tests.stress_min), np.log(tests.stress_max), np.log(tests.cycles)
 
 
-def cells_of(tests: Specimens) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+def cells_of(tests: Specimens) -> tuple[Indices, Indices]:
     """A cell is a distinct pair of stresses: a specimen of each, and each specimen's cell."""
     pairs = tests.stress_min + 1j * tests.stress_max
     _, first, cell = np.unique(pairs, return_index=True, return_inverse=True)

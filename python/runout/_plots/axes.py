@@ -79,8 +79,7 @@ def sn_axes(ax: Axes | None, ylabel: str, *, log_stress: bool = True) -> Axes:
     log_scale(ax.xaxis)
     if log_stress:
         log_scale(ax.yaxis)
-    ax.set_xlabel("Cycles")
-    ax.set_ylabel(ylabel)
+    ax.set(xlabel="Cycles", ylabel=ylabel)
     ax.margins(0.07)
     return ax
 

@@ -21,8 +21,6 @@ from .._values.data import Data, take
 from .._values.display import Chart
 from . import axes
 
-_RESIDUAL = "Residual of log N"
-
 
 def _span(data: Data) -> Floats:
     return np.geomspace(data.stress.min(), data.stress.max(), 60)
@@ -80,8 +78,7 @@ def _residual_marks(ax: Axes, across: Floats, residuals: Floats, label: str) -> 
     axes.plain_axes(ax)
     ax.axhline(0, color=axes.GREY, linewidth=0.8)
     ax.plot(across, residuals, "o", color=axes.colour(0), markersize=4)
-    ax.set_xlabel(label)
-    ax.set_ylabel(_RESIDUAL)
+    ax.set(xlabel=label, ylabel="Residual of log N")
 
 
 def residuals_by_stress(data: Data, stress: Floats, residuals: Floats) -> Chart:

@@ -6,7 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from .grid import Grid, Indices
+from .._base.arrays import Indices
+from .grid import Grid
 from .headers import Heading, heading
 from .messages import listing, quote
 

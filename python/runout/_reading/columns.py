@@ -1,5 +1,6 @@
 """Which column is which."""
 
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
@@ -39,7 +40,7 @@ def locate(body: Body, wanted: Column, name: str) -> int:
     if isinstance(wanted, bool) or not isinstance(wanted, str | int | np.integer):
         raise TypeError(f"{name} must be a header or a position from 0, not {wanted!r}.")
     if isinstance(wanted, str):
-        for simplify in (str.strip, v.words, lambda text: v.words(_without_unit(text))):
+        for simplify in (str.strip, v.words, _without_unit):
             found = [
                 column
                 for column, parts in enumerate(body.header)
@@ -61,9 +62,7 @@ def locate(body: Body, wanted: Column, name: str) -> int:
 
 
 def _without_unit(text: str) -> str:
-    for sign in "([/":
-        text = text.partition(sign)[0]
-    return text
+    return v.words(re.split(r"[(\[/]", text)[0])
 
 
 def choose(

@@ -6,9 +6,8 @@ from decimal import Decimal
 from numbers import Real
 
 import numpy as np
-from numpy.typing import NDArray
 
-Indices = NDArray[np.intp]
+from .._base.arrays import Indices
 
 # The header and the start of the table are looked for in this many rows that are not empty.
 HEAD_ROWS = 500

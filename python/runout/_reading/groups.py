@@ -7,10 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arrays import Floats
+from .._base.arrays import Floats, Indices
 from .._base.errors import DataError
 from .body import Body
-from .grid import Indices
 from .messages import Notes, listing, option, quote
 from .numerals import is_missing, rough_values
 from .vocabulary import fold

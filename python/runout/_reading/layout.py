@@ -6,10 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from .._base.arrays import Indices
 from . import vocabulary as v
 from .body import Body
 from .delimiters import DIALECTS
-from .grid import Grid, Indices
+from .grid import Grid
 from .headers import heading, states_multiple
 from .messages import Notes, quote, rows_phrase
 from .numerals import count_numbers, is_missing, numeral

@@ -5,13 +5,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from .._base.arrays import Flags, Floats
+from .._base.arrays import Flags, Floats, Indices
 from .._base.errors import DataError
 from . import vocabulary as v
 from .body import Body
 from .columns import CYCLES, Quantity
 from .delimiters import hides_specimen
-from .grid import Indices
 from .headers import heading, states_multiple
 from .messages import Notes, option, quote, rows_phrase
 from .numerals import is_missing

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arrays import Flags, Floats
+from .._base.arrays import Flags, Floats, Indices
 from .._base.errors import DataError
 from . import groups, quantities, rows
 from .alignment import check_gaps, check_spills
@@ -21,7 +21,6 @@ from .columns import (
     is_numbering,
     locate,
 )
-from .grid import Indices
 from .messages import Notes, listing
 from .numerals import Numerals
 from .options import Options

@@ -4,13 +4,12 @@ from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
-from .._base.arrays import Flags, Floats
+from .._base.arrays import Flags, Floats, Indices
 from .._base.errors import DataError
 from .._values.display import cell, count
 from . import stopping
 from . import vocabulary as v
 from .body import Body
-from .grid import Indices
 from .messages import Notes, listing, option, quote, rows_phrase
 from .numerals import Numerals
 from .options import Options

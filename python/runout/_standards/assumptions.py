@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from .._base.arrays import Floats
+from .._base.arrays import Floats, Indices
 from .._base.errors import DataError, FitError
 from .._values.data import Data, counts_of, take
 from .._values.display import Block, count
@@ -16,7 +16,6 @@ from .._values.result import Tabular
 from . import censored, regression, results, scatter, specimens
 from .line import outside_transition
 from .results import HypothesisTest, Question
-from .specimens import Indices
 
 _BOX_TIDWELL = Question(
     "Box-Tidwell", "The Box-Tidwell term shows a curve", "The Box-Tidwell term shows no curve"
@@ -173,7 +172,6 @@ def check_assumptions(
     else:
         one_stress = specimens.at_one_stress(data.stress[rows])
         line = regression.regress(x, y, 0.0 if one_stress else None)
-        regression.require_scatter(line.sigma)
         design = np.ones((len(x), 1)) if one_stress else regression.powers(x, 1)
         level = _renumbered(level[rows])
         tests = [

@@ -184,15 +184,11 @@ def _check_set(name: str, data: Data, m: float | None) -> None:
     try:
         regression.require_line(data, free_slope=m is None, otherwise=", or a fixed slope")
         if data.failed.all():
-            regression.require_scatter(_regress(data, m).sigma)
+            regression.basquin(data, m)
         else:
             regression.require_scatter(censored.constants(censored.basquin(data, m))[2])
     except (DataError, FitError) as error:
         raise type(error)(f"Set {name}: {error}") from None
-
-
-def _regress(data: Data, m: float | None) -> regression.Regression:
-    return regression.regress(*specimens.logs_of(data), None if m is None else -m)
 
 
 def _compare(
@@ -208,7 +204,7 @@ def _compare(
     each = _share(alpha, 3 if m is None else 2) if composite else alpha
     notes, doubts = [], []
     if complete:
-        lines = [_regress(data, m) for data in sets]
+        lines = [regression.basquin(data, m) for data in sets]
         constants = [(line.intercept, 0.0 - line.slope, line.sigma) for line in lines]
         tests = anova.coefficient_tests(lines, each)
         tests["scatter"] = anova.scatter_test(sets, lines, scatter_test, each)

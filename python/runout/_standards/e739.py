@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import special, stats
 
 from .._base.arguments import one_fraction
-from .._base.arrays import Floats, broadcast, fractions, frozen, positive, unwrap, within
+from .._base.arrays import Floats, Indices, broadcast, fractions, frozen, positive, unwrap, within
 from .._base.errors import DataError, FitError, warn, warns
 from .._values.data import Data, counts_of
 from .._values.display import Block, Table, cell, count
@@ -129,7 +129,7 @@ class Analysis(Result):
     confidence: float
     A_interval: Limits
     B_interval: Limits
-    levels: specimens.Indices
+    levels: Indices
     replication: float
     linearity: HypothesisTest
     quadratic: Quadratic | None
@@ -249,7 +249,6 @@ def analyze(
     axis = _Axis(bool(log_stress), float(data.stress.min()), float(data.stress.max()))
     x, y = axis.x(data.stress[rows]), np.log10(data.cycles[rows])
     line = regression.regress(x, y)
-    regression.require_scatter(line.sigma)
     level = specimens.find_levels(data, levels)
     linearity = regression.lack_of_fit(line, y, level[rows], significance)
     notes = _doubts(line, x, level[rows], linearity, confidence)
@@ -277,7 +276,7 @@ def analyze(
 def _doubts(
     line: regression.Regression,
     x: Floats,
-    level: specimens.Indices,
+    level: Indices,
     linearity: HypothesisTest,
     confidence: float,
 ) -> tuple[str, ...]:

@@ -226,9 +226,7 @@ def fit_line(
                 f"Least squares drops {count(runouts, 'runout')}, which biases the line. Maximum "
                 "likelihood uses them."
             )
-        logs = specimens.logs_of(take(data, used))
-        line = regression.regress(*logs, None if m is None else -m)
-        regression.require_scatter(line.sigma)
+        line = regression.basquin(take(data, used), m)
         constants, sampling = (line.intercept, -line.slope, line.sigma), Sampling.of(line)
     if constants[1] <= 0:
         doubts.append(regression.RISING)

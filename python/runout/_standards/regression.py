@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._base.arrays import Floats
+from .._base.arrays import Floats, Indices
 from .._base.errors import DataError
 from .._values.data import Data, counts_of
 from .._values.display import count
 from .results import HypothesisTest, Question
-from .specimens import Indices, at_one_stress, group_means, with_unit
+from .specimens import at_one_stress, group_means, logs_of, with_unit
 
 # Scatter in log life below this is rounding error.
 NO_SCATTER = 1e-9
@@ -81,13 +81,20 @@ class Regression:
 
 
 def regress(x: Floats, y: Floats, slope: float | None = None) -> Regression:
-    """E739 equations 4 to 6, and section 4 of the IIW guide."""
+    """E739 equations 4 to 6, and section 4 of the IIW guide. Refuses lives with no scatter."""
     dx, dy = x - x.mean(), y - y.mean()
     sxx, dof = math.inf, len(x) - 1
     if slope is None:
         sxx, dof = float(dx @ dx), dof - 1
         slope = float(dx @ dy) / sxx
-    return Regression(float(x.mean()), float(y.mean()), slope, sxx, dy - slope * dx, dof)
+    line = Regression(float(x.mean()), float(y.mean()), slope, sxx, dy - slope * dx, dof)
+    require_scatter(line.sigma)
+    return line
+
+
+def basquin(data: Data, m: float | None) -> Regression:
+    """Log life on log stress, with the slope fixed unless `m` is None."""
+    return regress(*logs_of(data), None if m is None else -m)
 
 
 def require_line(data: Data, *, free_slope: bool, otherwise: str = "") -> None:

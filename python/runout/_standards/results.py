@@ -57,7 +57,6 @@ class Question:
         significance: float,
         *,
         critical_value: float = math.nan,
-        likelihood_ratio: float = math.nan,
     ) -> "HypothesisTest":
         # A result that meets its target exactly must not miss it by rounding error.
         rejected = bool(p_value <= significance * (1 + 1e-9))
@@ -72,7 +71,6 @@ class Question:
             rejected=rejected,
             verdict=f"{finding} (p = {p_value:.2g}, at the {percent(significance)} level).",
             critical_value=float(critical_value),
-            likelihood_ratio=float(likelihood_ratio),
         )
 
     def upper_tail(

@@ -5,10 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from scipy import stats
 
-from .._base.arrays import Floats
+from .._base.arrays import Floats, Indices
 from .regression import NO_SCATTER
 from .results import HypothesisTest, Question
-from .specimens import Indices
 
 # Maps errors, one row for each data set, to the residuals that a fit would leave.
 Residuals = Callable[[Floats], Floats]

@@ -5,12 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._base.arrays import Flags, Floats, positive
+from .._base.arrays import Flags, Floats, Indices, positive
 from .._base.errors import DataError
 from .._values.data import Data, check_data, listed
 from .._values.display import Table, cell
-
-Indices = NDArray[np.intp]
 
 MOST_SPECIMENS = 100_000
 # Stresses that all lie within this ratio are one nominal stress, and give no slope.

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from .._base.arguments import one_positive
-from .._base.arrays import Floats, frozen
+from .._base.arrays import Floats, Indices, frozen
 from .._base.errors import DataError, FitError, check_choice, warns
 from .._values.data import Data, counts_of, take
 from .._values.display import Block, Table, cell
@@ -18,7 +18,6 @@ from .._values.result import Tabular
 from . import censored, regression, results, specimens
 from .line import checked_slope
 from .results import HypothesisTest, Question, antilog
-from .specimens import Indices
 
 _SLOPE = Question(
     "Slope",
@@ -183,8 +182,7 @@ def _slope_check(data: Data, m: float, alpha: float) -> HypothesisTest:
         regression.require_line(data, free_slope=True)
         if not data.failed.all():
             return censored.slope_test(_SLOPE, data, m, alpha)
-        line = regression.regress(*specimens.logs_of(data))
-        regression.require_scatter(line.sigma)
+        line = regression.basquin(data, None)
     except (DataError, FitError):
         return _SLOPE.needs("3 failures that scatter, at two or more stresses")
     return _SLOPE.student((-line.slope - m) / line.slope_error, line.dof, alpha)
