@@ -8,6 +8,7 @@
 
 #include "estimation/state.hpp"
 #include "math/distributions.hpp"
+#include "math/random.hpp"
 #include "runout/runout.hpp"
 #include "timing.hpp"
 

@@ -38,7 +38,7 @@ struct Workspace::State {
   void give_up(Trouble trouble) {
     Estimate none;  // Estimate() would zero all the room that it has.
     none.trouble = trouble;
-    estimate = none;
+    estimate = std::move(none);
   }
 
   void forget() {

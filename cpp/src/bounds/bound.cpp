@@ -175,7 +175,7 @@ class Walk {
         rival = kept;
     }
     if (!(root_at(rival) < std::min(root_at(run), root_ + kNear) - kRivalMargin)) return false;
-    run = rival;
+    run = std::move(rival);
     outside_ = kNaN;
     return true;
   }

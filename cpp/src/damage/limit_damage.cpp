@@ -21,6 +21,12 @@ double node_weight(int k, int order) {
   return (k % order == 0 ? 1.0 : 2.0) * sum / order;
 }
 
+RandomLimit random_limit_of(const Fit& fit) {
+  const Curve curve = Access::of(fit).curve();
+  if (const auto limit = curve.model->random_limit(*curve.frame, curve.theta)) return *limit;
+  throw std::invalid_argument("This curve has no random fatigue limit.");
+}
+
 // The η above which no block does damage.
 double highest_eta(const RandomLimit& limit, const std::vector<double>& log_stress,
                    const std::vector<double>& cycles) {
@@ -55,9 +61,8 @@ std::pair<std::vector<double>, double> LimitDamage::integral(const Cycles& cycle
                                                              std::size_t first,
                                                              double log_repeats) const {
   using Fractions = Eigen::ArrayXd;
-  const Curve curve = Access::of(fit_).curve();
-  const Frame& frame = *curve.frame;
-  const RandomLimit limit = curve.model->random_limit(frame, curve.theta).value();
+  const Frame& frame = Access::of(fit_).frame();
+  const RandomLimit limit = random_limit_of(fit_);
   const double sigma = std::max(frame.range * limit.tau / limit.fall, 1e-300);
   const Fractions none = Fractions::Zero(static_cast<Eigen::Index>(size() - first));
   Fractions value, error;
@@ -112,8 +117,7 @@ std::vector<double> LimitDamage::fractions_failing(const Cycles& cycles) const {
 
 std::pair<double, double> LimitDamage::repeats(const Cycles& cycles, double p) const {
   require_fraction("p", p);
-  const Curve curve = Access::of(fit_).curve();
-  const RandomLimit limit = curve.model->random_limit(*curve.frame, curve.theta).value();
+  const RandomLimit limit = random_limit_of(fit_);
   if (p >= cdf(limit.distribution, highest_eta(limit, log_stress_, cycles)))
     return {kInfinity, 0.0};
   std::pair<std::vector<double>, double> last;

@@ -61,7 +61,7 @@ class ShortList {
   // Drops the item if there is no room, and says whether there was.
   bool try_push(const T& item) {
     if (size_ == Capacity) return false;
-    new (&items_[size_++]) T(item);
+    new (static_cast<void*>(&items_[size_++])) T(item);
     return true;
   }
   void push_back(const T& item) {

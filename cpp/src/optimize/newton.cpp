@@ -203,7 +203,7 @@ class Climb {
     problem_.objective->expand(farthest, beyond);
     if (!finite(beyond)) return;
     x = farthest;
-    there = beyond;
+    there = std::move(beyond);
   }
 
   // The BFGS update of a negative definite Hessian, skipped where it would spoil that.

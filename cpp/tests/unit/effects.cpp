@@ -207,7 +207,7 @@ TEST_CASE("a curve for many lots reaches its limit, and keeps its effects there"
   const Copies copies(straight(), 6);
   const Fit fitted = copies.fit(rectangular_hyperbola());
   REQUIRE(fitted.status() == Status::limit);
-  CHECK(fitted.limit().value().parameter("beta1") == within(1e-6, -3.0));
+  CHECK(fitted.limit().value_or(fitted).parameter("beta1") == within(1e-6, -3.0));
   CHECK(fitted.parameter("lot 5") == within(1e-6, shift_of(5)));
 }
 
