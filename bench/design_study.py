@@ -24,9 +24,9 @@ FIRST_SEED = 100_000
 # A simulated critical value keeps its level for any number of replicates B with 0.05 (B + 1) whole.
 REPLICATES = 99
 BLOCK = 50
-# The programmes of each part in a cell. A bound for a known random limit takes seconds.
-PROGRAMMES = {"design": 1000, "known": 200, "far tail": 200}
-FEW_KNOWN = {"Fatigue limit with scatter": 50}
+# The programmes of each part in a cell. Bounds for two of the known models are slow.
+PROGRAMMES = {"design": 1000, "known": 1000, "far tail": 1000}
+FEW_KNOWN = {"Fatigue limit with scatter": 50, "Scatter grows at low stress": 200}
 
 
 def ratios(part, name, specimens, seed):
@@ -91,7 +91,7 @@ def tabulate(folder):
             cost = "-"
             if known is not None:
                 paired = np.median(tested[: len(known)], axis=0)
-                cost = span(np.median(known[:, :-1], axis=0) - paired)
+                cost = span(np.max(np.median(known[:, :-1], axis=0) - paired))
             cell = [name if specimens == min(LEVELS) else "", specimens]
             shares = span((tested > 1).mean(axis=0)), span((tested < 0.3).mean(axis=0))
             main.append([*cell, *shares, span(np.median(tested, axis=0), 0), cost])

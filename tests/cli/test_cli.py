@@ -71,7 +71,7 @@ def test_what_was_read_then_the_answer_then_all_24_rows(run):
     parts = [
         "26 specimens (22 failures, 4 runouts)",
         "95% survival at 95% confidence",
-        "They allow for the choice of model",
+        "They allow for the choice among the models",
         "calibrated with 2000 simulated tests (seed 0)",
         "the design curve allows for",
         "relationship distribution loglik",
@@ -235,6 +235,8 @@ def test_a_saved_design_curve_repeats_the_json_of_the_fit(run):
         (True, "40 × the longest test"),
     ]
     assert design["lives"][1]["beyond"] == "1% below the lowest stress"
+    (far,) = strict(run("predict", "d.json", "--stress", 20, "--json")[1])["design"]["lives"]
+    assert far["beyond"].endswith("× the longest test")
     for row in (*design["strengths"], *design["lives"]):
         assert 0 < row["design"] < row["quantile"] < row["median"]
     for key, asked in (("strengths", ("--cycles", 2e4, 5.6e7)), ("lives", ("--stress", 300, 198))):
@@ -248,8 +250,16 @@ def test_a_saved_design_curve_repeats_the_json_of_the_fit(run):
 
 def test_what_is_assumed_is_said(run):
     assert "The model basquin / lognormal is assumed" in words(run("fit", "tests.csv", *LINE)[1])
-    assert "The relationship basquin is assumed" in run("fit", "tests.csv", *LINE[:2])[1]
-    assert "assumed" not in run("fit", "tests.csv")[1]
+    assert "Assumed: the relationship basquin." in run("fit", "tests.csv", *LINE[:2])[1]
+    assert "Assumed: the distribution lognormal." in run("fit", "tests.csv", *LINE[2:])[1]
+    assert "assumed" not in run("fit", "tests.csv")[1].lower()
+
+
+def test_the_advice_to_fix_the_slope_can_be_followed(run):
+    status, out, _ = run("fit", "one.csv", "--slope", 3, "--at-stress", 300, 150, "--json")
+    first, second = (row["design"] for row in strict(out)["design"]["lives"])
+    assert (status, second / first) == (0, pytest.approx(2**3, rel=1e-3))
+    assert "basquin, beta1 = -3." in run("fit", "one.csv", "--slope", 3)[1]
 
 
 def test_design_values_can_be_left_out(run):

@@ -137,6 +137,30 @@ def test_the_intervals_of_a_ranking_agree_with_its_curve_and_with_each_other():
     assert stress <= ranking.best.strength_interval(3e4, 0.05, **exact).lower * (1 + 1e-9)
 
 
+@pytest.mark.parametrize("data", [straight(), straight(8, 3), kneed(16)], ids=len)
+def test_a_calibrated_life_strength_and_probability_meet_on_the_curve(data):
+    ranking, cycles = runout.compare(data), 3e5
+    stress = runout.design_curve(ranking).strength(cycles)
+    strength = ranking.strength_interval(cycles, 0.05, side="lower").lower
+    assert strength == pytest.approx(stress, rel=0.03)
+    assert ranking.life_interval(stress, 0.05, side="lower").lower == pytest.approx(cycles, rel=0.2)
+    assert ranking.cdf_interval(stress, cycles, side="upper").upper == pytest.approx(0.05, abs=0.02)
+
+
+def test_an_assumed_model_whose_scatter_varies_ends_where_its_bound_turns():
+    cycles = [28, 19, 69, 28, 70, 51, 123, 7, 68, 318, 450, 946]
+    data = runout.Data(np.repeat([400, 340, 280, 220], 3), np.multiply(cycles, 1e3))
+    design = runout.design_curve(runout.fit(data, "fatigue_limit"), replicates=199)
+    assert design.life(180) == design.life(220) < 7e3
+
+
+def test_a_curve_that_levels_off_is_doubted():
+    cycles = [23, 13, 18, 53, 41, 48, 120, 202, 223, 175, 147, 292, *[1e4] * 6]
+    stress = np.repeat([400, 340, 290, 260, 240, 220], 3)
+    data = runout.Data(stress, np.multiply(cycles, 1e3), failed=stress > 250)
+    assert "levels off" in " ".join(runout.design_curve(data, replicates=99).doubts)
+
+
 def test_miner_s_sum_is_on_the_curve(design):
     stress = np.array([120, 100, 70])
     assert design.miner_sum(stress, design.life(stress) * [0.5, 0, 0.25]) == pytest.approx(0.75)

@@ -157,9 +157,12 @@ class Request {
   }
 
   void by_likelihood(const std::vector<Departure>& departures) {
-    const LikelihoodEnds search(state_, quantities_, tail_, options_, departures);
+    std::optional<LikelihoodEnds> search;
+    if (departures.empty()) search.emplace(state_, quantities_, tail_, options_, departures);
     for_each_side([&](double side) {
-      const std::vector<Reached> ends = search.on(side);
+      const std::vector<Reached> ends =
+          search ? search->on(side)
+                 : ends_under(departures, state_, quantities_, tail_, options_, side);
       for (std::size_t i = 0; i < ends.size(); ++i) {
         const End& end = ends[i].end;
         const auto in_units = [&](double shift) {

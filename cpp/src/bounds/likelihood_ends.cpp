@@ -106,4 +106,41 @@ bool LikelihoodEnds::widen_from_bounds(double side, std::vector<Reached>& ends) 
   return widened;
 }
 
+std::vector<Reached> ends_under(const std::vector<Departure>& departures, const FitState& fit,
+                                const std::vector<Quantity>& quantities, double tail,
+                                IntervalOptions options, double side) {
+  // A model of strength is calibrated at a life, and a model of life at a stress.
+  const Quantity own = fit.model->description().falls ? Quantity::strength(fit, 1, 0.5)
+                                                      : Quantity::life(fit, 1, 0.5);
+  const double sign = quantities[0].kind() == Quantity::Kind::probability ? -1.0 : 1.0;
+  options.side = sign * side < 0 ? Side::lower : Side::upper;
+  if (quantities[0].kind() == own.kind())
+    return LikelihoodEnds(fit, quantities, tail, options, departures).on(side);
+
+  IntervalOptions plain = options;
+  plain.method = Method::likelihood;
+  const LikelihoodEnds search(fit, quantities, tail, plain, {});
+  std::vector<Reached> ends = search.on(side);
+  // An end and its root depend on each other, and overshoot in turn. Half steps settle them.
+  for (int pass = 0; pass < (fit.model->is_straight() ? 5 : 2); ++pass) {
+    std::vector<Quantity> places;
+    for (std::size_t i = 0; i < ends.size(); ++i) {
+      const double level = ends[i].end.level;
+      const auto [s, u, z] = quantities[i].held_at(std::isnan(level) ? 0.0 : level).point();
+      places.push_back(own.through(
+          {std::clamp(s, -2.5, 2.5), std::clamp(u, -2.5, 2.5), std::clamp(z, -8.0, 3.0)}));
+    }
+    const std::vector<Reached> there =
+        LikelihoodEnds(fit, places, tail, options, departures).on(sign * side);
+    for (std::size_t i = 0; i < ends.size(); ++i) {
+      const double found = sign * there[i].root.value;
+      const double root = pass == 0 ? found : 0.5 * (ends[i].root.value + found);
+      ends[i] = {find_end(search.profiler(), quantities[i], root),
+                 {root, there[i].root.error},
+                 there[i].without_estimate};
+    }
+  }
+  return ends;
+}
+
 }  // namespace runout::detail

@@ -16,7 +16,7 @@ struct Reached {
 class LikelihoodEnds {
  public:
   // Each end leaves out the fraction `tail`. A calibrated one does so under the fitted model and
-  // under each of the `departures`. All the arguments must outlive this.
+  // under each of the `departures`. The other arguments must outlive this.
   LikelihoodEnds(const FitState& fit, const std::vector<Quantity>& quantities, double tail,
                  const IntervalOptions& options, const std::vector<Departure>& departures);
 
@@ -38,6 +38,13 @@ class LikelihoodEnds {
   // Under the fitted model, and then under each departure.
   std::vector<std::vector<CriticalRoots>> simulated_;
 };
+
+// The calibrated ends on one side, for quantities on a curve. Under a departure, the critical root
+// changes much along the curve and with p. So it is simulated where each end lies, not where the
+// estimate does, and a life, a strength and a probability then agree.
+std::vector<Reached> ends_under(const std::vector<Departure>& departures, const FitState& fit,
+                                const std::vector<Quantity>& quantities, double tail,
+                                IntervalOptions options, double side);
 
 inline double normal_root(double side, double tail) {
   return -side * quantile(Distribution::lognormal, tail);

@@ -69,14 +69,20 @@ bool is_left_to_its_limit(const Fit& fit, const std::vector<Fit>& eligible) {
          });
 }
 
+bool is_one_curve(const FitState& a, const FitState& b) {
+  const auto same = [](const HeldParameter& x, const HeldParameter& y) {
+    return x.index() == y.index() && x.held_value() == y.held_value();
+  };
+  return a.model == b.model &&
+         std::equal(a.holds.begin(), a.holds.end(), b.holds.begin(), b.holds.end(), same);
+}
+
 // Without simulation there are no departures, so each distribution contends for itself.
 std::vector<Contender> grouped(const std::vector<Fit>& eligible, bool simulates) {
   std::vector<std::vector<Fit>> groups;
   for (const Fit& fit : eligible) {
     const auto is_alike = [&](const std::vector<Fit>& group) {
-      const FitState& first = Access::of(group[0]);
-      return simulates && first.model == Access::of(fit).model && first.holds.empty() &&
-             Access::of(fit).holds.empty();
+      return simulates && is_one_curve(Access::of(group[0]), Access::of(fit));
     };
     const auto group = std::find_if(groups.begin(), groups.end(), is_alike);
     (group == groups.end() ? groups.emplace_back() : *group).push_back(fit);

@@ -104,6 +104,14 @@ std::vector<std::string> doubts_of_reach(const DesignCurve& curve, const Fit& be
   std::vector<std::string> doubts;
   if (const double end = curve.points().back().cycles; log(end) < sample.frame.log_n_max)
     doubts.push_back(why_no_strength_beyond(end));
+  const double longest = exp(sample.frame.log_n_max);
+  if (const double level = curve.strength(1e4 * longest); level > 0.95 * curve.strength(longest)) {
+    doubts.push_back("The design curve levels off near " + rounded(level, 3) +
+                     ", so that lower stresses do almost no damage. No test went past " +
+                     rounded(longest, 3) +
+                     " cycles to confirm that. If the material may have no fatigue limit, or sees "
+                     "varying loads, use the relationship basquin beyond the tests.");
+  }
   const double specimens = sample.failures.total_weight + sample.runouts.total_weight;
   if (p < 0.02 && p * specimens < 0.5) {
     doubts.push_back("A survival of " + number(100.0 * (1.0 - p), 12) + "% is far beyond what " +

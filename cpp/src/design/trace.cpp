@@ -120,7 +120,8 @@ class Tracer {
     if (halvings == kMostHalvings) return add(to, way);
     const Node middle =
         node_near(from, 0.5 * (from.position + to.position), 0.5 * (from.root + to.root));
-    if (is_of_use(to) && !advances(middle, way) && !advances(to, way)) return true;
+    if (is_of_use(to) && !advances(middle, way) && !advances(to, way) && outlasts_turns())
+      return true;
     if (is_of_use(to) && is_on_chord(from.point, middle, to.point))
       return add(middle, way) && add(to, way);
     return extend(from, middle, way, halvings + 1) && extend(middle, to, way, halvings + 1);
@@ -138,13 +139,15 @@ class Tracer {
     return way * (node.point.log_cycles - line_.back().log_cycles) > 1e-6;
   }
 
-  // Life cannot rise with stress, so a bound on it holds at every lower stress. Where the bound
-  // turns back, the curve therefore drops straight down, until the bound comes forward again.
+  // With constant scatter, life cannot rise with stress, so a bound on it holds at every lower
+  // stress. Where the bound turns back, the curve drops straight down until it comes forward again.
+  bool outlasts_turns() const { return !fit_.model->description().scatter_varies; }
+
   bool add(const Node& node, double way) {
     // A search that failed leaves a gap, which the next point closes.
     if (node.end.flag == Bound::unknown) return ++failed_searches_ < 3;
     if (!is_of_use(node)) return false;
-    if (!advances(node, way)) return true;
+    if (!advances(node, way)) return outlasts_turns();
     const LogPoint last = line_.back();
     const double advance = way * (node.point.log_cycles - last.log_cycles);
     const double fall =

@@ -5,14 +5,17 @@ import textwrap
 from functools import partial
 from typing import Any
 
+from .._base.arguments import one_positive
 from .._base.errors import quietly
 from .._bayes.posterior import sample
 from .._fitting.designing import Basis
-from .._fitting.ranking import CRITERIA, compare
+from .._fitting.fit import fit
+from .._fitting.ranking import CRITERIA, Ranking, compare
 from .._inference.models import DISTRIBUTIONS, RELATIONSHIPS
 from .._reports.analysis import Analysis, Request
 from .._reports.fit import fit_document
 from .._reports.source import Source
+from .._values.data import Data
 from .._values.examples import EXAMPLES
 from . import fit_files
 from .output import publish
@@ -52,6 +55,9 @@ def register(subparsers: Any) -> None:
         help="fit only this one (may be repeated); by default, six",
     )
     shapes.add_argument("--all-models", action="store_true", help="fit every relationship below")
+    shapes.add_argument(
+        "--slope", type=float, metavar="M", help="fit a basquin line S^M N = A with this slope"
+    )
     parser.add_argument(
         "--distribution",
         choices=DISTRIBUTIONS,
@@ -90,6 +96,20 @@ def _sources(arguments: argparse.Namespace) -> list[Source]:
     return [Source(EXAMPLES[arguments.example](), arguments.example)]
 
 
+def _ranking(data: Data, arguments: argparse.Namespace) -> Ranking:
+    if arguments.slope is None:
+        return compare(
+            data,
+            relationships="all" if arguments.all_models else arguments.relationship,
+            distributions=arguments.distribution,
+            criterion=arguments.criterion,
+        )
+    fixed = {"beta1": -one_positive("--slope", arguments.slope)}
+    scatters = dict.fromkeys(arguments.distribution or ("lognormal", "weibull"))
+    fits = [fit(data, "basquin", each, fixed=fixed) for each in scatters]
+    return Ranking(sorted(fits, key=lambda f: (not f.has_estimate, f.aic)), arguments.criterion)
+
+
 def run(arguments: argparse.Namespace) -> int:
     basis = Basis(arguments.survival, arguments.confidence)
     request = Request(basis, arguments.at_cycles, arguments.at_stress)
@@ -97,14 +117,9 @@ def run(arguments: argparse.Namespace) -> int:
     saved = fit_files.save_paths(arguments.save, sources)
     designs = fit_files.save_paths(arguments.save_design, sources)
     fit_files.check_paths(arguments, saved, designs)
-    models = {
-        "relationships": "all" if arguments.all_models else arguments.relationship,
-        "distributions": arguments.distribution,
-        "criterion": arguments.criterion,
-    }
     analyses = [
         Analysis(
-            compare(s.data, **models), request, s.blocks(), s.group, None, not arguments.no_design
+            _ranking(s.data, arguments), request, s.blocks(), s.group, None, not arguments.no_design
         )
         for s in sources
     ]

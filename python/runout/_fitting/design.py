@@ -188,7 +188,11 @@ def design_blocks(curve: DesignCurve, *tables: DesignTable) -> list[Block]:
         f"{'posterior probability' if curve.method == 'posterior' else 'confidence'}: "
         f"{'if the model holds, ' * assumed}one can be {confidence} confident that at least "
         f"{survival} of parts like these exceed each. "
-        + (f"The model {name} is assumed. " if assumed else "They allow for the choice of model. ")
+        + (
+            f"The model {name} is assumed. "
+            if assumed
+            else "They allow for the choice among the models fitted. "
+        )
         + f"They include no safety factor. Stress is {stress_in_words(curve.fit.data)}."
     )
     method = {
@@ -203,7 +207,7 @@ def design_blocks(curve: DesignCurve, *tables: DesignTable) -> list[Block]:
     )
     if any(np.isinf(table.median).any() for table in tables):
         key += " inf: at that stress, that many parts never fail."
-    return [meaning, *(table.shown() for table in tables), key]
+    return [meaning, *(each.shown() for each in tables if not np.isnan(each.design).all()), key]
 
 
 def _part_in_words(model: DesignModel, curve: DesignCurve) -> str:

@@ -45,12 +45,14 @@ def usual_stresses(data: Data) -> Floats:
 
 
 def notes_beyond(data: Data, given: str, at: Floats, bounds: Floats) -> list[str]:
-    """How far each of the points `at` lies outside the tests or, if it does not, its bound."""
+    """How far each point lies outside the tests: by a longer life, or else by `at` or its bound."""
     other = "stress" if given == "cycles" else "cycles"
-    return [
-        beyond_tests(data, given, point) or beyond_tests(data, other, bound)
-        for point, bound in zip(at.tolist(), bounds.tolist(), strict=True)
-    ]
+    notes = []
+    for point, bound in zip(at.tolist(), bounds.tolist(), strict=True):
+        phrases = beyond_tests(data, given, point), beyond_tests(data, other, bound)
+        outlasts = other == "cycles" and bound > float(data.cycles.max())
+        notes.append(phrases[outlasts] or phrases[not outlasts])
+    return notes
 
 
 @dataclass(frozen=True, eq=False)

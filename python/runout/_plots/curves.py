@@ -104,9 +104,8 @@ def draw_design(ax: Axes, design: DesignCurve, view: View, ink: str) -> None:
     cycles = grid(view.cycles, data.cycles, 200)
     cycles = cycles[cycles >= design.cycles[0]]
     label = f"Design: {percent(design.survival)} survival, {percent(design.confidence)} confidence"
-    draw_curve(
-        ax, data, cycles, strengths_of(design, cycles).design, label, color=ink, linewidth=2.6
-    )
+    if np.isfinite(stress := strengths_of(design, cycles).design).any():
+        draw_curve(ax, data, cycles, stress, label, color=ink, linewidth=2.6)
 
 
 def draw_life_densities(ax: Axes, fit: Fit, levels: Floats, view: View, ink: str) -> None:

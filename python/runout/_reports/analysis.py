@@ -24,7 +24,7 @@ from .._fitting.design_table import DesignTable
 from .._fitting.designing import Basis, curve_of, listed_points
 from .._fitting.fit import Fit, estimate_of
 from .._fitting.ranking import Ranking
-from .._inference.models import model_name
+from .._inference.models import label, model_name
 from .._values.display import Block, Caution, cell
 
 
@@ -100,20 +100,17 @@ class Analysis:
 
 def choice(analysis: Analysis) -> list[Block | Caution]:
     """What is taken as given, and the cautions."""
-    ranking, design = analysis.ranking, analysis.design
-    blocks: list[Block | Caution] = []
-    if design is not None and len({fit.relationship for fit in ranking}) == 1:
-        fit = design.fit
-        text = (
-            f"The model is {model_name(fit)}"
-            if len(ranking) == 1
-            else f"The relationship {fit.relationship} is assumed"
-        )
-        if (limit := fit.limit) is not None:
-            held = "".join(f" with {name} = {cell(value)}" for name, value in limit.fixed.items())
-            text += f". Its best curve is the limiting case {limit.relationship}{held}"
-        blocks.append(f"{text}.")
-    return [*blocks, *map(Caution, analysis.cautions)]
+    ranking, fit = analysis.ranking, analysis.leader
+    assumed = [f"{name} = {cell(value)}" for name, value in fit.fixed.items()]
+    if len({label(each.distribution) for each in ranking}) == 1:
+        assumed.insert(0, f"the distribution {label(fit.distribution)}")
+    if one_relationship := len({each.relationship for each in ranking}) == 1:
+        assumed.insert(0, f"the relationship {fit.relationship}")
+    text = f"Assumed: {', '.join(assumed)}."
+    if one_relationship and (limit := fit.limit) is not None:
+        held = "".join(f" with {name} = {cell(value)}" for name, value in limit.fixed.items())
+        text += f" Its best curve is the limiting case {limit.relationship}{held}."
+    return [*([text] if assumed and analysis.design else []), *map(Caution, analysis.cautions)]
 
 
 def design_values(analysis: Analysis) -> list[Block]:

@@ -14,14 +14,14 @@ from .._inference.models import model_name
 from .._values.data import stress_in_words
 from .._values.display import Block, Caution, Chart, Item, Table, percent
 from .._values.interval import Wording, key_of, note_column
-from .analysis import Analysis, Request
+from .analysis import Analysis
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def _credible_values(posterior: Posterior, request: Request) -> list[Block | Caution]:
-    basis, data = request.basis, posterior.fit.data
+def _credible_values(posterior: Posterior, analysis: Analysis) -> list[Block | Caution]:
+    request, basis, data = analysis.request, analysis.request.basis, posterior.fit.data
     level: CredibleOptions = {"confidence": basis.confidence, "side": "lower"}
     cycles = usual_cycles(data) if request.cycles is None else request.cycles
     stress = usual_stresses(data) if request.stress is None else request.stress
@@ -44,6 +44,14 @@ def _credible_values(posterior: Posterior, request: Request) -> list[Block | Cau
         }
         tables.append(Table(table))
         cautions += [*bound.doubts, *doubts]
+    if analysis.design is not None and len(analysis.ranking) > 1:
+        with np.errstate(divide="ignore"):
+            shares = analysis.tables[0].design / bounds["cycles"].lower
+        if np.any(shares < 0.9):
+            cautions.append(
+                "These values take the best fit for the true model. The design strengths, which "
+                f"allow for the choice, are up to {1 - np.nanmin(shares):.0%} lower."
+            )
     survival = percent(basis.survival)
     meaning = (
         f"With posterior probability {percent(basis.confidence)}, at least {survival} of parts "
@@ -61,7 +69,7 @@ def posterior_results(analysis: Analysis) -> list[Block | Caution]:
         return []
     return [
         *map(Caution, posterior.doubts),
-        *(_credible_values(posterior, analysis.request) if analysis.designs else []),
+        *(_credible_values(posterior, analysis) if analysis.designs else []),
         *parameter_blocks(posterior),
         *([] if posterior.doubts else [posterior.message]),
         *draws_of(posterior).density.prior_blocks(),
