@@ -1,0 +1,54 @@
+"""One S-N curve with its scatter, apart from any data."""
+
+from collections.abc import Mapping
+from typing import Any, Protocol
+
+from numpy.typing import ArrayLike
+
+from .._base.arguments import checked_points
+from .._base.mapping import Named
+from .models import PARAMETERS
+
+
+class Predictor(Protocol):
+    """A point of a model in the core, such as the estimate of a fit."""
+
+    def parameters(self) -> list[float]: ...
+    def life(self, stress: ArrayLike, p: ArrayLike, /) -> Any: ...
+    def strength(self, cycles: ArrayLike, p: ArrayLike, /) -> Any: ...
+    def cdf(self, stress: ArrayLike, cycles: ArrayLike, /) -> Any: ...
+    def pdf(self, stress: ArrayLike, cycles: ArrayLike, /) -> Any: ...
+
+
+class Curve:
+    """An S-N curve with its scatter, in the user's units. `p` is the fraction failing."""
+
+    __slots__ = ("_predictor", "_relationship")
+
+    def __init__(self, relationship: str, predictor: Predictor) -> None:
+        self._relationship, self._predictor = relationship, predictor
+
+    @property
+    def relationship(self) -> str:
+        return self._relationship
+
+    @property
+    def parameters(self) -> Mapping[str, float]:
+        """The traditional parameters. At a limit, some are infinite or NaN."""
+        return Named(zip(PARAMETERS[self._relationship], self._predictor.parameters(), strict=True))
+
+    def life(self, stress: ArrayLike, p: ArrayLike = 0.5) -> Any:
+        """Cycles by which the fraction `p` has failed; `inf` if that fraction never fails."""
+        return self._predictor.life(*checked_points(stress=stress, p=p).values())
+
+    def strength(self, cycles: ArrayLike, p: ArrayLike = 0.5) -> Any:
+        """The stress at which the fraction `p` fails within `cycles`."""
+        return self._predictor.strength(*checked_points(cycles=cycles, p=p).values())
+
+    def cdf(self, stress: ArrayLike, cycles: ArrayLike) -> Any:
+        """The fraction that fails within `cycles`."""
+        return self._predictor.cdf(*checked_points(stress=stress, cycles=cycles).values())
+
+    def pdf(self, stress: ArrayLike, cycles: ArrayLike) -> Any:
+        """The density of life, per cycle."""
+        return self._predictor.pdf(*checked_points(stress=stress, cycles=cycles).values())
