@@ -157,8 +157,9 @@ class Request {
   }
 
   void by_likelihood(const std::vector<Departure>& departures) {
-    std::optional<LikelihoodEnds> search;
-    if (departures.empty()) search.emplace(state_, quantities_, tail_, options_, departures);
+    std::unique_ptr<LikelihoodEnds> search;  // An optional would be zeroed throughout.
+    if (departures.empty())
+      search = std::make_unique<LikelihoodEnds>(state_, quantities_, tail_, options_, departures);
     for_each_side([&](double side) {
       const std::vector<Reached> ends =
           search ? search->on(side)

@@ -96,7 +96,8 @@ def interval(
         columns = dict(compute(estimate.found(), *(at.values() or [quantity]), options))
 
     how: dict[str, Any] = {"without_estimate": int(columns.pop("without_estimate").max(initial=0))}
-    how["beyond"] = farthest(estimate.data, quantity, at, columns["estimate"])
+    if columns["extrapolated"].any():
+        how["beyond"] = farthest(estimate.data, quantity, at, columns["estimate"])
     if method in _SIMULATED:
         how.update(
             replicates=replicates, seed=seed, stopping_rule=stopping_rule(estimate.data, runout_at)
