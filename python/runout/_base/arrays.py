@@ -13,6 +13,9 @@ Flags = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 _Array = TypeVar("_Array", bound=NDArray[Any])
 
+# The share by which a value may pass the end of a range, and still lie in it.
+ROUNDING = 1e-9
+
 
 def frozen(array: _Array) -> _Array:
     array.setflags(write=False)
@@ -122,7 +125,7 @@ def outcomes(failed: ArrayLike | None) -> Flags:
 
 def within(values: ArrayLike, tested: Floats) -> Any:
     """Whether each value lies in the range of `tested`, but for rounding."""
-    low, high = tested.min() * (1 - 1e-9), tested.max() * (1 + 1e-9)
+    low, high = tested.min() * (1 - ROUNDING), tested.max() * (1 + ROUNDING)
     return np.greater_equal(values, low) & np.less_equal(values, high)
 
 

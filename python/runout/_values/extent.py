@@ -1,11 +1,12 @@
 """How far a point lies outside the tests, in words."""
 
+import math
 from collections.abc import Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.arrays import within
+from .._base.arrays import ROUNDING
 from .data import Data
 
 
@@ -16,12 +17,9 @@ def _figure(value: float, after: float = 0.0) -> str:
     return f"{shown:,.15g}" if 1e-3 <= shown < 1e9 else f"{shown:.2g}"
 
 
-def beyond_tests(data: Data, name: str, value: float) -> str:
-    """Such as "40 × the longest test", for "cycles" or a "stress". It is "" among the tests."""
-    tested = getattr(data, name)
-    if not 0 < value < np.inf or within(value, tested):
+def _phrase(name: str, value: float, low: float, high: float) -> str:
+    if not 0 < value < math.inf or low * (1 - ROUNDING) <= value <= high * (1 + ROUNDING):
         return ""
-    low, high = float(tested.min()), float(tested.max())
     if name == "cycles" and value > high:
         return f"{_figure(value / high, 1)} × the longest test"
     if name == "cycles":
@@ -31,18 +29,23 @@ def beyond_tests(data: Data, name: str, value: float) -> str:
     return f"{_figure(100 * (1 - value / low), 100)}% below the lowest stress"
 
 
+def _tested(data: Data, name: str) -> tuple[float, float]:
+    values = getattr(data, name)
+    return float(values.min()), float(values.max())
+
+
+def beyond_tests(data: Data, name: str, value: float) -> str:
+    """Such as "40 × the longest test", for "cycles" or a "stress". It is "" among the tests."""
+    return _phrase(name, value, *_tested(data, name))
+
+
 def farthest(data: Data, quantity: str, at: Mapping[str, ArrayLike], estimate: ArrayLike) -> str:
     """`beyond_tests`, for the outermost of the points at which a `quantity` is estimated."""
     points = {**at, {"life": "cycles", "strength": "stress"}.get(quantity, ""): estimate}
     phrases = []
     for name in ("cycles", "stress"):
-        values = np.ravel(points.get(name, []))
-        values = values[(values > 0) & (values < np.inf)]
-        ends = (values.max(), values.min()) if values.size else ()
-        above, below = getattr(data, name).max(), getattr(data, name).min()
-        phrases += [
-            beyond_tests(data, name, float(end))
-            for end, side, edge in zip(ends, (1, -1), (above, below), strict=False)
-            if side * end > side * edge
-        ]
+        if values := [x for x in np.ravel(points.get(name, [])).tolist() if 0 < x < math.inf]:
+            low, high = _tested(data, name)
+            ends = max(*values, high), min(*values, low)
+            phrases += [_phrase(name, end, low, high) for end in ends]
     return " and ".join(filter(None, phrases))
