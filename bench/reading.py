@@ -90,10 +90,11 @@ def oversized(folder):
     cells = b'<c r="B2"><v>12345.678</v></c>' * 33_333
     write_workbook(path, b"<sheetData>", cells, 201)
     yield "workbook of 201 MB unpacked", path
-    write_workbook(path, b'<dimension ref="A1:XFD1048576"/><sheetData>', cells, 190)
-    yield "sheet declared as 17e9 cells", path
-    write_workbook(path, b"<sheetData>", cells, 190, b'<c r="XFD1048576"/>')
-    yield "far cell after 190 MB, undeclared", path
+    far = b'<c r="XFD1048576"><v>1</v></c>'
+    write_workbook(path, b"<sheetData>" + far, cells, 190)
+    yield "far cell before 190 MB", path
+    write_workbook(path, b"<sheetData>", cells, 190, far)
+    yield "far cell after 190 MB", path
 
 
 def main():

@@ -163,8 +163,8 @@ def lives(sets):
 def test_stress_ratios_are_pooled_only_when_asked(read):
     with pytest.raises(DataError, match="2 stress ratios"):
         read(RATIOS)
-    with pytest.raises(DataError, match="2 stress ratios"):
-        runout.read_groups(io.StringIO(RATIOS), by="lot")
+    with pytest.warns(runout.RunoutWarning, match="'07' was left out. 2 stress ratios"):
+        assert list(runout.read_groups(io.StringIO(RATIOS), by="lot")) == ["08"]
     assert len(read(RATIOS, pool_ratios=True)[0]) == 3
     assert "several stress ratios" in read("smin,smax,N\n30,300,1000\n-250,250,5000\n")[1]
     assert "pooled" in read("alloy,S,N\nA,300,1000\nB,250,5000\n")[1]

@@ -6,92 +6,21 @@ import datetime
 import io
 import random
 import struct
-import zipfile
 
 import openpyxl
 import pandas as pd
 import pytest
-import xlwt
 
 import runout
 from runout import DataError
 from runout._cli import source
 from runout._reading import limits
 from runout._values.display import render
+from workbooks import edited, ods, saved, xls, xlsx, zipped
 
 # Stored numbers are exact: 1.125 is not 1125, whatever the text beside it suggests.
 TABLE = [["Strain", "Cycles", "Failed"], [1.125, "12.000,0", True], [0.875, 2000000, False]]
 ROWS = [(1.125, 12000, True), (0.875, 2000000, False)]
-
-
-def saved(book):
-    file = io.BytesIO()
-    book.save(file)
-    return file.getvalue()
-
-
-def zipped(parts):
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        for name, content in parts.items():
-            archive.writestr(name, content)
-    return file.getvalue()
-
-
-def edited(content, name, old, new):
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        parts = {part: archive.read(part) for part in archive.namelist()}
-    assert old in parts[name]
-    return zipped(parts | {name: parts[name].replace(old, new)})
-
-
-def xlsx(**sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    return saved(book)
-
-
-def xls(**sheets):
-    book = xlwt.Workbook()
-    for name, rows in sheets.items():
-        sheet = book.add_sheet(name)
-        for i, row in enumerate(rows):
-            for j, value in enumerate(row):
-                sheet.write(i, j, value)
-    return saved(book)
-
-
-def ods(**sheets):
-    def cell(value):
-        if isinstance(value, str):
-            opening = '<table:table-cell office:value-type="string">'
-            return f"{opening}<text:p>{value}</text:p></table:table-cell>"
-        kind, name = ("boolean", "boolean-value") if type(value) is bool else ("float", "value")
-        attributes = f'office:value-type="{kind}" office:{name}="{str(value).lower()}"'
-        return f"<table:table-cell {attributes}></table:table-cell>"
-
-    # LibreOffice fills each sheet up with repeats of an empty row.
-    filling = (
-        '<table:table-row table:number-rows-repeated="1048000">'
-        '<table:table-cell table:number-columns-repeated="1024"/></table:table-row>'
-    )
-    tables = "".join(
-        f'<table:table table:name="{name}">'
-        + "".join(f"<table:table-row>{''.join(map(cell, r))}</table:table-row>" for r in rows)
-        + f"{filling}</table:table>"
-        for name, rows in sheets.items()
-    )
-    return zipped(
-        {
-            "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
-            "META-INF/manifest.xml": "<manifest:manifest></manifest:manifest>",
-            "content.xml": f"<office:document-content>{tables}</office:document-content>",
-        }
-    )
 
 
 @pytest.mark.parametrize("write", [xlsx, xls, ods])
@@ -220,10 +149,16 @@ def test_a_small_workbook_that_spans_a_huge_sheet(read):
     assert dimensions in xls(Tests=TABLE)
     repeated = b'<table:table-row table:number-rows-repeated="900000000">'
     for content in (
-        edited(xlsx(Tests=TABLE), sheet, b'"A1:C3"', b'"A1:XFD1048576"'),
+        edited(xlsx(Tests=TABLE), sheet, b'r="C3"', b"r = 'xfd1048576'"),
         edited(xlsx(Tests=TABLE), sheet, b'r="C3"', b'r="XFD1048576"'),
         edited(ods(Tests=TABLE), "content.xml", b"<table:table-row>", repeated),
         xls(Tests=TABLE).replace(dimensions, struct.pack("<HHIIHHH", 0x200, 14, 0, 2**31, 0, 9, 0)),
     ):
         with pytest.raises(DataError, match="the limit of"):
             read(content)
+    assert read(edited(xlsx(Tests=TABLE), sheet, b'"A1:C3"', b'"A1:XFD1048576"'))[0] == ROWS
+    two = edited(xlsx(Log=TABLE, Tests=TABLE), sheet, b'r="C3"', b'r="XFD1048576"')
+    assert read(two, sheet="Tests")[:2] == (ROWS, "")
+    assert "There is a table in 'Log' too" in read(two)[1]
+    with pytest.raises(DataError, match="the limit of"):
+        read(two, sheet="Log")

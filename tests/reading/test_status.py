@@ -134,8 +134,8 @@ def test_other_remarks_pass_only_before_every_runout(read):
     failed, doubts = outcome(read, text.replace("45100;", "45100;pore at surface"))
     assert failed == EARLY
     assert "'pore at surface'" in doubts
-    with pytest.raises(DataError, match="Row 8 has 'power cut'"):
-        read(text.replace("1630000;", "1630000;power cut"))
+    with pytest.raises(DataError, match="Row 8 has 'see log'"):
+        read(text.replace("1630000;", "1630000;see log"))
 
 
 @pytest.mark.parametrize(
@@ -146,8 +146,8 @@ def test_other_remarks_pass_only_before_every_runout(read):
         (table("failed;notes", "1;", "1;run-out"), "Row 4 has 'run-out' .* but is a failure"),
         (table("status", "F", "RO").replace(";45100", ";>45100"), "Row 3 .* marked as a runout"),
         (table("type", 1, 0), "may tell failures from runouts"),
-        ("S,Nf,Runout\n300,1000,\n200,,2000000\n", "Row 3 .* is a runout"),
-        (lives_only(12000, "45100*") + "* failed in the grip\n", "not as a runout"),
+        ("S,Nf,Runout\n300,1000,\n200,,x\n", "Row 3 .* is a runout"),
+        (lives_only(12000, "45100*") + "* failed at a pore\n", "not as a runout"),
         (lives_only(12000, "inf"), "Row 3 has 'inf'"),
         (table("code", 1, 0), "'code' may tell failures from runouts"),
         (table("peened", 0, 1, LATE), "'peened' may tell failures from runouts"),

@@ -92,8 +92,8 @@ NOTICES = {
     "row in a comment": (f"{HEADER}#310,9000,failure\n{BODY}", "comments: row 2"),
     "row set apart": (CLEAN.replace("\n200", "\n\n200"), "set apart from the table: row 5"),
     "invalid test": (
-        "valid,S,N,status\n" + "".join(map("{},{}\n".format, "yny", BODY.split())),
-        "in spite of 'valid': row 3",
+        "valid,S,N,status\nn,310,900,failure\n" + "".join(map("y,{}\n".format, BODY.split())),
+        "not valid: row 2",
     ),
     "repeated header": (f"{HEADER}{FIRST}\n{HEADER}{REST}", "text: row 3"),
     "footnote on runouts": (CLEAN + "No. 2 may be a runout\n", "text: row 5"),

@@ -62,7 +62,8 @@ def read_groups(
     """Read a `Data` for each value in the column `by`, in the order of the file.
 
     Labels are numbers if the column holds only numbers, else text. With a list of columns they
-    are tuples. The other arguments are those of `read`.
+    are tuples. A group that cannot be read is left out, with a warning that says why.
+    The other arguments are those of `read`.
     """
     columns: Any = tuple(by) if isinstance(by, list | tuple) else (by,)
     if not columns:
@@ -84,6 +85,7 @@ def read_sets(
 ) -> tuple[dict[Any, Data], Specimens]:
     """The `Data` of each group, and the reading that they came from. Raises no warning."""
     found = read_specimens(path, {STRESS: stress, CYCLES: cycles}, options)
+    notes = found.notes.of_groups(list(found.groups.values()))
     sets = {
         label: Data(
             found.values[STRESS][rows],
@@ -91,9 +93,9 @@ def read_sets(
             failed=found.failed[rows],
             weight=None if found.weight is None else found.weight[rows],
             measure=found.measure if found.measure in MEASURES else None,
-            stress_unit=found.unit,
-            notes=found.notes.all,
+            stress_unit=found.units[label],
+            notes=own,
         )
-        for label, rows in found.groups.items()
+        for (label, rows), own in zip(found.groups.items(), notes, strict=True)
     }
     return sets, found

@@ -1,15 +1,15 @@
 """The rows of a grid that lie under its header."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
-from .._base.arrays import Indices
+from .._base.arrays import Flags, Indices
 from .grid import Grid
 from .headers import Heading, heading
-from .messages import listing, quote
+from .messages import RowError, listing, quote
 
 
 @dataclass(frozen=True)
@@ -18,6 +18,8 @@ class Body:
     header: Sequence[Sequence[str]]  # for each column, its cells in the rows of the header
     rows: Indices  # into the grid
     header_width: int = 0  # cells in the header's own row; 0 if there is none
+    above: Sequence[str] = ()  # the row over the header
+    _distinct: dict[int, list[str]] = field(default_factory=dict, init=False)
 
     @cached_property
     def names(self) -> list[str]:
@@ -36,8 +38,41 @@ class Body:
             return cells[self.rows[0] : self.rows[-1] + 1]
         return [cells[row] for row in self.rows.tolist()]
 
+    def distinct(self, column: int) -> list[str]:
+        """The different cells of a column, in order. Many rules ask, so a short list is kept."""
+        if column in self._distinct:
+            return self._distinct[column]
+        cells = list(dict.fromkeys(self.cells(column)))
+        if len(cells) <= 10_000:
+            self._distinct[column] = cells
+        return cells
+
+    def holding(self, column: int, cells: Collection[str]) -> Flags:
+        return np.fromiter(map(set(cells).__contains__, self.cells(column)), np.bool_)
+
+    def whole_rows(self, rows: Indices) -> list[tuple[str, ...]]:
+        return list(zip(*map(self.only(rows).cells, range(self.grid.width)), strict=True))
+
     def only(self, rows: Indices) -> "Body":
-        return replace(self, rows=self.rows[rows])
+        """`rows` are in rising order."""
+        return self if len(rows) == len(self.rows) else replace(self, rows=self.rows[rows])
+
+    def with_columns(
+        self, cells: Mapping[int, list[str]], headers: Mapping[int, Sequence[str]] | None = None
+    ) -> "Body":
+        """With other cells in some columns, which may lie past the last."""
+        grid, rows = self.grid, self.rows.tolist()
+
+        def column(index: int) -> list[str]:
+            if index not in cells:
+                return grid.column(index)
+            placed = dict(zip(rows, cells[index], strict=True))
+            return [placed.get(row, "") for row in range(len(grid.row_numbers))]
+
+        header = list((dict(enumerate(self.header)) | dict(headers or {})).values())
+        head = list(zip(*(column(i)[: len(grid.head)] for i in range(len(header))), strict=True))
+        changed = replace(grid, head=head, width=len(header), column=column)
+        return replace(self, grid=changed, header=header)
 
     def row_number(self, row: int | np.intp) -> int:
         return int(self.grid.row_numbers[self.rows[row]])
@@ -53,6 +88,10 @@ class Body:
         cell = self.cells(column)[row]
         where = f"{'under' if self.names[column] else 'in'} {self.title(column)}"
         return f"Row {self.row_number(row)} has {quote(cell) if cell else 'nothing'} {where}"
+
+    def fault(self, row: int | np.intp, column: int, text: str) -> RowError:
+        """An error that begins with the place."""
+        return RowError(self.place(row, column) + text, self.row_number(row))
 
     def contents(self) -> str:
         """The columns to choose from, for a message."""

@@ -10,7 +10,7 @@ from .._base.arrays import Floats
 from .._base.errors import DataError
 from . import vocabulary as v
 from .body import Body
-from .headers import heading
+from .headers import Heading, heading
 from .messages import Notes, listing, option, quote
 from .numerals import rough_values
 from .outcomes import says_outcome
@@ -86,7 +86,7 @@ def _by_header(body: Body, quantity: Quantity, taken: Collection[int], notes: No
         if column not in taken
         and (quantity.role != "stress" or headings[column].measure in quantity.measures)
     ]
-    numbers = {column: _sample(body, column) for column in fitting}
+    numbers = {column: sample(body, column) for column in fitting}
     if fitting and not any(map(len, numbers.values())):
         example = "".join(f", but text such as {quote(c)}" for c in _head(body, fitting[0])[:1])
         raise DataError(
@@ -102,6 +102,9 @@ def _by_header(body: Body, quantity: Quantity, taken: Collection[int], notes: No
         )
     # "Stress level" may number the levels.
     fitting = [c for c in fitting if not _numbers_levels(numbers[c])] or fitting
+    # Nb may be niobium.
+    if quantity.role == "cycles":
+        fitting = [c for c in fitting if not _is_small(headings[c], numbers[c])] or fitting
     # Logarithms and reversals are often worked out beside the column itself.
     is_derived = {c: headings[c].log_base is not None or headings[c].multiple < 1 for c in fitting}
     rank = {c: (headings[c].rank, not is_derived[c]) for c in fitting}
@@ -118,6 +121,8 @@ def _by_header(body: Body, quantity: Quantity, taken: Collection[int], notes: No
     # A load beside a stress is no rival. An "n" beside the cycles may be one, or hold counts.
     least = 2 if quantity.role == "stress" else 1
     rivals = [c for c in fitting if c != best[0] and not is_derived[c] and rank[c][0] >= least]
+    if headings[best[0]].rank < 3:
+        rivals += [c for c in fitting if c != best[0] and rank[c][0] < 0]
     if rivals or (quantity.role == "cycles" and headings[best[0]].rank == 0):
         passed = f", not {listing(map(body.title, rivals))}" if rivals else ""
         notes.doubt(
@@ -127,12 +132,12 @@ def _by_header(body: Body, quantity: Quantity, taken: Collection[int], notes: No
     return best[0]
 
 
-def doubt_more_lives(body: Body, cycles: int, taken: Collection[int], notes: Notes) -> None:
+def doubt_more_lives(body: Body, cycles: int, taken: Collection[int | None], notes: Notes) -> None:
     """Some write all the lives of a stress level in one row, under one header."""
     beside = cycles + 1
     if beside in taken or not body.names[cycles] or any(body.names[beside : beside + 1]):
         return
-    if not set(_sample(body, beside)) <= {0, 1, 2}:
+    if not set(sample(body, beside)) <= {0, 1, 2}:
         notes.doubt(
             f"Column {beside} has numbers but no header, and was not read. If they are lives too, "
             "give each its own row."
@@ -144,7 +149,7 @@ def _head(body: Body, column: int) -> list[str]:
     return [row[column] for row in rows if column < len(row) and row[column]]
 
 
-def _sample(body: Body, column: int) -> Floats:
+def sample(body: Body, column: int) -> Floats:
     """The first numbers of a column."""
     values = rough_values(_head(body, column) or [""])
     return values[np.isfinite(values)]
@@ -153,6 +158,10 @@ def _sample(body: Body, column: int) -> Floats:
 def is_numbering(values: Floats) -> bool:
     """Whether the values are 1, 2, 3, ... or 0, 1, 2, ..."""
     return len(values) > 2 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
+
+
+def _is_small(about: Heading, values: Floats) -> bool:
+    return about.multiple == 1 and about.log_base is None and bool(values.max() < 20)
 
 
 def _numbers_levels(values: Floats) -> bool:
@@ -171,7 +180,7 @@ def _by_values(
         )
     measured, strangers = {}, []
     for column in range(body.grid.width):
-        cells, values = _head(body, column), _sample(body, column)
+        cells, values = _head(body, column), sample(body, column)
         if column in taken or not cells or is_numbering(values):
             continue
         if 2 * len(values) >= len(cells) and not set(values) <= {0, 1, 2}:

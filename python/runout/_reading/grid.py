@@ -1,7 +1,7 @@
 """Cells as they stand in a file, before anything is known of their meaning."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence, Set
+from dataclasses import dataclass, field
 from decimal import Decimal
 from numbers import Real
 
@@ -19,6 +19,16 @@ class Stored(str):
     __slots__ = ()
 
 
+class Dressed(Stored):
+    """A stored number with the mark or the unit that its format shows."""
+
+    __slots__ = ()
+
+
+# For each column that has any, the numbers of some rows.
+Cells = Mapping[int, Set[int]]
+
+
 @dataclass(frozen=True)
 class Grid:
     """The rows of a text file, a sheet or a DataFrame. Cells are text without outer spaces."""
@@ -29,12 +39,16 @@ class Grid:
     column: Callable[[int], list[str]]
     delimiter: str | None = None  # " " stands for any run of blanks
     sheet: str | None = None
+    hidden: Set[int] = frozenset()  # the numbers of rows
+    struck: Cells = field(default_factory=dict)
+    continued: Cells = field(default_factory=dict)  # merged with the cell above
+    unsaved: Cells = field(default_factory=dict)  # formulas without a value, which stand as 0
 
 
 def cell_text(value: object) -> str:
     """The text of a cell of a workbook or a DataFrame."""
     if isinstance(value, str):
-        return value.strip()
+        return value if isinstance(value, Stored) else value.strip()
     if isinstance(value, bool | np.bool_):
         return str(value)
     if isinstance(value, float | int | Real | Decimal):

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arrays import Floats, Indices
+from .._base.arrays import Flags, Floats, Indices
 from .._base.errors import DataError
 from .body import Body
-from .messages import Notes, listing, option, quote
+from .messages import Notes, RowError, listing, option, quote
 from .numerals import is_missing, rough_values
 from .vocabulary import fold
 
@@ -21,7 +21,7 @@ _NUMBER = re.compile(r"-?(?:0|[1-9]\d{0,14})(?:[.,](?:0|\d{0,14}[1-9]))?")
 
 
 def _number(cell: str) -> float | int:
-    value = float(cell.replace(",", ".").replace("−", "-"))
+    value = float(f"{float(cell.replace(',', '.').replace('−', '-')):.15g}")
     return int(value) if value.is_integer() else value
 
 
@@ -49,6 +49,12 @@ def _doubt_spellings(labels: Iterable[str], title: str, notes: Notes) -> None:
         )
 
 
+def _continued(cells: list[str]) -> list[str]:
+    for row in range(1, len(cells)):
+        cells[row] = cells[row] or cells[row - 1]
+    return cells
+
+
 def _labels(body: Body, column: int, notes: Notes) -> list[Any]:
     """A column as labels: numbers if all are, else text. An empty cell continues a group."""
     cells = body.cells(column)
@@ -56,8 +62,7 @@ def _labels(body: Body, column: int, notes: Notes) -> list[Any]:
         raise DataError(f"{body.place(0, column)}: give every specimen its group.")
     if "" in cells:
         notes.doubt(f"Rows with nothing under {body.title(column)} joined the group above them.")
-        for row in range(1, len(cells)):
-            cells[row] = cells[row] or cells[row - 1]
+        cells = _continued(cells)
     distinct = set(cells)
     if body.headings[column].role == "ratio":
         label = {cell: _ratio(cell) for cell in distinct}
@@ -80,6 +85,25 @@ def split(body: Body, columns: Sequence[int], notes: Notes) -> dict[Any, Indices
     return {label: np.array(members) for label, members in rows.items()}
 
 
+def group_of(body: Body, columns: Sequence[int], row_number: int) -> tuple[str, Flags]:
+    """The label of the group that has a row, and all its rows, before any row is understood."""
+    row = (body.grid.row_numbers[body.rows] == row_number).argmax()
+    names, rows = [], np.ones(len(body.rows), dtype=np.bool_)
+    for column in columns:
+        cells = _continued(body.cells(column))
+        is_ratio = body.headings[column].role == "ratio"
+        seen = {cell: _ratio(cell) if is_ratio else _as_seen(cell) for cell in set(cells)}
+        rows &= [cell == cells[row] or seen[cell] == seen[cells[row]] for cell in cells]
+        names.append(cells[row])
+    return " / ".join(names), rows
+
+
+def apart(body: Body, column: int) -> str:
+    """The advice for a column of groups."""
+    name = body.title(column) if body.names[column] else column
+    return f"Analyse each apart with read_groups(by={name}) (--by)"
+
+
 def check_pooling(
     body: Body, groups: Collection[Indices], taken: Collection[int], allowed: bool, notes: Notes
 ) -> None:
@@ -88,29 +112,33 @@ def check_pooling(
         if column in taken:
             continue
         cells, title = body.cells(column), body.title(column)
-        mixes = (dict.fromkeys(map(cells.__getitem__, rows.tolist())) for rows in groups)
-        values = max(({_ratio(c): c for c in mix if not is_missing(c)} for mix in mixes), key=len)
-        if len(values) < 2:
-            continue
-        apart = f"Analyse each apart with read_groups(by={title}) (--by)"
-        if body.headings[column].role == "material":
-            notes.doubt(f"{title} holds {listing(map(quote, values.values()))}, pooled. {apart}.")
-        elif allowed:
-            notes.remark(f"{len(values)} stress ratios under {title} were pooled.")
-        else:
-            raise DataError(
-                f"{len(values)} stress ratios under {title} would be pooled into one curve: "
-                f"{listing(map(quote, values.values()))}. {apart}, or pool them on purpose with "
-                f"{option('pool_ratios')}."
-            )
+        for rows in groups:
+            mix = dict.fromkeys(map(cells.__getitem__, rows.tolist()))
+            values = {_ratio(cell): cell for cell in mix if not is_missing(cell)}
+            if len(values) < 2:
+                continue
+            held = listing(map(quote, values.values()))
+            if body.headings[column].role == "material":
+                notes.doubt(f"{title} holds {held}, pooled. {apart(body, column)}.", rows)
+            elif allowed:
+                notes.remark(f"{len(values)} stress ratios under {title} were pooled.", rows)
+            else:
+                raise RowError(
+                    f"{len(values)} stress ratios under {title} would be pooled into one curve: "
+                    f"{held}. {apart(body, column)}, or pool them on purpose with "
+                    f"{option('pool_ratios')}.",
+                    body.row_number(rows[0]),
+                )
 
 
 def check_levels(
-    body: Body, groups: Collection[Indices], stress: Floats, taken: Collection[int], notes: Notes
+    body: Body, groups: Collection[Indices], stress: Floats, read: int, notes: Notes
 ) -> None:
     """Doubt a mean or minimum stress that is neither constant nor in step with the stress."""
     for column in body.with_role("stress"):
-        if column in taken or body.headings[column].measure not in ("mean", "minimum"):
+        about = body.headings[column]
+        units = {about.unit, body.headings[read].unit} - {None}
+        if column == read or about.measure not in ("mean", "minimum") or len(units) > 1:
             continue
         level = rough_values(body.cells(column))
         known = [rows[np.isfinite(level[rows])] for rows in groups]

@@ -11,7 +11,7 @@ _BRACKETS = re.compile(r"[(\[{][^)\]}]*[)\]}]")
 _LIMIT = re.compile(r"[(\[][^)\]]*(?:\d{3}|\d\^|\de\+?\d|>)[^)\]]*[)\]]")  # "Runout (10^7)"
 _CONDITION = re.compile(r"\br ?= ?[-+]?[\d.,]+")
 # "N × 10⁻³" and "N / 10³" both head a column of thousands.
-_POWER = re.compile(r"(?<![\d.])(?:10 ?(?:\^|\*\*) ?[-+]?|10?e[-+]?0?)(\d)(?!\d)")
+_POWER = re.compile(r"(?<![\d.])(?:10 ?(?:\^|\*\*) ?[-+]?|(?:10?|1\.0+|\bx?)e[-+]?0?)(\d)(?!\d)")
 _THOUSANDS = re.compile(r"(?:(?<![\d.,])1|'|[(\[](?=0))((?:[ ,.']?000){1,2})(?!\d)")
 # A multiple in no known form: "× 100", "(10 000)", "10k", or "× 106" that has lost its raised 6.
 _ODD_MULTIPLE = re.compile(
@@ -32,7 +32,8 @@ _LEGENDS = (
 
 @dataclass(frozen=True)
 class Heading:
-    """`role` is stress, cycles, status, remarks, ratio, count, material, other, or "" if unknown.
+    """`role` is stress, cycles, status, remarks, ratio, count, material, name, include, exclude
+    or other, and "" if unknown.
 
     The rest is filled in whatever the role, since the user may give a column another.
     """
@@ -55,6 +56,8 @@ def heading(text: str) -> Heading:
     measure = _first(v.MEASURES, said)
     if measure == "range" and v.HALVED.search(v.HALF_LIFE.sub("", folded)):
         measure = "amplitude"
+    if measure is None and "±" in folded:
+        measure = "amplitude"
     event = _event(v.words(_LIMIT.sub(" ", folded)))
     if event is not None or (legend(text) and not v.CYCLES.search(said) and unit is None):
         role, rank = "status", 2
@@ -62,6 +65,18 @@ def heading(text: str) -> Heading:
         role, rank = _role(said, _bare(folded) or said, unit, measure)
     base = _LOG_BASES[logarithm[1].replace(" ", "")] if logarithm else None
     return Heading(role, rank, measure, unit, _multiple(folded), base, event)
+
+
+def strange_unit(text: str) -> str | None:
+    """A word that stands as the unit of a life, and is not understood."""
+    folded = v.NOT_A_MULTIPLE.sub(" ", _CONDITION.sub(" ", v.fold(text[:_LONGEST])))
+    if _multiple(folded) not in (1, 0.5):
+        return None
+    for unit in (*_BRACKETS.findall(folded), *re.findall(r"(?:/|,|\bin ) ?(\w+)$", folded)):
+        said = v.words(unit).removeprefix("in ").removeprefix("x ")
+        if said and " " not in said and not v.PLAIN_LIFE.fullmatch(said):
+            return said
+    return None
 
 
 def states_multiple(line: str) -> bool:
@@ -81,6 +96,7 @@ def _bare(folded: str) -> str:
     """The name alone, without brackets, units and multiples."""
     if not v.LOGARITHM.search(folded):
         folded = _BRACKETS.sub(" ", folded)
+    folded = re.sub(r"^(n ?f) ?/ ?[a-z]{2,}$", r"\1", folded)
     name = v.words(_THOUSANDS.sub(" ", _POWER.sub(" ", folded)))
     name = v.LOGARITHM.sub("", name).strip()
     for pattern in (v.STRESS_UNITS | v.OTHER_UNITS).values():
@@ -119,6 +135,11 @@ def _role(said: str, bare: str, unit: str | None, measure: str | None) -> tuple[
         return "ratio", 0
     if v.COUNT.fullmatch(said):
         return "count", 0
+    verdict = " ".join(v.PURPOSE.sub("", v.FILLER.sub("", v.YES_OR_NO.sub("", bare))).split())
+    if v.EXCLUDE.fullmatch(verdict) or v.INCLUDE.fullmatch(verdict):
+        return ("exclude" if v.EXCLUDE.fullmatch(verdict) else "include"), 0
+    if v.NAME.fullmatch(said):
+        return "name", 0
     if v.REMARKS.search(said):
         return "remarks", 0
     if v.STATUS.search(bare) and not (v.CYCLES.search(said) or unit in v.STRESS_UNITS):
@@ -127,17 +148,23 @@ def _role(said: str, bare: str, unit: str | None, measure: str | None) -> tuple[
         return "other", 0
     if v.LIFE_IN_OTHER_UNITS.search(said):
         return "other", 0
+    if v.PROPERTY.search(said) and not v.CYCLES_SYMBOL.fullmatch(bare):
+        return "other", 0
     is_stress = unit in v.STRESS_UNITS or (measure and v.STRESS.search(said))
     if v.CYCLES.search(said) and not is_stress:
         return "cycles", 0 if v.OTHER_LIFE.search(said) else 2
     if v.CYCLES_SYMBOL.fullmatch(bare):
         return "cycles", 1 if bare == "n" else 2
+    if v.OTHER_CYCLES_SYMBOL.fullmatch(bare):
+        return "cycles", 0
     if v.NUMBERING.search(said):
         return "other", 0
     if v.STRAIN.search(said):
         return "stress", 2
-    if v.STRESS.search(said) or v.STRESS_SYMBOL.fullmatch(bare) or unit in v.STRESS_UNITS:
+    if v.STRESS.search(said) or v.STRESS_SYMBOL.fullmatch(v.OUTCOME_SUFFIX.sub("", bare)):
         return "stress", 3
+    if unit in v.STRESS_UNITS:  # the unit alone does not tell a load from a strength
+        return "stress", 3 if measure or not bare or v.LOAD.search(said) else -1
     if v.LOAD.search(said) or (unit and v.LOAD_SYMBOL.fullmatch(bare)):
         return "stress", 1
     if measure and (unit or measure in ("amplitude", "range") or " " not in said):

@@ -19,6 +19,7 @@ Row = Sequence[str]
 
 _COMMENT = re.compile(r"(?:#(?!n/a|nv|div/0|value|wert|ref|num)|%|//|!)[#%! ]*", re.IGNORECASE)
 _COMMENT_STARTS = ("#", "%", "//", "!")
+_UNIT = re.compile(r"[(\[].*[)\]]")
 # How far above the first specimen a header is looked for.
 _REACH = 8
 
@@ -31,13 +32,49 @@ def find_body(grid: Grid, asked: Collection[str], notes: Notes) -> Body | None:
     data = [i for i in numeric if not (comments and _is_comment(grid.head[i]))]
     if not data:
         return None
+    data = _without_numbered_header(grid, data)
     top, header, start, width = _find_header(grid, data, {v.words(name) for name in asked})
     _note_titles(grid, top, notes)
+    for index in range(top + 1, start):
+        for cell in filter(_is_limit, grid.head[index]):
+            notes.remark(
+                f"{quote(cell)} among the units in row {grid.row_numbers[index]} was taken as the "
+                "limit of the tests, and not as a multiple."
+            )
     rows = np.arange(start, len(grid.row_numbers))
     if comments:
         rows = _without_comments(grid, start, notes)
     padded = [*header, *[()] * (grid.width - len(header))]
-    return Body(replace(grid, width=len(padded)), padded, rows, width)
+    above = grid.head[top - 1] if top else ()
+    return Body(replace(grid, width=len(padded)), padded, rows, width, above)
+
+
+def _without_numbered_header(grid: Grid, data: list[int]) -> list[int]:
+    """Some headers are numbers, such as the angles of plies. The others stand over numbers."""
+    for index, row in enumerate(grid.head[: data[0] + _REACH]):
+        if _score(row, ()) < 2 or _is_units(row):
+            continue
+        if index not in data:
+            return data
+        below = [i for i in data if i > index]
+        specimen = grid.head[below[0]] if below else ()
+        over = [cell for cell, value in zip(row, specimen, strict=False) if numeral(value)]
+        if _score(over, ()) > 1 and not any(
+            _score(r, ()) > 1 for r in grid.head[index + 1 :][:_REACH] if not _is_units(r)
+        ):
+            return below
+    return data
+
+
+def _is_units(row: Row) -> bool:
+    """Whether a row has units in brackets for half or more of its words."""
+    units = sum(bool(_UNIT.fullmatch(cell)) for cell in row)
+    return units > 0 and 2 * units >= sum(bool(cell) and not _is_limit(cell) for cell in row)
+
+
+def _is_limit(cell: str) -> bool:
+    """Whether a cell of the header is a plain number too large to be taken for a multiple."""
+    return bool(re.fullmatch(r"[1-9][\d,. ']*", cell)) and sum(map(str.isdigit, cell)) > 5
 
 
 def _note_titles(grid: Grid, top: int, notes: Notes) -> None:
@@ -114,6 +151,8 @@ def _is_subheader(grid: Grid, row: Row, index: int, upper_index: int, upper: Row
         grid.head[index]
     ):
         return False
+    if _is_units(row):
+        return True
     roles = ({heading(a).role, heading(b).role} for a, b in zip(upper, row, strict=False))
     return not any(len(pair & {"stress", "cycles", "status", "ratio"}) > 1 for pair in roles)
 
@@ -202,7 +241,7 @@ def _stack(grid: Grid, main: Row, index: int, first: int) -> tuple[list[Sequence
             # "Stress" may be merged across "min" and "max".
             if column and not any(header[column]) and heading(cell).measure:
                 header[column] = header[column - 1][:1]
-            if v.words(cell) and cell not in header[column]:
+            if v.words(cell) and cell not in header[column] and not _is_limit(cell):
                 header[column].append(cell)
         end += 1
     return list(header), end
@@ -213,7 +252,8 @@ def _continues_header(row: Row) -> bool:
     for cell in filter(None, row):
         said = v.words(cell)
         is_multiple = heading(cell).multiple != 1 and re.search(r"\^|e|[⁰¹²³⁴-⁹]", cell)
-        if (numeral(cell) and not is_multiple) or (said and is_missing(cell)):
+        belongs = is_multiple or (_is_units(row) and (_is_limit(cell) or cell == "1000"))
+        if (numeral(cell) and not belongs) or (said and is_missing(cell)):
             return False
         if v.RUNOUT_CELL.fullmatch(said) or v.FAILURE.fullmatch(said):
             return False

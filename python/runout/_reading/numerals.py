@@ -8,7 +8,7 @@ import numpy as np
 
 from .._base.arrays import Floats
 from . import vocabulary as v
-from .grid import Stored
+from .grid import Dressed, Stored
 
 
 def _numeral(decimal: str, thousands: str) -> str:
@@ -26,7 +26,8 @@ _ONLY = {
 }
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _DRESSED = re.compile(
-    r"(?P<before>>=|->|[>≥→*])? ?(?P<digits>[-+]?[.,]?\d(?:[\d.,]|[ '’](?=\d{3}(?!\d)))*)"
+    r"(?P<before>>=|->|[>≥→*±]|\+ ?/? ?-)? ?"
+    r"(?P<digits>[-+]?[.,]?\d(?:[\d.,]|[ '’](?=\d{3}(?!\d)))*)"
     r"(?:[ed](?P<exponent>[-+]?\d+)| ?[x*] ?10\^(?P<power>[-+]?\d+))? ?(?P<after>.*)"
 )
 _SUFFIX_POWERS = {"k": 3, "tsd": 3, "thousand": 3, "m": 6, "mio": 6, "million": 6, "millions": 6}
@@ -40,6 +41,7 @@ class Numeral:
     digits: str  # with the points and commas of the cell
     mark: str = ""  # a sign or word that may stand for a runout
     unit: str = ""
+    is_amplitude: bool = False  # written with ±
 
 
 def numeral(cell: str) -> Numeral | None:
@@ -55,6 +57,8 @@ def numeral(cell: str) -> Numeral | None:
     if match is None:
         return None
     mark, unit, after = match["before"] or "", "", v.words(match["after"])
+    if is_amplitude := mark.startswith(("±", "+")):
+        mark = ""
     power = match["exponent"] or match["power"]
     if match["after"] in v.RUNOUT_MARKS:
         mark = match["after"]
@@ -71,7 +75,7 @@ def numeral(cell: str) -> Numeral | None:
     if digits != match["digits"] and not re.match(r"[-+]?\d{1,3}[ '’]", match["digits"]):
         return None
     digits += f"e{power}" if power else ""
-    return Numeral(digits, mark, unit) if _PLAIN(digits) else None
+    return Numeral(digits, mark, unit, is_amplitude) if _PLAIN(digits) else None
 
 
 def count_numbers(row: Sequence[str]) -> int:
@@ -94,10 +98,15 @@ class Numerals:
 
     def __init__(self, cells: Sequence[str]) -> None:
         self.marks: dict[int, str] = {}
-        self.units: dict[str, int] = {}  # each with the first row that has it
+        self.units: dict[str, list[int]] = {}  # each with the rows that have it
+        self.amplitudes: list[int] = []
         self._stored = {}
-        if Stored in set(map(type, cells)):
-            self._stored = {i: cell for i, cell in enumerate(cells) if type(cell) is Stored}
+        if not {Stored, Dressed}.isdisjoint(map(type, cells)):
+            self._stored = {
+                i: self._undressed(i, cell) if type(cell) is Dressed else cell
+                for i, cell in enumerate(cells)
+                if isinstance(cell, Stored)
+            }
         digits = list(cells)
         for index in self._stored:
             digits[index] = "0"
@@ -127,7 +136,9 @@ class Numerals:
         if found.mark:
             self.marks[row] = found.mark
         if found.unit:
-            self.units.setdefault(found.unit, row)
+            self.units.setdefault(found.unit, []).append(row)
+        if found.is_amplitude:
+            self.amplitudes.append(row)
         return found.digits
 
     def values(self, decimal: str) -> Floats:

@@ -11,7 +11,8 @@ from . import vocabulary as v
 from .body import Body
 from .grid import cell_text
 from .headers import legend
-from .messages import Notes, listing, option, quote
+from .messages import Notes, listing, option, quote, rows_phrase
+from .numerals import is_missing
 from .stopping import are_the_longest
 
 # Beside 1 or 0, these say neither yes nor no.
@@ -28,7 +29,21 @@ def key(cell: str) -> str:
     try:
         return f"{float(cell.replace(',', '.')):g}"
     except ValueError:
-        return v.words(cell) or cell.strip(v.DASHES)
+        said = v.words(cell)
+    if cell.startswith((">", "≥")) and v.STATED_LIMIT.fullmatch(f" {said}"):
+        return ">"
+    word = v.STATED_LIMIT.sub("", said)
+    # "RO 12" may be a name.
+    if word != said and v.RUNOUT_CELL.fullmatch(word) and len(said) > 7:
+        return word
+    return said or cell.strip(v.DASHES)
+
+
+def is_fault(said: str) -> bool:
+    """Whether the words lay the end of a test to the machine, the grip or the fixture."""
+    is_named = v.FAULT.search(said) or (v.RIG.search(said) and v.TROUBLE.search(said))
+    is_denied = "?" in said or v.NEGATION.search(said) or v.NO_FAULT.search(said)
+    return bool(is_named or said in ("grip", "grips", "in grip", "einspannung")) and not is_denied
 
 
 def _is_runout_word(said: str) -> bool:
@@ -41,9 +56,13 @@ def _meaning(said: str) -> bool | None:
         return False
     if v.FAILURE_CELL.fullmatch(said):
         return True
+    if is_fault(said):
+        return False
     rest = v.RUNOUT.sub("", said)
     if "?" in said or v.NEGATION.search(rest) or v.DOUBTFUL.search(said):
         return None
+    if v.DROP.search(said):
+        return True if rest == said else None
     is_runout = rest != said or bool(v.STOPPED.search(said))
     return None if is_runout == bool(v.FAILURE.search(rest)) else not is_runout
 
@@ -56,7 +75,7 @@ def says_runout(cell: str) -> bool:
     return _meaning(key(cell)) is False
 
 
-def _yes(said: str) -> bool | None:
+def answer(said: str) -> bool | None:
     if said == "1" or v.YES.fullmatch(said):
         return True
     return False if said == "0" or v.NO.fullmatch(said) else None
@@ -66,7 +85,7 @@ def is_code(keys: Collection[str]) -> bool:
     """Whether the cells hold yes and no, or small numbers, rather than words of their own."""
     filled = set(keys) - {""}
     return filled != {"f"} and all(
-        _yes(said) is not None or said in _OTHER_CODES for said in filled
+        answer(said) is not None or said in _OTHER_CODES for said in filled
     )
 
 
@@ -78,7 +97,7 @@ class Outcomes:
         self._title = body.title(column)
         cells = body.cells(column)
         positions: dict[str, int] = {}
-        position = {c: positions.setdefault(key(c), len(positions)) for c in dict.fromkeys(cells)}
+        position = {c: positions.setdefault(key(c), len(positions)) for c in body.distinct(column)}
         self.keys = list(positions)
         self._positions = np.fromiter(map(position.__getitem__, cells), np.intp, len(cells))
 
@@ -87,7 +106,12 @@ class Outcomes:
         return np.array([said in wanted for said in self.keys])[self._positions]
 
     def runout_words(self) -> Flags:
-        return self.rows({said for said in self.keys if _meaning(said) is False})
+        return self.rows({s for s in self.keys if _meaning(s) is False and not is_fault(s)})
+
+    def none_at_the_longest(self) -> Flags | None:
+        """The rows that have no kind of failure, if those are exactly the longest lives."""
+        rows = self.rows({s for s in self.keys if answer(s) is False or is_missing(s)})
+        return rows if are_the_longest(self._cycles, rows) else None
 
     def sets_apart_the_longest(self) -> bool:
         """Whether one of a few values is found at the longest lives and nowhere else."""
@@ -107,10 +131,11 @@ class Outcomes:
         return self._by_words(notes)
 
     def _unknown(self, keys: Collection[str]) -> DataError:
-        return DataError(
-            f"{self._body.place(self.rows(keys).argmax(), self._column)}, which is not known as "
-            "a failure or a runout. Write 'failure' or 'runout' there, or give the values that "
-            f"mean a failure with {option('failed_when')}."
+        return self._body.fault(
+            self.rows(keys).argmax(),
+            self._column,
+            ", which is not known as a failure or a runout. Write 'failure' or 'runout' there, or "
+            f"give the values that mean a failure with {option('failed_when')}.",
         )
 
     def _as_told(self, failed_when: object, notes: Notes) -> Flags:
@@ -120,14 +145,14 @@ class Outcomes:
         told = {key(cell_text(value)) for value in given}
         if not told:
             raise DataError(f"{option('failed_when')} is empty: give the status of a failure.")
-        if runouts := sorted(said for said in told if _meaning(said) is False):
+        if runouts := sorted(said for said in told if _is_runout_word(said)):
             notes.doubt(
                 f"{listing(map(quote, runouts))} usually marks a runout, and was read as a "
                 f"failure because {option('failed_when')} says so."
             )
         if is_code(self.keys):  # True, 1 and "yes" are one value
-            answers = set(map(_yes, told & {"0", "1", "true", "false"}))
-            told |= {said for said in self.keys if _yes(said) in answers}
+            answers = set(map(answer, told & {"0", "1", "true", "false"}))
+            told |= {said for said in self.keys if answer(said) in answers}
         rest = [said for said in self.keys if said not in told]
         if len(rest) == len(self.keys) and not (len(rest) == 1 and is_code(rest)):
             raise DataError(
@@ -152,7 +177,7 @@ class Outcomes:
         return self.rows({said for said, failed in meanings.items() if failed})
 
     def _by_code(self, notes: Notes) -> Flags:
-        answers = {said: _yes(said) for said in self.keys if said}
+        answers = {said: answer(said) for said in self.keys if said}
         if "" in self.keys and len(set(answers.values())) > 1:
             raise self._unknown({""})
         others = [said for said in self.keys if said in _OTHER_CODES]
@@ -198,7 +223,10 @@ class Outcomes:
         letters = [said for said in meanings if v.RUNOUT_LETTER.fullmatch(said)]
         if len(letters) == 1 and {m for s, m in meanings.items() if s not in letters} == {True}:
             meanings[letters[0]] = False
-            notes.doubt(f"In {self._title}, {quote(letters[0].upper())} was taken as a runout.")
+            notes.doubt(
+                f"In {self._title}, {quote(letters[0].upper())} was taken as a runout.",
+                np.flatnonzero(self.rows(letters)),
+            )
         unknown = [said for said, meaning in meanings.items() if meaning is None]
         runouts = self.rows({said for said, meaning in meanings.items() if meaning is False})
         is_remarks = self._body.headings[self._column].role == "remarks"
@@ -217,11 +245,16 @@ class Outcomes:
             if m is False and s not in letters and not _is_runout_word(s)
         ]
         if phrases:
+            rows = np.flatnonzero(self.rows(phrases))
+            why = ", as a fault of the rig stops a test" if any(map(is_fault, phrases)) else ""
             notes.doubt(
-                f"In {self._title}, runouts were read from {listing(map(quote, phrases), 3)}."
+                f"In {self._title}, runouts were read from {listing(map(quote, phrases), 3)}{why}: "
+                f"{rows_phrase(self._body.row_numbers(rows))}. If that is wrong, give the values "
+                f"that mean a failure with {option('failed_when')}.",
+                rows,
             )
         if "" in self.keys:
-            if not runouts.any():
+            if not runouts.any() and not (meanings and all(map(v.DROP.search, meanings))):
                 return self._by_lives(notes)
             if names_failures:
                 raise self._unknown({""})

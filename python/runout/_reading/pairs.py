@@ -44,4 +44,6 @@ def read_stress_pairs(
         repeats = found.weight.astype(int)
     low, high, lives = (frozen(found.values[quantity].repeat(repeats)) for quantity in wanted)
     failed = frozen(found.failed.repeat(repeats))
-    return StressPairs(low, high, lives, failed, found.unit, tuple(found.notes.all), found.columns)
+    return StressPairs(
+        low, high, lives, failed, found.units[None], tuple(found.notes.all), found.columns
+    )

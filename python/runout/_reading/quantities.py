@@ -10,7 +10,8 @@ from .._base.errors import DataError
 from .body import Body
 from .columns import Quantity
 from .grid import Stored
-from .messages import Notes, listing, option
+from .headers import strange_unit
+from .messages import Notes, option, quote
 from .numerals import Numerals
 
 _SIGN_NAMES = {".": "point", ",": "comma"}
@@ -55,7 +56,7 @@ def decimal_sign(
         if counts_cycles and not beside:
             notes.doubt(f"{unclear} was taken as decimal, like others in that column.")
         return proved
-    if not any(other in cell and type(cell) is not Stored for cell in cells):
+    if not any(other in cell and not isinstance(cell, Stored) for cell in cells):
         if beside == {other} or (beside == {sign} and not counts_cycles):
             return beside.pop()
         if not beside and counts_cycles:
@@ -70,16 +71,13 @@ def decimal_sign(
     raise DataError(f"{unclear} may be decimal or may separate thousands. {settle}")
 
 
-def unit_of(body: Body, column: int, numerals: Numerals) -> str | None:
-    """The unit in the header or in the cells, which must agree."""
-    units = {*numerals.units, body.headings[column].unit} - {None}
-    if len(units) > 1:
-        raise DataError(
-            f"{body.place(max(numerals.units.values()), column)}, so that the column mixes "
-            f"{listing(sorted(map(str, units)))}. Convert it to one unit."
-        )
-    # Stresses are left as written, so those under "10³ psi" are not in psi.
-    return next(iter(units), None) if body.headings[column].multiple == 1 else None
+def without_noise(values: Floats) -> Floats:
+    """A spreadsheet's 350.00000000000006 is the level 350."""
+    with np.errstate(all="ignore"):
+        scale = 10.0 ** (8 - np.floor(np.log10(np.abs(values))))
+        short = np.round(values * scale) / scale
+        is_noise = (np.abs(values - short) <= 1e-15 * np.abs(values)) & (scale >= 1)
+    return np.where(is_noise & (scale < 1e22), short, values)
 
 
 def converted(body: Body, quantity: Quantity, column: int, values: Floats, notes: Notes) -> Floats:
@@ -102,6 +100,15 @@ def converted(body: Body, quantity: Quantity, column: int, values: Floats, notes
             f"{title} seems to state a multiple of cycles, and it is unclear. Write it as a "
             "power, such as 'cycles (10^4)', or remove it from the header."
         )
+    if quantity.role == "cycles" and (unit := strange_unit(body.names[column])):
+        text = (
+            f"{title} seems to state a unit of life, {quote(unit)}, that is not understood. Write "
+            "a multiple as a power, such as 'cycles (10^3)', or remove it from the header."
+        )
+        if about.role == "cycles":
+            raise DataError(text)
+        if about.role != "other":  # the user has named it, and may mean a life in hours
+            notes.doubt(text)
     if quantity.role == "cycles" and about.multiple != 1:
         with np.errstate(over="ignore", invalid="ignore"):
             values = values * about.multiple

@@ -23,27 +23,23 @@ _FOOT = 20
 
 
 def specimen_rows(
-    body: Body, columns: Mapping[Quantity, int], values: Mapping[Quantity, Floats], notes: Notes
+    body: Body,
+    columns: Mapping[Quantity, int],
+    values: Mapping[Quantity, Floats],
+    invalid: Flags,
+    notes: Notes,
 ) -> Indices:
-    complete = ~np.any([np.isnan(column) for column in values.values()], axis=0)
-    summaries = _summaries(body, complete)
+    complete = ~np.any([np.isnan(column) for column in values.values()], axis=0) & ~invalid
+    summaries = _summaries(body, complete, min(columns.values()), notes)
     complete[summaries] = False
     _check_no_summary_within(body, complete, min(columns.values()))
     if not complete.any():
         titles = " and ".join(map(body.title, columns.values()))
-        raise DataError(f"No row has numbers for both {titles}. {body.contents()}")
-    if len(summaries):
-        notes.doubt(f"Left out as sums or means: {rows_phrase(body.row_numbers(summaries))}.")
-    others = np.setdiff1d(np.flatnonzero(~complete), summaries)
+        kind = "valid row" if invalid.any() else "row"
+        raise DataError(f"No {kind} has numbers for both {titles}. {body.contents()}")
+    others = np.setdiff1d(np.flatnonzero(~complete & ~invalid), summaries)
     if len(others):
         _account_for(body, others, complete, columns, values, notes)
-    for quantity, column in columns.items():
-        usable = np.isfinite(values[quantity]) & ((values[quantity] > 0) | (not quantity.positive))
-        if (bad := complete & ~usable).any():
-            raise DataError(
-                f"{body.place(bad.argmax(), column)}: give a finite number"
-                f"{' above zero' if quantity.positive else ''}, or remove the row."
-            )
     kept = np.flatnonzero(complete)
     _doubt_strays(body.only(kept), notes)
     return kept
@@ -55,40 +51,67 @@ def _doubt_strays(body: Body, notes: Notes) -> None:
     if len(gaps) == 1 and len(body.rows) - gaps[0] <= min(3, gaps[0] // 2):
         numbers = rows_phrase(body.row_numbers(np.arange(gaps[0], len(body.rows))))
         notes.doubt(f"Read as specimens, though set apart from the table: {numbers}.")
-    for column, name in enumerate(body.names):
-        if v.VALIDITY.search(v.words(name)):
-            keys = enumerate(map(key, body.cells(column)))
-            if void := [
-                i for i, k in keys if k == "0" or v.NO.fullmatch(k) or v.DOUBTFUL.search(k)
-            ]:
-                numbers = rows_phrase(body.row_numbers(np.array(void)))
-                notes.doubt(f"Read as specimens, in spite of {body.title(column)}: {numbers}.")
 
 
-def whole_rows(body: Body, rows: Indices) -> list[tuple[str, ...]]:
-    part = body.only(rows)
-    return list(zip(*map(part.cells, range(body.grid.width)), strict=True))
-
-
-def _summaries(body: Body, complete: Flags) -> Indices:
+def _summaries(body: Body, complete: Flags, first_used: int, notes: Notes) -> Indices:
     """Rows at the foot that begin with a word such as "Total", where no row above them does."""
     foot = np.flatnonzero(complete)[-_FOOT:]
-    found: list[int] = []
-    for row, cells in reversed(list(zip(foot, whole_rows(body, foot), strict=True))):
-        if not v.FOOT_SUMMARY.fullmatch(v.words(next(filter(None, cells), ""))):
-            return np.array(found[::-1], dtype=np.intp)
-        found.append(row)
-    return np.array([], dtype=np.intp)
+    table = body.whole_rows(foot)
+    labels = [next(filter(None, cells), "") for cells in table]
+    end = len(foot)
+    while end and v.FOOT_SUMMARY.fullmatch(v.words(labels[end - 1])):
+        end -= 1
+    if 0 < end < len(foot):
+        notes.doubt(f"Left out as sums or means: {rows_phrase(body.row_numbers(foot[end:]))}.")
+    end = end or len(foot)
+    for column in body.with_role("name")[:1] or range(min(first_used, 1)):
+        names = [cells[column] for cells in table[:end]]
+        if odd := _strange_names(names):
+            rows = rows_phrase(body.row_numbers(foot[end - odd : end]))
+            what = f"{rows}, since {quote(names[-odd])} is unlike the other names"
+            if any(says_outcome(cell) for cells in table[end - odd : end] for cell in cells):
+                if v.CLASS.search(v.words(names[-odd])):
+                    notes.doubt(f"Read for its status, though it may be a summary: {what}.")
+            else:
+                notes.doubt(f"Left out as a summary: {what}. If it is a specimen, rename it.")
+                end -= odd
+    return foot[end:]
+
+
+def _strange_names(names: list[str]) -> int:
+    """How many names at the end are words, where all above them are numbered in one or two ways."""
+    stems = [tuple(re.findall(r"[^\W\d]+", v.fold(name))[:1]) for name in names]
+    for count in (3, 2, 1):
+        above = names[:-count]
+        if len(above) < 4 or not all(re.search(r"\d", name) for name in above):
+            continue
+        usual = set(stems[:-count])
+        if len(usual) <= len(above) / 2 and all(
+            stem not in usual and _is_wording(name)
+            for name, stem in zip(names[-count:], stems[-count:], strict=True)
+        ):
+            return count
+    return 0
+
+
+def _is_wording(name: str) -> bool:
+    said = v.words(name)
+    words = re.findall(r"\b[^\W\d]{3,}\b", said)
+    return bool(v.CLASS.search(said) or len(words) > 1 or (words and not re.search(r"\d", said)))
 
 
 def _check_no_summary_within(body: Body, complete: Flags, first_used: int) -> None:
     for column in range(first_used):
-        cells = body.cells(column)
-        found = {cell for cell in set(cells) if v.SUMMARY.fullmatch(cell.lower().rstrip(":"))}
-        if found and (bad := complete & [cell in found for cell in cells]).any():
-            raise DataError(
-                f"{body.place(bad.argmax(), column)}, and looks like a sum or a mean rather than "
-                "a specimen. Remove the row, or give it another label."
+        found = {
+            cell for cell in body.distinct(column) if v.SUMMARY.fullmatch(cell.lower().rstrip(":"))
+        }
+        if found and (bad := complete & body.holding(column, found)).any():
+            raise body.fault(
+                bad.argmax(),
+                column,
+                ", and looks like a sum or a mean rather than a specimen. "
+                ""
+                "Remove the row, or give it another label.",
             )
 
 
@@ -101,23 +124,28 @@ def _account_for(
     notes: Notes,
 ) -> None:
     last = np.flatnonzero(complete)[-1]
-    incomplete, text, matters = [], [], False
-    for row, cells in zip(rows.tolist(), whole_rows(body, rows), strict=True):
+    incomplete, text, matters, divides = [], [], False, False
+    for row, cells in zip(rows.tolist(), body.whole_rows(rows), strict=True):
         lacking = [column for q, column in columns.items() if np.isnan(values[q][row])]
         strange = [column for column in lacking if not is_missing(cells[column])]
         line = " ".join(filter(None, cells))
         has_number = len(lacking) < len(columns)
         if has_number and lacking == [columns[CYCLES]] and is_runout(body, cells):
-            raise DataError(
-                f"{body.place(row, columns[CYCLES])}, and is a runout. Write the cycles at which "
-                f"its test was stopped, or give them with {option('runout_at')}."
+            raise body.fault(
+                row,
+                columns[CYCLES],
+                ", and is a runout. Write the cycles at which its test was stopped, "
+                f"or give them with {option('runout_at')}.",
             )
         for column in strange:
             is_typo = _TYPO.fullmatch(cells[column]) and (has_number or row < last)
             is_specimen = row < last or cells[column][0].isdigit() or any(map(says_outcome, cells))
             if is_typo or (has_number and is_specimen):
-                raise DataError(f"{body.place(row, column)}: give a number, or remove the row.")
-        if has_number and not strange:
+                raise body.fault(row, column, ": give a number, or remove the row.")
+        # A specimen without a result has its name and its settings, as the rows around it do.
+        is_blank = not strange and sum(map(bool, cells)) > len(columns)
+        is_blank = is_blank and row < last and not _RATIO.search(v.fold(line))
+        if (has_number and not strange) or is_blank:
             incomplete.append(row)
         elif line:
             if sum(map(bool, cells)) <= len(columns) and not has_number and hides_specimen(line):
@@ -127,6 +155,7 @@ def _account_for(
                 )
             if row < last:
                 _check_divider(body, row, cells, columns)
+                divides = divides or row > complete.argmax()
             elif line.startswith("*") and not body.with_role("status"):
                 _check_footnote(body, row, line, columns)
             text.append((row, line))
@@ -136,7 +165,12 @@ def _account_for(
     if text:
         numbers = body.row_numbers(np.array([row for row, _ in text]))
         tell = notes.doubt if matters else notes.remark
-        tell(f"Left out as text: {rows_phrase(numbers)} ({quote(text[0][1])}).")
+        pooled = (
+            " The tables above and below were pooled. If they are different series, give one "
+            f"table with a column for the series, and name that with {option('by')}."
+        )
+        left_out = f"Left out as text: {rows_phrase(numbers)} ({quote(text[0][1])})."
+        tell(left_out + pooled if divides else left_out)
 
 
 def _bears_on_data(line: str) -> bool:

@@ -12,19 +12,15 @@ from . import limits
 from .body import Body
 from .grid import HEAD_ROWS, Grid, cell_text
 from .layout import find_body
-from .messages import Notes, listing, option, quote
+from .messages import Notes, no_table, option
+from .sheets import sheet_body
 from .text import text_grid
-from .workbook import is_workbook, sheet_grids
+from .workbook import Workbook, is_workbook
 
 if TYPE_CHECKING:
     import pandas
 
 Readable: TypeAlias = "str | os.PathLike[str] | IO[bytes] | IO[str] | pandas.DataFrame"
-
-_NO_TABLE = (
-    "No table was found: no row near the top holds two numbers. "
-    "Give a row for each specimen, with a column of stress and a column of cycles."
-)
 
 
 def open_body(
@@ -32,7 +28,7 @@ def open_body(
 ) -> Body:
     content = None if hasattr(source, "iloc") else _content(source)
     if content is not None and is_workbook(content):
-        return _sheet_body(content, sheet, asked, notes)
+        return sheet_body(Workbook(content), sheet, asked, notes)
     if sheet is not None:
         raise DataError(
             f"This is not a workbook, so it has no sheets: leave out {option('sheet')}."
@@ -45,7 +41,7 @@ def open_body(
 def _found_body(grid: Grid, asked: Collection[str], notes: Notes) -> Body:
     body = find_body(grid, asked, notes)
     if body is None:
-        raise DataError(_NO_TABLE)
+        raise no_table()
     return body
 
 
@@ -67,33 +63,6 @@ def _content(source: Any) -> bytes:
         size += len(pieces[-1])
         limits.check_bytes(size)
     return b"".join(pieces)
-
-
-def _sheet_body(
-    content: bytes, sheet: str | int | None, asked: Collection[str], notes: Notes
-) -> Body:
-    """The one sheet that is most clearly a table of fatigue tests."""
-    found = []
-    sheets = 0
-    for grid in sheet_grids(content, sheet):
-        sheets += 1
-        own = Notes()
-        if body := find_body(grid, asked, own):
-            named = sum(bool(body.with_role(role)) for role in ("stress", "cycles"))
-            found.append((named + len(set(asked) & set(body.names)), body, own))
-    if not found:
-        raise DataError(_NO_TABLE)
-    most = max(score for score, _, _ in found)
-    best = [(body, own) for score, body, own in found if score == most]
-    if len(best) > 1:
-        names = listing(quote(str(body.grid.sheet)) for body, _ in best)
-        raise DataError(f"The sheets {names} each hold a table. Choose one with {option('sheet')}.")
-    body, own = best[0]
-    if sheets > 1:
-        notes.remark(f"Of {sheets} sheets, {quote(str(body.grid.sheet))} was read.")
-    notes.all += own.all
-    notes.doubts += own.doubts
-    return body
 
 
 def _frame_body(frame: Any, asked: Collection[str], notes: Notes) -> Body:

@@ -1,31 +1,28 @@
 """One reading, from a source to arrays: each step in its order."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from .._base.arrays import Flags, Floats, Indices
 from .._base.errors import DataError
-from . import groups, quantities, rows
+from . import formatting, groups, lives, plausibility, quantities, rows, units, validity
 from .alignment import check_gaps, check_spills
 from .body import Body
-from .columns import (
-    CYCLES,
-    STRESS,
-    Column,
-    Quantity,
-    choose,
-    doubt_more_lives,
-    is_numbering,
-    locate,
-)
-from .messages import Notes, listing
+from .columns import CYCLES, STRESS, Column, Quantity, choose, doubt_more_lives, locate
+from .counts import weights
+from .footnotes import with_footnotes
+from .messages import Notes, RowError, listing, quote
 from .numerals import Numerals
 from .options import Options
 from .sources import Readable, open_body
 from .status import find_status, row_marks
+from .unread import account_for_columns
+
+# Each costs another pass over the table. With more, the fault is the table's.
+MOST_UNREADABLE_GROUPS = 100
 
 
 @dataclass(frozen=True)
@@ -34,10 +31,21 @@ class Specimens:
     failed: Flags
     weight: Floats | None
     groups: Mapping[Any, Indices]
-    measure: str | None  # of the first quantity, as is the unit
-    unit: str | None
+    measure: str | None  # of the first quantity
+    units: Mapping[Any, str | None]  # of that, in each group
     columns: Mapping[str, str]  # what was read, and the title of its column
     notes: Notes
+    unreadable: Sequence[str] = ()  # for each group that was left out, why
+
+
+@dataclass(frozen=True)
+class _Plan:
+    """The columns to read."""
+
+    numbers: Mapping[Quantity, int]
+    status: int | None
+    by: Sequence[int]
+    is_stress_named: bool
 
 
 def read_specimens(
@@ -47,8 +55,28 @@ def read_specimens(
     notes = Notes()
     named = [c for c in (*wanted.values(), options.status, *options.by) if isinstance(c, str)]
     body = open_body(source, options.sheet, [c for c in named if not c.isdecimal()], notes)
-    check_gaps(body)
+    body, plan = _plan(body, wanted, options, notes)
+    unreadable: list[str] = []
+    first = None
+    while True:
+        try:
+            own = Notes(notes.all + unreadable, notes.doubts + unreadable)
+            return replace(_read(body, plan, options, own), unreadable=unreadable)
+        except RowError as error:
+            first = first or DataError(str(error))
+            if not plan.by or len(unreadable) == MOST_UNREADABLE_GROUPS:
+                raise first from None
+            label, members = groups.group_of(body, plan.by, error.row_number)
+            if members.all():
+                raise first from None
+            unreadable.append(f"The group {quote(label)} was left out. {error}")
+            body = body.only(np.flatnonzero(~members))
 
+
+def _plan(
+    body: Body, wanted: Mapping[Quantity, Column | None], options: Options, notes: Notes
+) -> tuple[Body, _Plan]:
+    check_gaps(body)
     given = {q: None if c is None else locate(body, c, q.option) for q, c in wanted.items()}
     status = None if options.status is None else locate(body, options.status, "status")
     by = [locate(body, column, "by") for column in options.by]
@@ -56,37 +84,86 @@ def read_specimens(
     if len(set(taken)) < len(taken):
         twice = body.title(max(taken, key=taken.count))
         raise DataError(f"{twice} was named for two things. {body.contents()}")
+    formatting.check_formulas(body, given, taken + by)
+    body, given[CYCLES] = lives.joined(body, given[CYCLES], notes)
     # Groups may be the stress levels themselves, but only a header can show that.
     columns = choose(body, given, taken if any(body.names) else taken + by, notes)
     check_spills(body, max(columns.values()))
+    body = formatting.one_row_a_specimen(body, columns[CYCLES], columns.values(), notes)
+    body = with_footnotes(body, columns.values(), notes)
+    return body, _Plan(columns, status, by, given.get(STRESS) is not None)
 
-    numerals = {column: Numerals(body.cells(column)) for column in columns.values()}
+
+def _read(body: Body, plan: _Plan, options: Options, notes: Notes) -> Specimens:
+    columns, used = plan.numbers, set(plan.numbers.values())
+    load, first = next(iter(columns.items()))
+    numerals = {column: Numerals(body.cells(column)) for column in used}
     values = {q: _values(body, q, c, numerals, options, notes) for q, c in columns.items()}
-    units = {quantities.unit_of(body, c, numerals[c]) for q, c in columns.items() if q != CYCLES}
-    if len(units - {None}) > 1:
-        raise DataError(f"The stresses are in {listing(sorted(map(str, units)))}: use one unit.")
+    stated = {
+        units.unit_of(body, c, numerals[c], values[q]) for q, c in columns.items() if q != CYCLES
+    }
+    if len(stated - {None}) > 1:
+        raise DataError(f"The stresses are in {listing(sorted(map(str, stated)))}: use one unit.")
+    measure = units.measure_of(body, first, numerals[first])
     if options.runout_at is not None and np.isfinite(options.runout_at):
         _fill_runouts(body, values[CYCLES], options.runout_at)
-    kept = rows.specimen_rows(body, columns, values, notes)
+    is_test = np.any([~np.isnan(column) for column in values.values()], axis=0)
+    verdicts = [plan.status] if plan.status in body.with_role("include", "exclude") else []
+    invalid = validity.invalid_rows(body, {*used, *plan.by, *verdicts}, is_test, notes)
+    kept = rows.specimen_rows(body, columns, values, invalid, notes)
     _check_marks(body, columns, numerals)
     body, values = body.only(kept), {q: column[kept] for q, column in values.items()}
 
-    used = set(columns.values())
-    doubt_more_lives(body, columns[CYCLES], {*used, *taken, *by}, notes)
-    members = groups.split(body, by, notes)
-    groups.check_pooling(body, members.values(), used, options.pool_ratios, notes)
-    if STRESS in values and not options.pool_ratios:
-        groups.check_levels(body, members.values(), values[STRESS], used, notes)
+    members = groups.split(body, plan.by, notes)
+    parts = list(members.values())
+    groups.check_pooling(body, parts, used, options.pool_ratios, notes)
+    if load == STRESS:
+        plausibility.sizes(body, first, values[STRESS], parts, notes)
+    for quantity, column in columns.items():
+        plausibility.check_positive(body, column, values[quantity], quantity.positive)
+    beside, of_units = units.units_beside(body, first, columns[CYCLES], members)
+    doubt_more_lives(body, columns[CYCLES], {*used, *plan.by, plan.status}, notes)
     marks = row_marks(numerals.values(), kept)
-    parts = list(members.values()) if by else []
-    failed, status = find_status(body, status, used, values[CYCLES], marks, parts, options, notes)
-    weight, counts = _weights(body, {*used, *by, status}, options, notes)
+    failed, status = find_status(
+        body, plan.status, used, values[CYCLES], marks, parts if plan.by else [], options, notes
+    )
+    weight, counts = weights(body, {*used, *plan.by, status}, options, notes)
 
+    read = {*used, *plan.by, *of_units, status, counts}
+    told = _doubt(body, plan, values, failed, parts, read, options, notes)
+    account_for_columns(body, read, told, parts, values[load], failed, notes)
     roles = {q.label: c for q, c in columns.items()} | {"status": status, "counts": counts}
     titles = {role: body.title(column) for role, column in roles.items() if column is not None}
-    measure = body.headings[next(iter(columns.values()))].measure
-    unit = next(iter(units - {None}), None)
-    return Specimens(values, failed, weight, members, measure, unit, titles, notes)
+    unit = next(iter(stated - {None}), None)
+    each = {label: unit or beside.get(label) for label in members}
+    return Specimens(values, failed, weight, members, measure, each, titles, notes)
+
+
+def _doubt(
+    body: Body,
+    plan: _Plan,
+    values: Mapping[Quantity, Floats],
+    failed: Flags,
+    parts: Sequence[Indices],
+    read: Collection[int | None],
+    options: Options,
+    notes: Notes,
+) -> set[int]:
+    """Hold a reading against the rest of its table. Returns the columns that spoke against it."""
+    cycles = values[CYCLES]
+    formatting.doubt_styles(body, plan.numbers.values(), notes)
+    plausibility.doubt_lives(body, plan.numbers[CYCLES], cycles, notes)
+    told = validity.doubt_remarks(body, read, notes)
+    if STRESS in values:
+        stress, column = values[STRESS], plan.numbers[STRESS]
+        if not plan.is_stress_named and len(parts) == 1:
+            plausibility.check_load(body, column, stress, cycles, read, notes)
+        if not options.pool_ratios:
+            groups.check_levels(body, parts, stress, column, notes)
+        plausibility.doubt_gap(body, column, stress, parts, notes)
+        told |= plausibility.doubt_force(body, column, parts, notes)
+        validity.doubt_retests(body, parts, stress, failed, notes)
+    return told
 
 
 def _values(
@@ -100,49 +177,24 @@ def _values(
     about = body.headings[column]
     is_whole = quantity == CYCLES and about.multiple <= 1 and about.log_base is None
     sign = quantities.decimal_sign(body, column, numerals, is_whole, options.decimal, notes)
-    return quantities.converted(body, quantity, column, numerals[column].values(sign), notes)
+    values = quantities.converted(body, quantity, column, numerals[column].values(sign), notes)
+    return values if quantity == CYCLES else quantities.without_noise(values)
 
 
 def _fill_runouts(body: Body, cycles: Floats, limit: float) -> None:
     """Some write "runout" in place of the cycles."""
     lacking = np.flatnonzero(np.isnan(cycles))
     if len(lacking):
-        cells = rows.whole_rows(body, lacking)
+        cells = body.whole_rows(lacking)
         cycles[lacking[[rows.is_runout(body, row) for row in cells]]] = limit
 
 
 def _check_marks(
     body: Body, columns: Mapping[Quantity, int], numerals: Mapping[int, Numerals]
 ) -> None:
+    for row in numerals[columns[CYCLES]].amplitudes:
+        raise body.fault(row, columns[CYCLES], ": give a plain number.")
     for quantity, column in columns.items():
         for row, mark in numerals[column].marks.items():
             if quantity != CYCLES and mark != "*":
-                raise DataError(f"{body.place(row, column)}: give a plain number.")
-
-
-def _weights(
-    body: Body, taken: Collection[int | None], options: Options, notes: Notes
-) -> tuple[Floats | None, int | None]:
-    """How many specimens each row stands for, and the column that says so."""
-    found = [c for c in body.with_role("count") if c not in taken and any(body.cells(c))]
-    if not found:
-        return None, None
-    if len(found) > 1:
-        raise DataError(f"{listing(map(body.title, found))} could each be the counts: keep one.")
-    column = found[0]
-    numerals = {column: Numerals(body.cells(column))}
-    sign = quantities.decimal_sign(body, column, numerals, False, options.decimal, notes)
-    weight, title = numerals[column].values(sign), body.title(column)
-    if is_numbering(weight):
-        notes.doubt(f"{title} runs 1, 2, 3 and so on, and was not taken as counts of specimens.")
-        return None, None
-    if (bad := ~((weight > 0) & np.isfinite(weight))).any():
-        raise DataError(
-            f"{body.place(bad.argmax(), column)}: give the number of specimens in that row, "
-            "or rename the column if it holds something else."
-        )
-    if (weight != 1).any():
-        # A "weight" may be the specimen's mass.
-        tell = notes.doubt if (weight % 1).any() or "weight" in title.lower() else notes.remark
-        tell(f"Each row counts as many times as {title} says. If it should not, rename the column.")
-    return weight, column
+                raise body.fault(row, column, ": give a plain number.")

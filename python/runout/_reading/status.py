@@ -7,13 +7,13 @@ import numpy as np
 from .._base.arrays import Flags, Floats, Indices
 from .._base.errors import DataError
 from .._values.display import cell, count
-from . import stopping
+from . import stopping, validity
 from . import vocabulary as v
 from .body import Body
 from .messages import Notes, listing, option, quote, rows_phrase
 from .numerals import Numerals
 from .options import Options
-from .outcomes import Outcomes, is_code, says_outcome, says_runout
+from .outcomes import Outcomes, is_code, is_fault, says_outcome, says_runout
 
 
 def find_status(
@@ -33,7 +33,9 @@ def find_status(
         outcomes = spare.pop(column, None) or Outcomes(body, column, cycles)
         failed = outcomes.failed(options.failed_when, notes)
         _check_agreement(body, column, failed, spare)
-        failed = _with_marks(body, column, outcomes, failed, marks, notes)
+        failed = _with_marks(body, {column: outcomes} | spare, failed, marks, notes)
+    elif not marks and options.failed_when is None and (kinds := _from_kinds(body, spare, notes)):
+        column, failed = kinds
     elif options.failed_when is not None:
         raise DataError(
             f"{option('failed_when')} was given, but no column of status was found. "
@@ -48,14 +50,18 @@ def find_status(
             if not marks:
                 failed = _from_ties(cycles, groups, notes)
             _check_unexplained(body, failed, spare, notes)
-            _note_the_rest(cycles, failed, notes)
+            _note_the_rest(cycles, failed, groups, notes)
+    failed = failed & ~validity.stopped_by_faults(
+        body, {*taken, column}, failed, given is not None, notes
+    )
     if options.runout_at is not None:
         beyond = failed & (cycles >= options.runout_at)
         tell = notes.doubt if column is not None and beyond.any() else notes.remark
         called = f" that {body.title(column)} calls failed" if column is not None else ""
         tell(
             f"Taken as runouts: {count(beyond.sum(), 'row')}{called} with "
-            f"{cell(float(options.runout_at))} cycles or more."
+            f"{cell(float(options.runout_at))} cycles or more.",
+            np.flatnonzero(beyond) if beyond.any() else None,
         )
         failed = failed & ~beyond
     return failed, column
@@ -65,9 +71,9 @@ def _spare_columns(body: Body, taken: Collection[int], cycles: Floats) -> dict[i
     """The columns that might hold a status. Those of measurements and names are passed over."""
     spare = {}
     for column, about in enumerate(body.headings):
-        if column in taken or about.role in ("ratio", "count"):
+        if column in taken or about.role in ("ratio", "count", "include", "exclude"):
             continue
-        distinct = set(body.cells(column))
+        distinct = body.distinct(column)
         is_varied = len(distinct) > 1000 and about.role not in ("status", "remarks")
         if not is_varied or any(map(says_runout, (c for c in distinct if not _has_digit(c)))):
             spare[column] = Outcomes(body, column, cycles)
@@ -85,6 +91,8 @@ def _status_column(body: Body, spare: Mapping[int, Outcomes], options: Options) 
     for column, outcomes in spare.items():
         about, filled = body.headings[column], [said for said in outcomes.keys if said]
         known = [said for said in filled if says_outcome(said)]
+        if about.role != "status":  # a remark on the rig or the criterion makes no status
+            known = [said for said in known if not (is_fault(said) or v.DROP.search(said))]
         is_wordy = bool(known) and not is_code(filled)
         # Among the names of specimens or batches, "F" and "DL" mean nothing.
         is_spelled = any(len(said) > 2 for said in known) or 2 * len(known) >= len(filled)
@@ -110,36 +118,43 @@ def _check_agreement(body: Body, column: int, failed: Flags, spare: Mapping[int,
         about = body.headings[other]
         if about.yes_is_failure is not None and any(outcomes.keys) and is_code(outcomes.keys):
             differs = outcomes.failed(None, Notes()) != failed
-        elif about.role in ("status", "remarks") or not body.names[other]:
+        elif about.role in ("status", "remarks", "cycles") or not body.names[other]:
             differs = outcomes.runout_words() & failed
         else:
             continue
         if differs.any():
             row = differs.argmax()
-            raise DataError(
-                f"{body.place(row, other)}, but is a {'failure' if failed[row] else 'runout'} by "
-                f"{body.title(column)}. Correct it, or choose the column with {option('status')}."
+            raise body.fault(
+                row,
+                other,
+                f", but is a {'failure' if failed[row] else 'runout'} by "
+                f"{body.title(column)}. Correct it, or choose the column with {option('status')}.",
             )
 
 
 def _with_marks(
     body: Body,
-    column: int,
-    outcomes: Outcomes,
+    columns: Mapping[int, Outcomes],
     failed: Flags,
     marks: Mapping[int, str],
     notes: Notes,
 ) -> Flags:
     """A ">" makes a runout of a row without a status. Beside a status, "*" is a footnote."""
-    is_empty = outcomes.rows({""})
+    if not marks:
+        return failed
+    column = next(iter(columns))
+    ticks = [c for c in columns if c == column or body.headings[c].yes_is_failure]
+    is_filled = {c: ~columns[c].rows({""}) for c in ticks}
     starred = []
     for row, mark in marks.items():
         if failed[row] and mark == "*":
             starred.append(row)
-        elif failed[row] and not is_empty[row]:
-            raise DataError(
-                f"{body.place(row, column)}, but its cycles are marked as a runout's "
-                f"with {quote(mark)}. Correct one of them."
+        elif failed[row] and (said := [c for c in ticks if is_filled[c][row]]):
+            raise body.fault(
+                row,
+                said[0],
+                f", but its cycles are marked as a runout's with {quote(mark)}. "
+                "Correct one of them.",
             )
         else:
             failed[row] = False
@@ -149,12 +164,30 @@ def _with_marks(
     return failed
 
 
+def _from_kinds(
+    body: Body, spare: Mapping[int, Outcomes], notes: Notes
+) -> tuple[int, Flags] | None:
+    """A column of the kinds of failure is the status, if just the longest lives have none."""
+    for column, outcomes in spare.items():
+        describes = v.FAILURE.search(v.words(body.names[column]))
+        if describes and (runouts := outcomes.none_at_the_longest()) is not None:
+            notes.doubt(
+                f"{body.title(column)} was taken as the status, since exactly the longest lives "
+                f"have no failure there. If that is wrong, give {option('status')} and "
+                f"{option('failed_when')}.",
+                np.flatnonzero(runouts),
+            )
+            return column, ~runouts
+    return None
+
+
 def _from_marks(size: int, marks: Mapping[int, str], notes: Notes) -> Flags:
     failed = np.ones(size, dtype=np.bool_)
     failed[list(marks)] = False
     for mark in sorted(set(marks.values())):
         tell = notes.doubt if mark in "*+" else notes.remark
-        tell(f"Values marked {quote(mark)} were taken as runouts.")
+        rows = np.array([row for row, own in marks.items() if own == mark])
+        tell(f"Values marked {quote(mark)} were taken as runouts.", rows)
     return failed
 
 
@@ -169,7 +202,8 @@ def _from_ties(cycles: Floats, groups: Sequence[Indices], notes: Notes) -> Flags
         notes.doubt(
             f"There is no column of status. The {np.count_nonzero(~failed)} longest lives end at "
             f"{listing(map(cell, sorted(limits)))} cycles, and were taken as runouts. If that is "
-            f"wrong, add a column of status or give {option('runout_at')}."
+            f"wrong, add a column of status or give {option('runout_at')}.",
+            np.flatnonzero(~failed),
         )
     return failed
 
@@ -192,19 +226,25 @@ def _check_unexplained(
             raise DataError(remedy)
         is_text = role != "material" and not any(map(_has_digit, keys))
         describes = role == "remarks" or v.FAILURE.search(v.words(body.names[column]))
+        is_text = is_text and not all(is_fault(s) or v.DROP.search(s) for s in keys if s)
         if is_text and (describes or outcomes.sets_apart_the_longest()):
             notes.doubt(remedy)
 
 
-def _note_the_rest(cycles: Floats, failed: Flags, notes: Notes) -> None:
+def _note_the_rest(cycles: Floats, failed: Flags, groups: Sequence[Indices], notes: Notes) -> None:
     limit = stopping.suspect_limit(cycles[failed])
     if limit is not None and (failed.all() or stopping.round_limit(limit)):
         notes.doubt(
             f"There is no column of status, and lives of about {cell(limit)} cycles were taken as "
-            f"failures. If tests were stopped there, give {option('runout_at')}."
+            f"failures. If tests were stopped there, give {option('runout_at')}.",
+            np.flatnonzero(failed & (cycles >= 0.98 * limit)),
         )
-    elif failed.all():
-        notes.remark("There is no column of status: every specimen was taken as a failure.")
+        return
+    for rows in groups or [np.arange(len(failed))]:
+        if failed[rows].all():
+            notes.remark(
+                "There is no column of status: every specimen was taken as a failure.", rows
+            )
 
 
 def row_marks(numerals: Collection[Numerals], rows: Indices) -> dict[int, str]:

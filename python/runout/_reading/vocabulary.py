@@ -57,6 +57,62 @@ RUNOUT_CELL = whole(
 )
 # Alone these could mean much (R is also a rupture). Beside failures they are runouts.
 RUNOUT_LETTER = whole("r|s|c|d|nf")
+# A status may state its limit, as in "censored at 5,000,000 cycles".
+STATED_LIMIT = re.compile(
+    r"(?: (?:at|after|bei|nach|a|apres|dopo|n))* \d[\dex ]*(?:k|m| ?mio| millions?)?"
+    r"(?: (?:cycles|zyklen|lastspielen?|lw|cicli))?$"
+)
+# A fault of the rig is a word for the rig beside a word for a failure or for trouble.
+_RIG = (
+    "machines?|rig|grips?|gripping|fixtures?|clamps?|clamping|jaws?|chuck|collet|power|actuator|"
+    "hydraulics?|controller|computer|software|pump|load cell|furnace|equipment|adapter|"
+    r"\w*maschine|prufstand|\w*einspann\w*|spannbacken?|\w*vorrichtung|strom|hydraulik|"
+    "mors|montage|amarrage|courant|macchina|afferraggio?|ganasc(?:ia|e)|corrente"
+)
+_TROUBLE = (
+    r"faults?|errors?|cut|outage|loss|lost|trip(?:ped)?|slip\w*|crash\w*|breakdown|problems?|"
+    r"malfunction\w*|defe[ck]t|storung|fehler|panne|coupure|guasto|interruzione|mancanza"
+)
+RIG = whole(_RIG)
+TROUBLE = whole(_TROUBLE, _FAILURE)
+FAULT = whole(
+    r"(?:strom|netz|maschinen|anlagen|hydraulik|einspann(?:ungs)?)"
+    r"(?:ausfall|fehler|storung|schaden|defekt|bruch)|black ?out"
+)
+# With these, the fault did not end the test, or the failure was clear of the rig.
+NO_FAULT = whole(
+    r"restart\w*|resum\w+|continu\w+|fortgesetzt|neustart|repris\w*|ripres\w+|away|outside|from|"
+    r"between|near|ausserhalb|hors|fuori|gau?ge (?:section|length)|(?:machine|rig) (?:\d+|[b-z])"
+)
+# The usual criterion of failure, short of a break.
+_CARRIED = "load|force|stress|stiffness|modulus|frequency"
+DROP = whole(
+    rf"(?:{_CARRIED}) (?:drop\w*|loss|decrease|reduction|fell)",
+    rf"(?:drop|loss|decrease|reduction) (?:in|of) (?:\w+ )?(?:{_CARRIED})",
+    r"(?:last|kraft|spannungs|steifigkeits|frequenz)(?:abfall|verlust)",
+    "(?:chute|perte|baisse) de (?:la )?(?:charge|force|raideur|rigidite|frequence)",
+    "(?:calo|caduta|perdita) (?:di|del|della) (?:carico|forza|rigidezza|frequenza)",
+)
+_INVALID = (
+    r"invalid\w*|not valid|discard(?:ed)?|excluded?|rejected|ignored?|disregard(?:ed)?|"
+    "omit(?:ted)?|scrapped|(?:do not|don t) (?:use|include|count)|not (?:used|included|counted)|"
+    r"ungu.?ltig\w*|nicht (?:gu.?ltig|gewertet|werten|verwenden|verwertbar|auswertbar)|verworfen|"
+    "ausgeschlossen|non val(?:id[eoa]|able)|exclue?|rejetee?|ecartee?|scartat[oa]|esclus[oa]"
+)
+_TEST = "(?:(?:test|specimen|sample|result|versuch|probe|essai|eprouvette|prova|provino) )?"
+INVALID_CLAUSE = re.compile(
+    rf"^{_TEST}(?:is |was |ist )?(?:(?:{_INVALID})\b|void(?:ed| test)?$)|\b(?:so|hence|"
+    rf"therefore|daher|test|versuch|essai|prova|failure|failed|fracture|bruch) (?:{_INVALID})$"
+)
+RETEST = whole(
+    r"re ?test\w*|re ?used|re ?run|re ?loaded|tested again|step(?:ped)? up|hochgesetzt\w*",
+    r"wiederverwendet|erneut\w*|reutilis\w+|riprovat[oa]|ritestat[oa]",
+)
+SUSPECT = whole(
+    _INVALID, RETEST.pattern, r"outliers?|suspect\w*|questionable|doubtful|ausreisser|fraglich"
+)
+FINE = whole("ok|okay|good|fine|valid[eoa]?|gu.?ltig|i o|keep|used?|included?")
+NOT_FINE = whole("nok|n i o|bad|not ok")
 # A remark that holds one of these may be neither a failure nor a runout.
 DOUBTFUL = whole(
     r"invalid|void|discard\w*|exclude\w*|abort\w*|maybe|possibl\w+|left|interval|running",
@@ -76,6 +132,8 @@ SUMMARY = whole(
 )
 # Above the foot of a table, these are as likely to name a level or a person.
 FOOT_SUMMARY = whole(SUMMARY.pattern, "min|max|minimum|maximum|count|mittel|media")
+# A last row that is so named gives a design value.
+CLASS = whole(r"fat ?\d*|class|category|design|characteristic|kerbfall\w*|classe|categori[ae]")
 
 # Headers
 
@@ -85,7 +143,7 @@ STATUS = whole(
 )
 CENSORED = whole("(?:is |right )?censored|zensiert|censuree?|censurat[oa]")
 REMARKS = whole(
-    r"comment\w*|remarks?|notes?|observations?|\w*merkung(?:en)?|kommentare?|notiz(?:en)?",
+    r"comment\w*|remarks?|(?:foot)?notes?|observations?|\w*merkung(?:en)?|kommentare?|notiz(?:en)?",
     "remarques?|nota|osservazioni",
 )
 # Words that may stand beside "failed" or "runout" in a header and leave its meaning alone.
@@ -105,7 +163,30 @@ LIFE_IN_OTHER_UNITS = re.compile(
     rf"(?:{_LIFE}) (?:in )?(?:s|sec\w*|sek\w*|min|minut\w*|hrs?|std|stunden|days?|tage|years?|"
     r"jahre|km|miles|blocks|flights)$"
 )
+TIME = whole("s|secs?|seconds|min|minutes|h|hrs?|hours|std|stunden|days?|blocks?|flights")
+# What may stand alone in brackets after a life, and is no unit of another size.
+PLAIN_LIFE = whole(
+    r"\w*(?:cyc|zykl|cykl|cicl|lastspiel|schwingspiel|lastwechsel|revers|revol|umdreh)\w*",
+    "n ?[fbri]?|2 ?n ?f?|lw|ls|ssz?|sp|c|cy|revs?|1|no|nr|num|number|count|anzahl|nombre|numero",
+    "total|gesamt|exp|experiment(?:al)?|test(?:ed)?|obs|observed|measured|actual|final|raw|life",
+    "ist|gemessen|versuch|x|y|log|log10|lg|ln|dimensionless|unitless|none|integer|approx",
+    _FAILURE,
+    _RUNOUT,
+    "initiation|anriss|crack|separation|fatigue|predicted|limit|target|planned|lower|upper|ro|dl",
+)
+RUNOUT_HEADER = whole(RUNOUT.pattern, "ro|dl|dnf|censored|survivors|suspensions|non rompues")
+# The earlier end of the interval in which a failure lies.
+INSPECTED = re.compile(
+    r"\b(?:last|previous|letzte\w*|dernier\w*|ultim[ao]) (?:\w+ )?(?:insp|isp|check|seen|intact|"
+    r"ok|good|kontroll|controll?|pruf)|intact at|intakt bei|\buncracked|"
+    r"^(?:n|cycles?|life|interval) (?:lower|low|lo|left|from|start|min)(?: bound| limit)?$|"
+    r"^(?:lower|left|start|min) (?:bound |limit )?(?:n|cycles?|life)$"
+)
+ENDLESS = re.compile(r"\+?(?:inf|infinite|infinity|∞|unendlich|infini|infinito)")
 CYCLES_SYMBOL = re.compile(r"(?:2 ?)?n ?(?:f|b|fail|failure|bruch|rupture)?|lw|ssz")
+# Symbols with a subscript, for tables that keep two kinds of life apart.
+OTHER_CYCLES_SYMBOL = re.compile(rf"n (?:{_RUNOUT}|ro|dl|failed|lower|upper|low|high|left|right)")
+OUTCOME_SUFFIX = re.compile(rf" (?:{_RUNOUT}|{_FAILURE}|ro|dl)$")
 REVERSALS = re.compile(r"reversal|half ?cycle|halbzykl|demi cycle|inversioni|\b2 ?n ?f?\b")
 MULTIPLES = {
     1e3: re.compile(r"\bkilo|\bk ?(?:cyc|zykl|cicl)|thousand|tausend|\btsd\b|millier|migliaia"),
@@ -166,7 +247,8 @@ OTHER_UNITS = {
 }
 
 RATIO = re.compile(
-    r"^(?:r|ratio|r ?(?:ratio|value|wert|sigma|epsilon))$|(?:stress|load|strain|\br) ?ratio|"
+    r"^(?:r|ratio|r ?(?:ratio|value|val|wert|sigma|epsilon))(?: ?\d)?$(?<!^r 2)(?<!^r2)|"
+    r"(?:stress|load|strain|\br) ?ratio|"
     r"^\w* ?min \w* ?max$|"
     r"(?:spannungs|last|dehnungs)verha|rapport (?:de |des )?(?:charge|contrainte|r\b)|"
     r"rapporto (?:di )?(?:carico|tension|sforz|ciclo|sollecit|r\b)"
@@ -176,7 +258,47 @@ COUNT = whole(
     "(?:number|no|num|n) (?:of )?(?:specimens|units|samples|tests)|anzahl (?:der )?proben",
     "probenanzahl|nombre d eprouvettes|numero (?:di )?provini",
 )
-VALIDITY = whole("valid|validity|gu.?ltig|valide|valid[oa]")
+INCLUDE = whole(
+    "valid|validity|included?|used?|usable|keep|accept(?:ed)?|gu.?ltig(?:keit)?|verwende[nt]",
+    "(?:aus)?werten|gewertet|valide|validite|inclu(?:re|s)|retenue?|valid[oa]|inclu(?:di|so)",
+)
+EXCLUDE = whole(
+    _INVALID,
+    "exclusion|reject|skip|drop|void|outlier|removed?|ausschluss|ausschliessen|ausreisser",
+    "ignorieren|exclure|escludi|escludere",
+)
+# Words that may stand beside those in a header.
+PURPOSE = whole(
+    "in|for|from|the|to|fit|fitting|analysis|regression|evaluation|curve|data|point|result|row",
+    "reason|versuch|fur|auswertung|essai|prova",
+)
+NAME = re.compile(
+    r"(?:test )?(?:specimens?|samples?|coupons?|parts?|test|id|name|label|probe[n]?|prufling|"
+    r"versuchs?|eprouvette|essai|provino|campione) ?(?:id|no|nr|n|number|nummer|name|code|label)?"
+)
+UNIT = whole("units?|einheit|unite|unita")
+# Headers of what divides specimens into populations, whatever numbers it holds.
+CONDITION = re.compile(
+    r"\b(?:index|cluster|group|batch|series|set|lot|heat|curve|condition|kt|gruppe|serie|charge|"
+    r"groupe|lotto|gruppo)\b|temp"
+)
+# Headers of what differs between tests as a matter of course.
+INCIDENTAL = re.compile(
+    r"\b(?:date|day|time|hours|duration|operator|tester|by|datum|dauer|prufer|bearbeiter|"
+    r"operat(?:eur|ore)|data|photo|file|origin|location|site|bruch(?:ort|lage|ausgang))\b|"
+    r"(?:stress|strain|load) (?:cluster|level|group|index)"
+)
+SECTION = re.compile(
+    r"\b(?:area|section|diam\w*|dia|width|thickness|aire|largeur|epaisseur|sezione|larghezza|"
+    r"spessore|mm ?2|[adtbw] ?0? mm)\b|querschnitt|flache|durchmesser|breite|dicke"
+)
+# Properties of the material, which are in the units of a stress.
+PROPERTY = re.compile(
+    r"\b(?:ys|uts|tys|ts|young\w*|hardness|hv|harte|rp ?0? ?2?|re[hl]?|ft[uy]|f[uy]|"
+    r"(?:s|sig|sigma) ?(?:y|ys|u?ts|ut|ult|0 2)|(?:tensile|compressive|static|flexural) strength|"
+    r"(?:fatigue|endurance) limit|elasticite|resistance|snervamento|resistenza)\b|"
+    r"dehngrenze|^[eg](?: ?\d+)? (?:in )?(?:[gm]pa|ksi|psi|n mm ?2)$"
+)
 MATERIAL = whole("materials?|alloy|werkstoff|materiau|materiale")
 # Columns that mention stress or cycles, or hold small codes, and are something else.
 OTHER = re.compile(

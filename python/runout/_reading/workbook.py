@@ -2,16 +2,20 @@
 
 import io
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._base.errors import DataError
-from .grid import HEAD_ROWS, Grid, cell_text
+from . import ods
+from .appearance import Appearance, Cell, formatted
+from .grid import HEAD_ROWS, Cells, Grid, Stored, cell_text
 from .messages import listing, option, quote
 from .workbook_size import check_sheet, check_size
+from .xlsx import Xlsx
 
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet
@@ -35,40 +39,40 @@ def _damage_as_data_error() -> Iterator[None]:
         ) from error
 
 
-def sheet_grids(content: bytes, sheet: str | int | None) -> Iterator[Grid]:
-    """The sheet asked for, or else each visible one."""
-    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+class Workbook:
+    def __init__(self, content: bytes) -> None:
+        from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    with _damage_as_data_error():
-        check_size(content)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(_with_errors_as_text(content)))
-    if sheet is None:
-        shown = (SheetTypeEnum.WorkSheet, SheetVisibleEnum.Visible)
-        names = [
-            about.name for about in book.sheets_metadata if (about.typ, about.visible) == shown
-        ]
-    else:
-        names = [_sheet_name(book.sheet_names, sheet)]
-    for name in names:
+        self._xlsx, self._ods = None, {}
         with _damage_as_data_error():
-            grid = _grid(book.get_sheet_by_name(name))
-        yield grid
+            self._too_large = check_size(content)
+            if content.startswith(b"PK"):
+                archive = zipfile.ZipFile(io.BytesIO(content))
+                if "content.xml" in archive.namelist():
+                    self._ods = ods.appearances(archive)
+                else:
+                    self._xlsx = Xlsx(archive)
+            for part, refusal in self._too_large.items():
+                if self._xlsx is None or part not in self._xlsx.parts.values():
+                    raise refusal
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        sheets = [s for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+        self.names = [sheet.name for sheet in sheets]
+        self.hidden = {sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible}
 
+    def name(self, wanted: str | int) -> str:
+        return _sheet_name(self._book.sheet_names, wanted)
 
-def _with_errors_as_text(content: bytes) -> bytes:
-    """Calamine reads #N/A in an xlsx as an empty cell, which as a status may mean a failure."""
-    if not content.startswith(b"PK"):
-        return content
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        parts = {name: archive.read(name) for name in archive.namelist()}
-    faulty = [name for name in parts if "worksheets/" in name and b' t="e"' in parts[name]]
-    if not faulty:
-        return content
-    copy = io.BytesIO()
-    with zipfile.ZipFile(copy, "w") as archive:
-        for name, part in parts.items():
-            archive.writestr(name, part.replace(b' t="e"', b' t="str"') if name in faulty else part)
-    return copy.getvalue()
+    def refusal(self, name: str) -> DataError | None:
+        """Why a sheet is too large to be loaded, if it is."""
+        return self._too_large.get(self._xlsx.parts.get(name, "")) if self._xlsx else None
+
+    def grid(self, name: str) -> Grid:
+        if refusal := self.refusal(name):
+            raise refusal
+        with _damage_as_data_error():
+            shown = self._xlsx.appearance(name) if self._xlsx else self._ods.get(name)
+            return _grid(self._book.get_sheet_by_name(name), shown or Appearance())
 
 
 def _sheet_name(names: list[str], wanted: str | int) -> str:
@@ -84,14 +88,17 @@ def _sheet_name(names: list[str], wanted: str | int) -> str:
     )
 
 
-def _grid(sheet: "CalamineSheet") -> Grid:
+def _grid(sheet: "CalamineSheet", shown: Appearance) -> Grid:
     check_sheet(*(last + 1 for last in sheet.end or (0, 0)))
     cells: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+    _show(cells, shown)
     # A value merged down several rows, as a stress level often is, holds for each of them.
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
-        for row in cells[top + 1 : bottom + 1]:
-            if left < len(row):
-                row[left] = cells[top][left]
+    continued = []
+    for (top, left), (bottom, _) in sheet.merged_cell_ranges or shown.merged:
+        for row in range(top + 1, min(bottom + 1, len(cells))):
+            if left < len(cells[row]):
+                cells[row][left] = cells[top][left]
+                continued.append((row, left))
     filled = [i for i, row in enumerate(cells) if any(str(value).strip() for value in row)]
     return Grid(
         head=[list(map(cell_text, cells[i])) for i in filled[:HEAD_ROWS]],
@@ -99,4 +106,32 @@ def _grid(sheet: "CalamineSheet") -> Grid:
         width=len(cells[0]) if cells else 0,
         column=lambda index: [cell_text(cells[i][index]) for i in filled],
         sheet=sheet.name,
+        hidden={row + 1 for row in shown.hidden},
+        struck=_by_column(shown.struck),
+        continued=_by_column(continued),
+        unsaved=_by_column(shown.unsaved),
     )
+
+
+def _show(cells: list[list[Any]], shown: Appearance) -> None:
+    """Put what the sheet shows in place of what it stores."""
+    if texts := shown.texts | dict.fromkeys(shown.unsaved, Stored("0")):
+        height = max(len(cells), *(row + 1 for row, _ in texts))
+        width = max(len(cells[0]) if cells else 0, *(column + 1 for _, column in texts))
+        check_sheet(height, width)
+        cells += [[] for _ in range(height - len(cells))]
+        for values in cells:
+            values += [""] * (width - len(values))
+        for (row, column), text in texts.items():
+            cells[row][column] = text
+    show = lru_cache(maxsize=1024)(formatted)
+    for (row, column), code in shown.formats.items():
+        if row < len(cells) and column < len(cells[row]) and type(cells[row][column]) is float:
+            cells[row][column] = show(cells[row][column], code)
+
+
+def _by_column(cells: Iterable[Cell]) -> Cells:
+    rows: dict[int, set[int]] = {}
+    for row, column in cells:
+        rows.setdefault(column, set()).add(row + 1)
+    return rows

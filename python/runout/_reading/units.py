@@ -1,0 +1,95 @@
+"""One column has one unit, wherever that is written: in its header, its cells or beside them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import Floats, Indices
+from .._base.errors import DataError
+from . import vocabulary as v
+from .body import Body
+from .headers import heading
+from .messages import listing
+from .numerals import Numerals, is_missing, numeral
+
+
+def unit_of(body: Body, column: int, numerals: Numerals, values: Floats) -> str | None:
+    """The unit in the header or in the cells, which must agree."""
+    stated = body.headings[column].unit
+    units = {*numerals.units, stated} - {None}
+    if len(units) > 1:
+        row = max(rows[0] for unit, rows in numerals.units.items() if unit != stated)
+        mixed = listing(sorted(map(str, units)))
+        raise body.fault(
+            row, column, f", so that the column mixes {mixed}. Convert it to one unit."
+        )
+    for unit, rows in numerals.units.items():
+        bare = np.setdiff1d(np.flatnonzero(np.isfinite(values)), rows)
+        if len(bare):
+            own, others = np.abs(values[rows]), np.abs(values[bare])
+            is_far = (others < own.min() / 5) | (others > own.max() * 5)
+            if is_far.any() or (unit == "%" and not stated):
+                raise body.fault(
+                    bare[is_far.argmax()],
+                    column,
+                    f", where other rows are in {unit}: the column may mix two units. Convert it "
+                    "to one unit, and write that in every row or only in the header.",
+                )
+    # Stresses are left as written, so those under "10³ psi" are not in psi.
+    return next(iter(units), None) if body.headings[column].multiple == 1 else None
+
+
+def measure_of(body: Body, column: int, numerals: Numerals) -> str | None:
+    measure = body.headings[column].measure
+    if numerals.amplitudes and measure not in (None, "amplitude", "maximum"):
+        raise body.fault(
+            numerals.amplitudes[0], column, ", which is an amplitude. Correct it, or the header."
+        )
+    return measure or ("amplitude" if numerals.amplitudes else None)
+
+
+def _unit(cell: str) -> str:
+    found = numeral(f"1 {cell.strip('[]()')}")
+    return found.unit if found else ""
+
+
+def units_beside(
+    body: Body, stress: int, cycles: int, groups: Mapping[Any, Indices]
+) -> tuple[dict[Any, str], set[int]]:
+    """Each group's unit from a column of units, and the columns that give it."""
+    units: dict[Any, str] = {}
+    columns = set()
+    for column in range(body.grid.width):
+        if column in (stress, cycles) or len(body.distinct(column)) > 20:
+            continue
+        cells = [cell for cell in body.distinct(column) if not is_missing(cell)]
+        is_headed = bool(v.UNIT.search(v.words(body.names[column])))
+        scaled = [c for c in cells if heading(c).multiple != 1 or v.TIME.fullmatch(v.words(c))]
+        if is_headed and scaled and (column == cycles + 1 or v.CYCLES.search(v.words(scaled[0]))):
+            raise DataError(
+                f"{body.place(body.holding(column, scaled).argmax(), column)}. Convert "
+                f"{body.title(cycles)} to cycles, and remove the column of units."
+            )
+        names = {cell: _unit(cell) or v.words(cell) * is_headed for cell in cells}
+        are_units = cells and all(names.values()) and any(len(c) > 1 and _unit(c) for c in cells)
+        # A unit belongs to the numbers on its left.
+        is_anothers = column - 1 not in (stress, cycles) and column - 1 in body.with_role(
+            "stress", "other"
+        )
+        if not (are_units or (is_headed and "%" in cells)) or is_anothers:
+            continue
+        columns.add(column)
+        texts = body.cells(column)
+        for label, rows in groups.items():
+            first = {names[texts[row]]: row for row in rows[::-1].tolist() if texts[row] in names}
+            if len(first) > 1:
+                raise body.fault(
+                    max(first.values()),
+                    column,
+                    f", so that {body.title(stress)} mixes {listing(sorted(first))}. Convert it "
+                    "to one unit.",
+                )
+            if first:
+                units[label] = next(iter(first))
+    return units, columns

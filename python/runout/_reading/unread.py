@@ -1,0 +1,125 @@
+"""What is not used is not ignored: the columns that were not read."""
+
+import re
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from .._base.arrays import Flags, Floats, Indices
+from . import vocabulary as v
+from .body import Body
+from .footnotes import FOOTNOTE
+from .groups import apart
+from .messages import Notes, listing, option, quote, rows_phrase
+from .numerals import is_missing, rough_values
+from .outcomes import key, says_outcome
+
+_MOST_LABELS = 100
+# Numbers within this share of their size are measurements of one thing, as diameters are.
+_SCATTER = 0.15
+_SIGN = re.compile(r"[*†‡]")
+
+
+def account_for_columns(
+    body: Body,
+    read: Collection[int | None],
+    told: Collection[int],
+    groups: Sequence[Indices],
+    stress: Floats,
+    failed: Flags,
+    notes: Notes,
+) -> None:
+    """List them, and doubt those that set specimens apart. Those in `told` have had their say."""
+    unread = [c for c in range(body.grid.width) if c not in read and any(body.distinct(c))]
+    for column in unread:
+        role, said = body.headings[column].role, v.words(body.names[column])
+        if column in told or role in ("ratio", "material", "status", "include", "exclude"):
+            continue
+        if (role == "name" or column == 0) and FOOTNOTE not in body.names:
+            _doubt_signs(body, column, notes)
+        is_label = role not in ("stress", "cycles") and not v.INCIDENTAL.search(said)
+        if is_label and 1 < len(body.distinct(column)) <= _MOST_LABELS * len(groups):
+            _doubt_labels(body, column, groups, stress, failed, notes)
+    if unread:
+        notes.remark(f"Not read: {listing(map(body.title, unread), 20)}.")
+
+
+def _doubt_signs(body: Body, column: int, notes: Notes) -> None:
+    names = body.distinct(column)
+    if _SIGN.search("".join(names)):
+        rows = np.flatnonzero(body.holding(column, set(filter(_SIGN.search, names))))
+        if len(rows) < len(body.rows):
+            _doubt_few(body, column, rows, notes)
+
+
+def _doubt_few(body: Body, column: int, rows: Indices, notes: Notes) -> None:
+    notes.doubt(
+        f"{body.title(column)} sets apart {rows_phrase(body.row_numbers(rows))} "
+        f"({quote(body.cells(column)[rows[0]])}), read like the others. If it tells the outcome, "
+        f"give {option('status')}. To leave a row out, mark it in a column headed 'exclude'.",
+        rows,
+    )
+
+
+def _doubt_labels(
+    body: Body, column: int, groups: Sequence[Indices], stress: Floats, failed: Flags, notes: Notes
+) -> None:
+    role, said = body.headings[column].role, v.words(body.names[column])
+    is_condition = bool(v.CONDITION.search(said))
+    cells = ["" if is_missing(cell) else cell for cell in body.distinct(column)]
+    position = {cell: i for i, cell in enumerate(body.distinct(column))}
+    codes = np.fromiter(map(position.__getitem__, body.cells(column)), np.intp, len(stress))
+    is_filled = np.array([bool(cell) for cell in cells])[codes]
+    if is_filled[0] and (column == 0 or is_condition) and role != "remarks":
+        # A label that is written once holds for the rows under it.
+        codes = codes[np.maximum.accumulate(np.arange(len(codes)) * is_filled)]
+        is_filled[:] = True
+    numbers = rough_values(cells)[codes]
+    is_numeric = bool(np.isfinite(numbers[is_filled]).all())
+    if role == "remarks" and v.FAILURE.search(said):
+        return  # how a specimen failed is a result of its test
+    if len(codes) > 5 and 3 * is_filled.sum() <= len(codes) and not is_condition:
+        tells = np.array([says_outcome(c) or bool(v.FINE.fullmatch(key(c))) for c in cells])[codes]
+        rows = np.flatnonzero(is_filled & ~tells)
+        if len(rows) and failed[rows].any() and not (is_numeric and role == "other"):
+            _doubt_few(body, column, rows, notes)
+        return
+    if v.FAILURE.search(said) or (role == "name" and is_numeric):
+        return
+    for rows in groups:
+        if is_numeric:
+            rows = rows[is_filled[rows]]
+        elif role == "remarks":
+            rows = rows[failed[rows]]
+        labels = np.unique(numbers[rows] if is_numeric else codes[rows], return_index=True)[1]
+        if len(rows) < 4 or not 1 < len(labels) <= len(rows) / 2 + is_condition:
+            continue
+        if len(labels) == 2 and _same_parts(codes[rows], failed[rows]):
+            continue
+        if is_numeric and _is_measured(numbers[rows], stress[rows], is_condition, said):
+            continue
+        shown = (cells[code] for code in codes[rows[np.sort(labels)]])
+        held = listing(quote(cell) if cell else "nothing" for cell in shown)
+        # Such a column is refused in a table without a header, unless the user lays the table out.
+        tell = notes.doubt if any(body.names) else notes.remark
+        tell(f"{body.title(column)} holds {held}, pooled. {apart(body, column)}.", rows)
+
+
+def _same_parts(codes: Indices, failed: Flags) -> bool:
+    return len(np.unique((codes == codes[0]) == failed)) == 1
+
+
+def _is_measured(numbers: Floats, stress: Floats, is_condition: bool, said: str) -> bool:
+    """Whether numbers only scatter about one value, or follow from the stress."""
+    if "temp" in said:  # its zero is arbitrary, so only the spread tells
+        return bool(np.ptp(numbers) <= 10)
+    if is_condition:
+        return False
+    if np.ptp(numbers) <= _SCATTER * np.abs(numbers).max():
+        return True
+    order = np.argsort(stress, kind="stable")
+    steps, is_level = np.diff(numbers[order]), np.diff(stress[order]) == 0
+    is_monotone = (steps >= 0).all() or (steps <= 0).all()
+    # One step might be the border between two series, but low stresses are run faster.
+    follows = not steps[is_level].any() and ((steps != 0).sum() > 1 or "freq" in said)
+    return bool(is_monotone and follows) or np.array_equal(steps == 0, is_level)

@@ -1,0 +1,270 @@
+"""Each kind of awkward table, in other words, languages, orders and forms."""
+
+import io
+import re
+
+import pytest
+
+import runout
+from runout import DataError
+from workbooks import ods, xlsx
+
+STRESS = [400, 400, 350, 350, 300, 300, 250, 250, 220, 220]
+LIVES = [12340, 18700, 45210, 61000, 152300, 240100, 812000, 1312000, 2123456, 2623456]
+FAILED = [True] * 8 + [False] * 2
+ROWS = list(zip(STRESS, LIVES, FAILED, strict=True))
+STATUS = ["failure"] * 8 + ["runout"] * 2
+BARE = (("Stress", STRESS), ("Cycles", LIVES))
+NAMES = [f"A{i}" for i in range(10)]
+
+
+def csv(Tests):
+    lines = (";".join("" if cell is None else str(cell) for cell in row) for row in Tests)
+    return "\n".join(lines)
+
+
+def table(*columns, more=(), base=(*BARE, ("Status", STATUS))):
+    headers, cells = zip(*base, *columns, strict=True)
+    return [list(headers), *map(list, zip(*cells, strict=True)), *map(list, more)]
+
+
+@pytest.fixture(params=[csv, xlsx, ods, "reversed"])
+def read_table(request, read):
+    def read_table(rows, **options):
+        if request.param == "reversed":
+            width = max(map(len, rows))
+            rows = [(row + [None] * (width - len(row)))[::-1] for row in rows]
+            return read(csv(rows), **options)
+        return read(request.param(Tests=rows), **options)
+
+    return read_table
+
+
+@pytest.mark.parametrize(
+    ("header", "usual", "odd"),
+    [
+        ("Include in fit?", "yes", "no"),
+        ("Use", 1, 0),
+        ("valid (y/n)", "y", "n"),
+        ("Gültig", "x", None),
+        ("Validity", "OK", "NOK"),
+        ("Ungültig", None, "x"),
+        ("excluded", "FALSE", "TRUE"),
+        ("Reason for exclusion", None, "bent"),
+        ("Outlier", 0, 1),
+        ("Bemerkung", None, "Versuch ungültig"),
+        ("Remarques", None, "essai non valide"),
+        ("Notes", None, "overload at start - do not use"),
+        ("QA", "ok", "Not valid (buckled)"),
+    ],
+)
+def test_invalid_tests_are_left_out(read_table, header, usual, odd):
+    rows, doubts, _ = read_table(table((header, [usual] * 10), more=[[300, 777, "failure", odd]]))
+    assert rows == ROWS
+    assert re.fullmatch("Left out as not valid: row 12.*change that cell.", doubts)
+
+
+@pytest.mark.parametrize(
+    "remark",
+    ["void at the surface", "extensometer data invalid", "nulo", "power cut, restarted"],
+)
+def test_other_remarks_on_a_few_rows_are_doubted(read, remark):
+    text = csv(table(("Comment", [None] * 10), more=[[300, 777, "failure", remark]]))
+    rows, doubts, _ = read(text)
+    assert rows == [*ROWS, (300, 777, True)]
+    assert re.search("row 12.*'Comment'|'Comment'.*row 12", doubts)
+
+
+@pytest.mark.parametrize(
+    ("words", "failed"),
+    [
+        *((w, False) for w in ["grip failure", "Failed in the grips", "machine fault"]),
+        *((w, False) for w in ["fixture broke", "Stromausfall", "Bruch in der Einspannung"]),
+        *((w, False) for w in ["rupture dans les mors", "panne machine", "guasto macchina"]),
+        *((w, False) for w in ["censored at 777 cycles", "Durchläufer bei 777", "> 777"]),
+        *((w, True) for w in ["10% stiffness loss", "stopped after a drop in load"]),
+        *((w, True) for w in ["20 % Lastabfall", "chute de charge", "failed away from the grips"]),
+    ],
+)
+def test_what_ended_a_test(read, words, failed):
+    assert read(csv(table(more=[[300, 777, words]])))[0] == [*ROWS, (300, 777, failed)]
+
+
+def test_a_remark_on_the_rig_outweighs_a_status_unless_that_is_named(read):
+    text = csv(table(("Notes", [None] * 10), more=[[300, 777, "failure", "broke in grip"]]))
+    rows, doubts, _ = read(text)
+    assert rows[-1] == (300, 777, False)
+    assert re.search("row 12.*--status", doubts)
+    assert read(text, status="Status")[0][-1] == (300, 777, True)
+
+
+@pytest.mark.parametrize("name", ["Kerbfall", "FAT 90", "Design value", "Fatigue strength"])
+def test_a_last_row_with_a_strange_name(read_table, name):
+    rows, doubts, _ = read_table(
+        table(
+            ("Specimen", NAMES),
+            ("Runout", [0] * 8 + [1] * 2),
+            more=[[160, 2000000, name]],
+            base=BARE,
+        )
+    )
+    assert rows == ROWS
+    assert "summary: row 12" in doubts
+
+
+@pytest.mark.parametrize("name", ["B1", "A10b", "XYZ-1"])
+def test_a_last_specimen_of_another_name_is_kept(read, name):
+    text = csv(table(("Specimen", NAMES), more=[[260, 700100, name]], base=BARE))
+    assert len(read(text)[0]) == 11
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Finish", ["ground"] * 5 + ["rolled"] * 5),
+        ("T", [20, 300] * 5),
+        ("Batch", [101] * 4 + [102] * 6),
+        ("Serie", ["A", None, None, None, None] + ["B"] + [None] * 4),
+        ("Kt", [1] * 9 + [3]),
+        ("Umgebung", ["Luft"] * 9 + ["Meerwasser"]),
+        ("Orientation", [0, 90] * 5),
+    ],
+)
+def test_populations_are_not_pooled_in_silence(read_table, header, cells):
+    rows, doubts, _ = read_table(table((header, cells)))
+    assert rows == ROWS
+    assert re.search(f"'{header}' holds .* pooled.*--by", doubts)
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Specimen", NAMES),
+        ("Diameter (mm)", [6.01, 5.99] * 5),
+        ("Temperature", [21, 23] * 5),
+        ("Load (kN)", [s / 20 for s in STRESS]),
+        ("Level", [1, 1, 2, 2, 3, 3, 4, 4, 5, 5]),
+        ("Frequency (Hz)", [10] * 6 + [30] * 4),
+        ("Date", ["2024-03-01", "2024-03-02"] * 5),
+        ("Operator", ["AB", "CD"] * 5),
+        ("Fracture origin", ["surface", "pore"] * 4 + [None] * 2),
+        ("Material", ["S355"] * 10),
+        *((h, [520, 515] * 5) for h in ["Rp0,2 [MPa]", "σy (MPa)", "Tensile strength, MPa"]),
+        *((h, [206, 209] * 5) for h in ["E (GPa)", "Young's modulus [GPa]", "Dehngrenze MPa"]),
+    ],
+)
+def test_other_columns_are_listed_without_a_warning(read, header, cells):
+    rows, doubts, data = read(csv(table((header, cells))))
+    assert (rows, doubts, data.notes) == (ROWS, "", (f"Not read: '{header}'.",))
+
+
+def test_a_strength_of_unknown_name_is_no_load(read):
+    strength = ("xq_mpa", [262, 255, 259, 251, 256, 248, 244, 250, 241, 243])
+    text = csv(table(strength, base=[("applied", STRESS), ("Cycles", LIVES), ("Status", STATUS)]))
+    with pytest.raises(DataError, match=r"follow 'applied' more closely than 'xq_mpa'.*--stress"):
+        read(text)
+    assert read(text, stress="applied")[:2] == (ROWS, "")
+
+
+@pytest.mark.parametrize("header", ["N (tys.)", "Cycles [kc]", "Nf / kLW", "Life (万)", "N (E)"])
+def test_a_unit_of_life_that_is_not_understood(read, header):
+    with pytest.raises(DataError, match=r"not understood.*'cycles \(10\^3\)'"):
+        read(f"S;{header}\n300;45\n")
+    assert read("S;cycles (10^3)\n300;45\n")[0] == [(300, 45000, True)]
+
+
+@pytest.mark.parametrize("header", ["N (xE3)", "Nf [E+03]", "Cycles (1.0E+03)", "N e3"])
+def test_powers_in_a_header(read, header):
+    assert read(f"S;{header}\n300;45\n")[0] == [(300, 45000, True)]
+
+
+def test_units_beside_the_numbers(read_table):
+    assert read_table(table(("Einheit", ["MPa"] * 10)))[2].stress_unit == "MPa"
+    with pytest.raises(DataError, match="mixes MPa and ksi"):
+        read_table(table(("u", ["MPa", "ksi"] * 5)))
+    with pytest.raises(DataError, match="Convert 'Cycles' to cycles"):
+        read_table(table(("Unit", ["cycles", "kcycles"] * 5)))
+
+
+def test_stresses_in_two_units_without_a_word(read):
+    assert "two units" in read("strain;N\n0.008;1000\n0.7;2000\n0.6;9000\n")[1]
+
+
+def test_amplitudes(read):
+    assert read("S;N\n+/-400;1000\n± 300;9000\n")[2].measure == "amplitude"
+    with pytest.raises(DataError, match="is an amplitude"):
+        read("Stress range;N\n±400;1000\n")
+
+
+def test_rounding_noise_makes_no_level(read_table):
+    rows = table(("R", [0.1, 0.10000000000000002] * 5))
+    rows[3][0] = 350.00000000000006
+    assert read_table(rows)[:2] == (ROWS, "")
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [("Nf", "N (run-out)"), ("Bruch", "Durchläufer"), ("Cycles", "Cycles without failure")],
+)
+def test_lives_in_two_columns(read_table, headers):
+    lives = zip(headers, (LIVES[:8] + [None] * 2, [None] * 8 + LIVES[8:]), strict=True)
+    assert read_table(table(*lives, base=BARE[:1]))[:2] == (ROWS, "")
+
+
+@pytest.mark.parametrize("write", [csv, xlsx, ods])
+@pytest.mark.parametrize(
+    "header",
+    [
+        [["Failures", None, None, "Runouts", None], ["S", "N", None, "S", "N"]],
+        [["Stress", "Cycles to failure", None, "Stress", "Cycles (runout)"]],
+        [["S_failure", "N_failure", None, "S_runout", "N_runout"]],
+        [["Stress failed", "Cycles failed", None, "Stress runout", "Cycles runout"]],
+    ],
+)
+def test_blocks_side_by_side(read, write, header):
+    right = [row[:2] for row in ROWS[8:]] + [(None, None)] * 6
+    rows = [[*a[:2], None, *b] for a, b in zip(ROWS[:8], right, strict=True)]
+    assert read(write(Tests=header + rows))[:2] == (ROWS, "")
+
+
+@pytest.mark.parametrize(
+    ("sign", "note"),
+    [("†", "† did not fail"), (" 1)", "1) Durchläufer"), ("**", "Note: ** = run-out")],
+)
+def test_footnotes(read_table, sign, note):
+    names = NAMES[:8] + [name + sign for name in NAMES[8:]]
+    assert read_table(table(("ID", names), more=[[note]], base=BARE))[:2] == (ROWS, "")
+
+
+def test_a_sign_without_a_footnote_is_doubted(read):
+    assert "'ID' sets apart row 11" in read(csv(table(("ID", [*NAMES[:9], "A9*"]))))[1]
+
+
+@pytest.mark.parametrize("headers", ["N_lower;N_upper", "cycles from;cycles to", "last intact;Nf"])
+@pytest.mark.parametrize("end", ["", "inf"])
+def test_inspections(read, headers, end):
+    text = f"S;{headers}\n300;20000;30000\n250;80000;100000\n200;2000000;{end}\n"
+    with pytest.raises(DataError, match="between inspections"):
+        read(text)
+    assert read(text, cycles=2)[0] == [(300, 3e4, True), (250, 1e5, True), (200, 2e6, False)]
+
+
+@pytest.mark.parametrize(
+    "row", ["B;250;12x00;F", "B;250;900;maybe", "B;0;900;F", "B;-250;900;F", "B;250;>900;F"]
+)
+def test_one_unreadable_group_does_not_stop_the_others(row):
+    text = f"set;S;N;status\nA;300;1000;F\nB;300;800;F\n{row}\nC;200;9000;RO\nA;200;8000;RO\n"
+    with pytest.warns(runout.RunoutWarning, match="group 'B' was left out. Row 4 has"):
+        sets = runout.read_groups(io.StringIO(text), by="set")
+    assert {label: data.failed.tolist() for label, data in sets.items()} == {
+        "A": [True, False],
+        "C": [False],
+    }
+    with pytest.raises(DataError, match="Row 3 has"):
+        runout.read_groups(io.StringIO(f"set;S;N;status\nB;300;800;F\n{row}\n"), by="set")
+
+
+def test_each_group_has_its_own_unit():
+    text = "set;S;unit;N\nA;300;MPa;1000\nB;40;ksi;800\n"
+    sets = runout.read_groups(io.StringIO(text), by="set")
+    assert [data.stress_unit for data in sets.values()] == ["MPa", "ksi"]
