@@ -7,6 +7,7 @@ import pytest
 
 import runout
 from runout import DataError
+from runout._cli.main import main
 from workbooks import ods, xlsx
 
 STRESS = [400, 400, 350, 350, 300, 300, 250, 250, 220, 220]
@@ -268,3 +269,13 @@ def test_each_group_has_its_own_unit():
     text = "set;S;unit;N\nA;300;MPa;1000\nB;40;ksi;800\n"
     sets = runout.read_groups(io.StringIO(text), by="set")
     assert [data.stress_unit for data in sets.values()] == ["MPa", "ksi"]
+
+
+@pytest.mark.parametrize("command", [["e739"], ["iiw"], ["fit", "--relationship", "basquin"]])
+def test_a_command_analyses_the_groups_that_it_can_read(command, tmp_path, capsys):
+    rows = table(("lot", ["A"] * 10), more=[[300, "12x00", "B"]], base=BARE)
+    (tmp_path / "lots.csv").write_text(csv(rows))
+    assert main([*command, str(tmp_path / "lots.csv"), "--by", "lot"]) == 2
+    out, err = capsys.readouterr()
+    assert "group A: 10 specimens" in out
+    assert "error: lots.csv: The group 'B' was left out. Row 12 has '12x00'" in err

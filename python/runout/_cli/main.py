@@ -56,4 +56,4 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 2
     except KeyboardInterrupt:
         return 130
-    return status
+    return 2 if getattr(arguments, "has_unread_group", False) else status

@@ -8,6 +8,7 @@ from typing import Any
 
 from .._base.errors import DataError
 from .._reports.source import Source
+from .output import tell
 
 # For a flag that takes several numbers, and may be repeated.
 NUMBERS: dict[str, Any] = {"type": float, "nargs": "+", "action": "extend"}
@@ -107,4 +108,7 @@ def load(path: str, arguments: argparse.Namespace) -> list[Source]:
     options = Options(**table_options(arguments), pool_ratios=arguments.pool_ratios, by=by)
     with reading(path):
         sets, found = read_sets(path, arguments.stress, arguments.cycles, options)
+    for reason in found.unreadable:
+        tell(f"error: {name_of(path)}: {reason}")
+        arguments.has_unread_group = True
     return [Source(data, name_of(path), group, found.columns) for group, data in sets.items()]
