@@ -57,6 +57,7 @@ void bind_names(py::module_& module);
 void bind_data(py::module_& module);
 void bind_fit(py::module_& module);
 void bind_interval(py::module_& module);
+void bind_delta(py::module_& module);
 void bind_batch(py::module_& module);
 void bind_design(py::module_& module);
 void bind_damage(py::module_& module);

@@ -6,6 +6,7 @@ PYBIND11_MODULE(RUNOUT_MODULE, module) {
   runout::bindings::bind_data(module);
   runout::bindings::bind_fit(module);
   runout::bindings::bind_interval(module);
+  runout::bindings::bind_delta(module);
   runout::bindings::bind_batch(module);
   runout::bindings::bind_design(module);
   runout::bindings::bind_damage(module);

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <utility>
 
+#include "api/jacobians.hpp"
 #include "estimation/predictions.hpp"
 #include "estimation/state.hpp"
 
@@ -105,33 +106,7 @@ std::vector<double> Fit::parameters() const {
 Table Fit::covariance() const {
   const int size = state_->model->size();
   if (!has_estimate()) return to_table(Matrix::Constant(size, size, kNaN));
-  const Vector parameters = state_->parameters();
-  const Matrix slopes = state_->parameter_jacobian();
-  const Curve curve = state_->curve();
-  Matrix jacobian = slopes;
-  for (int i = 0; i < size; ++i) {
-    if (jacobian.row(i).isZero(0.0) || !std::isfinite(parameters[i]))
-      jacobian.row(i).setConstant(kNaN);
-  }
-  const Matrix own = jacobian_of(
-      [&](const Duals& x) { return curve.model->parameters(*curve.frame, x); }, curve.theta);
-  for (const Border* border : pinning(*curve.model, curve.model->box(*curve.frame), curve.theta)) {
-    const auto pinned = curve.model->description().parameters[border->pins].name;
-    for (int i = 0; i < size; ++i) {
-      if (state_->model->description().parameters[i].name == pinned ||
-          slopes.row(i) == own.row(border->pins))
-        jacobian.row(i).setConstant(kNaN);
-    }
-  }
-  for (int i = 0; i < size && state_->estimate.on_kink; ++i) {
-    // It depends on the pinned coordinate alone, and so has no variance left.
-    if (jacobian.row(i).lazyProduct(state_->estimate.covariance).isZero(0.0))
-      jacobian.row(i).setConstant(kNaN);
-  }
-  for (const HeldParameter& hold : state_->holds) {
-    if (hold.is_of(*state_->model)) jacobian.row(hold.index()).setZero();
-  }
-  return to_table(propagate(jacobian, state_->estimate.covariance));
+  return to_table(propagate(unscaled_jacobian(*state_), state_->estimate.covariance));
 }
 
 std::vector<double> Fit::standard_errors() const {

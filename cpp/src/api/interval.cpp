@@ -4,6 +4,7 @@
 #include <string>
 
 #include "api/request.hpp"
+#include "bayes/usp_jacobian.hpp"
 #include "bounds/likelihood_ends.hpp"
 #include "estimation/predictions.hpp"
 #include "estimation/words.hpp"
@@ -57,13 +58,24 @@ class Request {
   }
 
  private:
+  double level_of(const Quantity& quantity) const {
+    return quantity.kind() == Kind::usp ? fit_.diagnostics().usp[quantity.index()]
+                                        : estimated_level(state_, quantity);
+  }
+
+  double standard_error(const Quantity& named) const {
+    if (named.kind() == Kind::parameter) return fit_.standard_errors()[named.index()];
+    const Matrix covariance = propagate(usp_jacobian(state_), state_.estimate.covariance);
+    return sqrt(abs(covariance(named.index(), named.index())));
+  }
+
   Interval around_estimate(const Quantity& quantity) const {
-    const double level = estimated_level(state_, quantity);
+    const double level = level_of(quantity);
     Interval out{quantity.in_user_units(level), quantity.in_user_units(-kInfinity),
                  quantity.in_user_units(kInfinity)};
     out.lower_flag = out.upper_flag = Bound::open;
     if (!quantity.is_on_curve()) {
-      out.estimate = state_.parameters()[quantity.index()];
+      if (quantity.kind() == Kind::parameter) out.estimate = state_.parameters()[quantity.index()];
       return out;
     }
     const Frame& frame = state_.frame();
@@ -100,7 +112,7 @@ class Request {
   void by_wald() {
     const Curve curve = state_.curve();
     for (std::size_t i = 0; i < quantities_.size(); ++i) {
-      const Quantity held = quantities_[i].held_at(estimated_level(state_, quantities_[i]));
+      const Quantity held = quantities_[i].held_at(level_of(quantities_[i]));
       const double estimate = intervals_[i].estimate;
       for_each_side([&](double side) {
         if (held.is_on_curve()) {
@@ -116,8 +128,9 @@ class Request {
                   : kNaN,
               Bound::found);
         } else {
-          const double shift = normal_root(side, tail_) * fit_.standard_errors()[held.index()];
-          const bool positive = state_.model->description().parameters[held.index()].positive;
+          const double shift = normal_root(side, tail_) * standard_error(held);
+          const bool positive = held.kind() == Kind::parameter &&
+                                state_.model->description().parameters[held.index()].positive;
           set(i, side, positive ? estimate * exp(shift / estimate) : estimate + shift,
               Bound::found);
         }
@@ -248,7 +261,15 @@ Interval Fit::cdf_interval(double stress, double cycles, const IntervalOptions& 
 }
 
 Interval Fit::parameter_interval(std::string_view name, const IntervalOptions& options) const {
-  return Request(*this, {Quantity::named(*state_, name, false)}, options).answer()[0];
+  const Quantity quantity = Quantity::named(*state_, name, true);
+  if (quantity.kind() == Kind::usp &&
+      (options.method == Method::calibrated || options.method == Method::bootstrap)) {
+    throw std::invalid_argument(std::string(name) +
+                                " is a USP, which is defined by the extremes of these data and "
+                                "would mean something else in "
+                                "each simulated test. Use the method \"likelihood\" or \"wald\".");
+  }
+  return Request(*this, {quantity}, options).answer()[0];
 }
 
 }  // namespace runout

@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "estimation/state.hpp"
+#include "likelihood/scaling.hpp"
 #include "simulation/refitter.hpp"
 
 namespace runout {
@@ -181,13 +182,7 @@ Summary PosteriorDensity::summary(const double* usp) const {
 }
 
 void PosteriorDensity::parameters(const double* usp, bool scaled, double* out) const {
-  Frame frame = state_->fit.frame();
-  if (scaled) {
-    for (double* each : {&frame.log_s_low, &frame.log_s_min, &frame.log_s_max})
-      *each -= frame.log_s_max;
-    for (double* each : {&frame.log_n_high, &frame.log_n_min, &frame.log_n_max})
-      *each -= frame.log_n_max;
-  }
+  const Frame frame = scaled ? scaled_frame(state_->fit.frame()) : state_->fit.frame();
   const Duals result =
       state_->fit.model->parameters(frame, state_->theta_of(state_->variables_at(usp)));
   for (std::size_t i = 0; i < size(); ++i) out[i] = result[i].value;

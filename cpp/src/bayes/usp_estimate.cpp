@@ -1,21 +1,24 @@
 // The covariance of the USPs, from which default priors and starting points are made.
+#include <algorithm>
 #include <cmath>
 
-#include "estimation/state.hpp"
+#include "bayes/usp_jacobian.hpp"
 #include "runout/posterior.hpp"
 
 namespace runout {
-namespace {
 
 using namespace detail;
 
 // By central differences, since the way from a limit's coordinates to the model's has no jets.
-Matrix usp_covariance(const FitState& fit) {
+Matrix detail::usp_jacobian(const FitState& fit) {
   const Peak& best = fit.estimate.best();
   const Matrix& covariance = fit.estimate.covariance;
   Matrix jacobian = Matrix::Zero(fit.model->size(), best.theta.size());
+  const Coordinates pinned = fit.holder().box(fit.frame()).touching(best.theta);
   for (int j = 0; j < best.theta.size(); ++j) {
-    const double step = 1e-5 * sqrt(covariance(j, j));
+    // A fixed parameter may leave a coordinate no variance to measure the step by.
+    const bool may_be_held = !fit.holds.empty() && !jet::has(pinned, j) && !fit.estimate.on_kink;
+    const double step = std::max(1e-5 * sqrt(abs(covariance(j, j))), may_be_held ? 1e-6 : 0.0);
     if (!(step > 0)) continue;
     Peak above = best;
     Peak below = best;
@@ -34,8 +37,10 @@ Matrix usp_covariance(const FitState& fit) {
     if (jet::has(unknown, i) || jacobian.row(i).isZero(0.0) || !jacobian.row(i).allFinite())
       jacobian.row(i).setConstant(kNaN);
   }
-  return propagate(jacobian, covariance);
+  return jacobian;
 }
+
+namespace {
 
 // The USPs that lead to a limit, or that are infinite on a border where an estimate may lie.
 std::vector<bool> levelling_usps(const FitState& fit) {
@@ -72,7 +77,8 @@ std::vector<bool> levelling_usps(const FitState& fit) {
 UspEstimate detail::usp_estimate(const Fit& fit) {
   const FitState& state = Access::of(fit);
   state.require_estimate();
-  return {to_table(usp_covariance(state)), levelling_usps(state)};
+  return {to_table(propagate(usp_jacobian(state), state.estimate.covariance)),
+          levelling_usps(state)};
 }
 
 }  // namespace runout

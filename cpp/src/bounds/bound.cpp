@@ -74,12 +74,35 @@ class Walk {
   // A parameter takes a constant value on a limit: 0 or infinity, at an end of its range. If the
   // limit fits well enough, then the interval reaches that end.
   End at_a_limit() const {
+    for (const Profiler::Seed& seed : profiler_.seeds()) {
+      if (is_endless_near(seed.theta)) return unbounded();
+    }
     if (quantity_.kind() != Quantity::Kind::parameter) return {};
     for (const Profiler::Seed& seed : profiler_.seeds()) {
       if (seed.kind != Profiler::Seed::peak || seed.loglik < floor_) continue;
       if (End end = constant_near(seed.theta); end.flag != Bound::unknown) return end;
     }
     return {};
+  }
+
+  // A caller's function may become infinite, as a life does at a fatigue limit, and differences
+  // cannot follow it there. One such point that fits well enough settles the matter.
+  bool is_endless_near(const Vector& theta) const {
+    const auto is_endless = [&](const Vector& x) {
+      return beyond(quantity_.level_at(x), extreme_);
+    };
+    if (quantity_.kind() != Quantity::Kind::function || !is_endless(theta)) return false;
+    const Run run = profiler_.from({}, theta, {}, floor_);
+    return run.value >= floor_ && is_endless(run.x);
+  }
+
+  bool is_endless_ahead(const Vector& theta) const {
+    if (quantity_.kind() != Quantity::Kind::function) return false;
+    for (const double pace : {0.25, 1.0, 4.0}) {
+      if (is_endless_near(profiler_.box().clamp(theta + (pace * (theta - inside_theta_)))))
+        return true;
+    }
+    return false;
   }
 
   End constant_near(const Vector& theta) const {
@@ -190,7 +213,8 @@ class Walk {
 
   // Records a level that is inside the interval. The end is known if nothing lies beyond it.
   End move_inside(double level, const Run& run, double miss, double sensitivity) {
-    if (level == extreme_ || has_no_strength(level, run, abs(miss - last_miss_)))
+    if (level == extreme_ || is_endless_ahead(run.x) ||
+        has_no_strength(level, run, abs(miss - last_miss_)))
       return unbounded();
     if (quantity_.kind() == Quantity::Kind::parameter && beyond(level, inside_)) {
       if (End end = constant_near(run.x); end.flag != Bound::unknown) return end;
@@ -241,10 +265,23 @@ class Walk {
     return {level, edge ? Bound::edge : Bound::found, theta, abs(sensitivity), run.local.hessian};
   }
 
+  // The box of a shape may stop just short of its limit, where the USP is still finite.
+  bool is_usp_at_its_limit() const {
+    const Description& description = profiler_.model().description();
+    const auto leads_to = [&](const Limit& limit) {
+      const int shape = limit.face.coordinate - kLineSize;
+      return shape >= 0 && description.shape_usps[shape] == quantity_.index() &&
+             limit.face.is_near(profiler_.box(), inside_theta_);
+    };
+    return quantity_.kind() == Quantity::Kind::usp && beyond(inside_, 0.0) &&
+           std::any_of(description.limits.begin(), description.limits.end(), leads_to);
+  }
+
   // The profile drops at once from inside the interval to outside. That is a bound only if the
   // domain ends there, or the likelihood has a kink.
   End pinched() const {
     if (!profiler_.model().description().has_line) return {};
+    if (is_usp_at_its_limit()) return unbounded();
     const Box& box = profiler_.box();
     if ((inside_theta_[0] < 1.0001 * box.lower[0] && inside_theta_[0] > 0) ||
         is_near_an_edge(inside_theta_))

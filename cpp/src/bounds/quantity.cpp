@@ -46,6 +46,12 @@ Quantity Quantity::named(const FitState& fit, std::string_view name, bool may_be
   return result;
 }
 
+Quantity Quantity::function(const FitState& fit, const Function& level) {
+  Quantity result(fit, Kind::function);
+  result.function_ = &level;
+  return result;
+}
+
 std::pair<double, double> Quantity::given() const {
   return {kind_ == Kind::strength ? point_.u : point_.s,
           kind_ == Kind::probability ? point_.u : point_.z};
@@ -113,6 +119,8 @@ double Quantity::level_at(const Vector& theta) const {
       return curve.strength(point_.u, point_.z).s;
     case Kind::probability:
       return curve.at(point_.s, point_.u).z;
+    case Kind::function:
+      return function_->value(theta);
     default:
       return named_level(variables(theta)).value;
   }
@@ -123,6 +131,7 @@ double Quantity::extreme_level(double direction) const {
     return quantile(distribution_, direction < 0 ? 1e-300 : 1.0 - 2e-16);
   // Beyond 20, a logit is too near its limit for its probability to tell it from that limit.
   if (kind_ == Kind::usp) return direction * 20.0;
+  if (kind_ == Kind::function) return direction * 600.0;
   if (kind_ == Kind::parameter) {
     const ParameterRange range = model_->range(*frame_, index_);
     const double end = direction < 0 ? range.lowest : range.highest;
@@ -176,6 +185,7 @@ std::vector<double> Quantity::limiting_values(const Box& box, const Vector& thet
 }
 
 double Quantity::value(const Vector& theta) const {
+  if (kind_ == Kind::function) return level_ - function_->value(theta);
   if (!is_on_curve()) return shortfall(variables(theta)).value;
   const auto [s, u, z] = point();
   Expansion overload;
@@ -186,6 +196,11 @@ double Quantity::value(const Vector& theta) const {
 }
 
 void Quantity::expand(const Vector& theta, Expansion& out) const {
+  if (kind_ == Kind::function) {
+    function_->expand(theta, out);
+    out = {level_ - out.value, -out.gradient, -out.hessian};
+    return;
+  }
   if (!is_on_curve())
     return differentiate([&](const Duals& x) { return shortfall(x); }, theta, out);
   const auto [s, u, z] = point();

@@ -1,4 +1,5 @@
-// Something to bound or to profile: a life, a strength, a probability, a parameter or a USP.
+// Something to bound or to profile: a life, a strength, a probability, a parameter, a USP, or a
+// function of the working coordinates that is its own level.
 #pragma once
 
 #include <string_view>
@@ -13,17 +14,21 @@ namespace runout::detail {
 // is one and the same constraint: the z curve passes through the point (s, u).
 class Quantity final : public Function {
  public:
-  enum class Kind { life, strength, probability, parameter, usp };
+  enum class Kind { life, strength, probability, parameter, usp, function };
 
   static Quantity life(const FitState& fit, double stress, double p);
   static Quantity strength(const FitState& fit, double cycles, double p);
   static Quantity probability(const FitState& fit, double stress, double cycles);
   // Throws for an unknown name.
   static Quantity named(const FitState& fit, std::string_view name, bool may_be_usp);
+  // `level` must outlive the result.
+  static Quantity function(const FitState& fit, const Function& level);
 
   Kind kind() const { return kind_; }
   int index() const { return index_; }
-  bool is_on_curve() const { return kind_ != Kind::parameter && kind_ != Kind::usp; }
+  bool is_on_curve() const {
+    return kind_ == Kind::life || kind_ == Kind::strength || kind_ == Kind::probability;
+  }
   // The two coordinates that define a quantity on a curve.
   std::pair<double, double> given() const;
 
@@ -74,6 +79,7 @@ class Quantity final : public Function {
   Point point_{};
   int index_ = 0;
   ParameterScale scale_;
+  const Function* function_ = nullptr;
   double level_ = 0.0;
 };
 

@@ -1,5 +1,6 @@
 """The chains of one posterior."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -37,9 +38,8 @@ class Draws:
         return self.usp.reshape(-1, self.usp.shape[-1])
 
     @property
-    def scaling(self) -> Named[float]:
-        data = self.fit.data
-        return Named({"stress": float(data.stress.max()), "cycles": float(data.cycles.max())})
+    def scaling(self) -> Mapping[str, float]:
+        return self.fit.scaling
 
     @cached_property
     def named(self) -> Named[Floats]:

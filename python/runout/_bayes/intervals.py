@@ -2,13 +2,16 @@
 
 import math
 from collections.abc import Callable, Mapping
-from typing import Any, TypedDict
+from dataclasses import replace
+from typing import Any, TypedDict, Unpack
 
 import numpy as np
 
 from .._base.arguments import one_fraction
 from .._base.arrays import Floats, unwrap, within
-from .._fitting.curves import Curves
+from .._fitting.curves import Curves, points_of
+from .._fitting.fit import estimate_of
+from .._inference.functions import QUANTITY, SCALES, Function, first_call, value_on
 from .._values.data import Data
 from .._values.extent import farthest
 from .._values.interval import Interval, assemble, quantiles, tail_of
@@ -19,6 +22,10 @@ from .mixing import quantile_error
 # The logarithm of a stress or a life stays within this, as in the core.
 _REACH = 690.0
 _IMPLIED = {"life": "cycles", "strength": "stress"}
+_LACKS = {
+    "strength": "strength here, since life rises with stress",
+    QUANTITY: "value of the function, or none on its scale",
+}
 
 
 class CredibleOptions(TypedDict, total=False):
@@ -102,14 +109,29 @@ def credible(
     columns["extrapolated"] = ~np.all(inside, axis=0)
     doubts = []
     if missing > 0.1 * tail * size:
-        reason = "life rises with stress" if quantity == "strength" else "they are at a limit"
+        lack = _LACKS.get(quantity, f"{quantity} here, since they are at a limit")
         doubts.append(
-            f"{missing:,} of {size:,} draws have no {quantity} here, since {reason}. They count "
+            f"{missing:,} of {size:,} draws have no {lack}. They count "
             "against both bounds. Give a prior that rules them out, or test more specimens."
         )
     how = {"confidence": confidence, "side": side, "replicates": size, "seed": posterior.seed}
     how["beyond"] = farthest(data, quantity, at, columns["estimate"])
     return assemble(quantity, at, columns, method="posterior", doubts=tuple(doubts), **how)
+
+
+def of_function(
+    posterior: Draws, function: Function, scale: str, **options: Unpack[CredibleOptions]
+) -> Interval:
+    """`credible`, for a function of the curve that the user writes."""
+    _, beyond = first_call(function, estimate_of(posterior.fit), scale)
+    low, high = SCALES[scale].extent
+    with np.errstate(all="ignore"):
+        name = posterior.fit.relationship
+        draws = np.array([value_on(function, name, x) for x in points_of(posterior.curves)])
+        draws[(draws < low) | (draws > high)] = np.nan
+        error = float(draws.std(ddof=1))
+    result = credible(posterior, QUANTITY, {}, draws.copy, (low, high), **options)
+    return replace(result, standard_error=error, extrapolated=bool(beyond), beyond=beyond)
 
 
 def _mixture_quantile(cdf: Callable[[float], Floats], own: Floats, p: float) -> float:

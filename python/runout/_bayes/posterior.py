@@ -14,6 +14,7 @@ from .._base.arguments import checked_points, seed_value, whole_number
 from .._base.arrays import Floats
 from .._base.errors import check_choice, warn, warns
 from .._fitting.fit import Fit
+from .._inference.functions import Function
 from .._inference.models import PARAMETERS, model_name
 from .._values.display import Block, Table
 from .._values.interval import Interval, quantiles
@@ -23,7 +24,7 @@ from .checks import doubts_of
 from .density import density_of
 from .draws import Draws
 from .export import to_arviz
-from .intervals import CredibleOptions, at_each, credible, predictive, strengths
+from .intervals import CredibleOptions, at_each, credible, of_function, predictive, strengths
 from .prior import Prior
 from .saving import save_draws
 from .sensitivity import Sensitivity, sensitivity
@@ -141,6 +142,17 @@ class Posterior(Tabular):
         check_choice("parameter", name, self.draws)
         each = self.draws[name].ravel
         return credible(self._draws, name, {}, each, (-math.inf, math.inf), **options)
+
+    @warns
+    def function_interval(
+        self, function: Function, *, scale: str = "linear", **options: Unpack[CredibleOptions]
+    ) -> Interval:
+        """Credible bounds on any function of the curve, as for `Fit.function_interval`.
+
+        The standard error is the standard deviation of the draws, and `scale` says only which
+        values are possible. The options are those of `life_interval`.
+        """
+        return of_function(self._draws, function, scale, **options)
 
     def predictive_cdf(self, stress: ArrayLike, cycles: ArrayLike) -> Any:
         """The probability that a new specimen fails within `cycles`: the draws' mean cdf."""

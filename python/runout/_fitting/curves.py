@@ -1,6 +1,6 @@
 """Many curves of one model, as arrays: refits, or the draws of a posterior."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -104,3 +104,9 @@ class Curves(Tabular):
             f"{count(len(self), 'fit')} of {model_name(self)}: {statuses}",
             Table({"parameter": list(parameters), **table}),
         ]
+
+
+def points_of(curves: Curves) -> Iterator[_core.ModelPoint]:
+    """Each of the `curves` by itself."""
+    size = len(PARAMETERS[curves.relationship])
+    return (_core.ModelPoint.of_summary(row, size) for row in curves._rows)

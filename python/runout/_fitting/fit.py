@@ -8,21 +8,22 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol, Unpack
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
 from .._base.arguments import checked_points
-from .._base.arrays import Floats, frozen
+from .._base.arrays import Floats
 from .._base.errors import FitError, check_choice, warn, warns
 from .._base.workers import Executor, run
 from .._inference.bounds import IntervalOptions, interval
 from .._inference.centred import centred_form
 from .._inference.damage import Damage, damage_of_fit
+from .._inference.delta import Estimates, estimates_of, scaling_of
 from .._inference.diagnostics import Diagnostics, diagnostics_of
 from .._inference.estimate import Estimate, search
 from .._inference.exports import to_fatpack, to_pylife
-from .._inference.models import PARAMETERS, Distribution, model_name
+from .._inference.functions import Function, function_interval
+from .._inference.models import PARAMETERS, USPS, Distribution, model_name
 from .._inference.profile import Profile, profile
 from .._inference.residuals import Residuals, residuals
 from .._values.batch import Batch, position
@@ -127,12 +128,25 @@ class Fit(Tabular):
     @property
     def standard_errors(self) -> Mapping[str, float]:
         """0 for a fixed parameter, and NaN for one at the end of its range."""
-        return self._estimate.standard_errors
+        return self.estimates().standard_errors
 
     @property
     def covariance(self) -> Floats:
         """Of `parameters`, in their order, by the delta method."""
-        return frozen(np.array(self._estimate.core.covariance()))
+        return self.estimates().covariance
+
+    @property
+    def scaling(self) -> Mapping[str, float]:
+        """The largest stress and cycles: the units of the USPs and of the scaled parameters."""
+        return scaling_of(self.data)
+
+    def estimates(self, form: str = "unscaled") -> Estimates:
+        """One form of the parameters, with standard errors and covariance.
+
+        `form` is "usp" for the unrestricted stable parameters, "scaled" for the traditional ones
+        of the data divided by `scaling`, or "unscaled" for `parameters`.
+        """
+        return estimates_of(self._estimate, form)
 
     @property
     def diagnostics(self) -> Diagnostics:
@@ -197,9 +211,40 @@ class Fit(Tabular):
 
     @warns
     def parameter_interval(self, name: str, **options: Unpack[IntervalOptions]) -> Interval:
-        """Confidence bounds on a parameter. The options are those of `life_interval`."""
-        check_choice("parameter", name, PARAMETERS[self.relationship])
+        """Confidence bounds on a parameter or a USP. The options are those of `life_interval`.
+
+        A USP is tied to these data, so no simulation applies: its `method` is "likelihood" (the
+        default) or "wald".
+        """
+        own = PARAMETERS[self.relationship]
+        check_choice("parameter", name, dict.fromkeys((*own, *USPS[self.relationship])))
+        if name not in own:
+            options.setdefault("method", "likelihood")
         return interval(self._estimate, name, {}, _core.parameter_interval, **options)
+
+    @warns
+    def function_interval(
+        self,
+        function: Function,
+        *,
+        scale: str = "linear",
+        confidence: float = 0.95,
+        side: str = "both",
+        method: str = "wald",
+    ) -> Interval:
+        """Large-sample bounds on any smooth function of the curve, with its standard error.
+
+        Args:
+            function: It takes a curve with `parameters`, `life`, `strength`, `cdf` and `pdf`, and
+                returns one number, as in `lambda curve: curve.life(300) / curve.life(340)`.
+            scale: Where a Wald interval is symmetric: "linear", "log" for a positive value, or
+                "logit" for a fraction. The standard error is always that of the value itself.
+            confidence: The chance that the bounds hold, in a large test.
+            side: "both", "lower" or "upper".
+            method: "wald" for the delta method, or "likelihood" for the likelihood ratio, which
+                holds better and calls the function thousands of times.
+        """
+        return function_interval(self._estimate, function, scale, confidence, side, method)
 
     def profile(
         self,
@@ -304,7 +349,7 @@ class Fit(Tabular):
         return {
             "parameter": PARAMETERS[self.relationship],
             "estimate": self._estimate.core.parameters(),
-            "standard_error": self._estimate.core.standard_errors(),
+            "standard_error": list(self.standard_errors.values()),
         }
 
     def _blocks(self) -> Sequence[Block]:

@@ -10,6 +10,7 @@ from .. import _core
 from .._base.arrays import Floats, frozen
 from .._base.mapping import Named
 from .._base.workers import workers
+from .._inference.delta import estimates_of
 from .._inference.estimate import Estimate
 from .._values.data import Data, take
 from .._values.display import Block, Table
@@ -81,9 +82,10 @@ def leave_each_out(estimate: Estimate, threads: int | None) -> tuple[Floats, Flo
 
 
 def influence(estimate: Estimate, fits: _Refits, displacement: Floats) -> Influence[_Refits]:
+    errors = estimates_of(estimate, "unscaled").standard_errors
     with np.errstate(invalid="ignore", divide="ignore"):
         change = {
-            name: frozen((values - estimate.parameters[name]) / estimate.standard_errors[name])
+            name: frozen((values - estimate.parameters[name]) / errors[name])
             for name, values in fits.parameters.items()
             if name not in estimate.fixed
         }

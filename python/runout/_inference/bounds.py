@@ -22,6 +22,10 @@ from .models import core_data
 # In the order of the core's Method.
 METHODS = ("calibrated", "likelihood", "wald", "bootstrap")
 _SIMULATED = ("calibrated", "bootstrap")
+WALD_AT_A_LIMIT = (
+    "This fit is at a limit, and a Wald interval sees only the limiting relationship, so it is too "
+    "narrow."
+)
 
 
 class IntervalOptions(TypedDict, total=False):
@@ -111,10 +115,7 @@ def interval(
 
 def _doubts(estimate: Estimate, result: Interval) -> Iterator[str]:
     if result.method == "wald" and estimate.core.status() == "limit":
-        yield (
-            "This fit is at a limit, and a Wald interval sees only the limiting relationship, so "
-            "it is too narrow. The likelihood and calibrated methods range over the full model."
-        )
+        yield f"{WALD_AT_A_LIMIT} The likelihood and calibrated methods range over the full model."
     elif (np.equal(result.lower_flag, "unknown") | np.equal(result.upper_flag, "unknown")).any():
         yield (
             f"A bound on {result.quantity} could not be computed, and is NaN. Try another method, "

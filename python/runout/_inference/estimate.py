@@ -51,10 +51,6 @@ class Estimate:
         return Named(zip(PARAMETERS[self.relationship], self.core.parameters(), strict=True))
 
     @property
-    def standard_errors(self) -> Named[float]:
-        return Named(zip(PARAMETERS[self.relationship], self.core.standard_errors(), strict=True))
-
-    @property
     def usp(self) -> Named[float]:
         return Named(zip(USPS[self.relationship], self.core.diagnostics().usp, strict=True))
 

@@ -19,6 +19,7 @@ FLAGS = ("found", "open", "unbounded", "edge", "unknown")
 
 _FOR_EACH_POINT = (
     "estimate",
+    "standard_error",
     "lower",
     "upper",
     "extrapolated",
@@ -47,6 +48,7 @@ class Interval(Tabular):
 
     Attributes:
         estimate, lower, upper: In the user's units.
+        standard_error: From `function_interval`, that of the estimate in those units; else None.
         extrapolated: The point lies outside the tested stresses or lives.
         beyond: How far the outermost points lie outside them, in words.
         lower_flag, upper_flag: "found"; "open" for the other side of a one-sided bound;
@@ -65,6 +67,7 @@ class Interval(Tabular):
     estimate: Any
     lower: Any
     upper: Any
+    standard_error: float | None = None
     extrapolated: Any
     beyond: str = ""
     lower_flag: Any
@@ -82,8 +85,13 @@ class Interval(Tabular):
     stopping_rule: str | None = None
     doubts: tuple[str, ...] = ()
 
+    def _fields(self) -> Mapping[str, Any]:
+        fields = super()._fields().items()
+        return {name: x for name, x in fields if name != "standard_error" or x is not None}
+
     def _columns(self) -> Mapping[str, Any]:
-        return flat({**self.at, **{name: getattr(self, name) for name in _FOR_EACH_POINT}})
+        fields = self._fields()
+        return flat({**self.at, **{n: fields[n] for n in _FOR_EACH_POINT if n in fields}})
 
     def _blocks(self) -> Sequence[Block]:
         words = Wording(self)
@@ -180,7 +188,10 @@ class Wording:
         return ". ".join(filter(None, [text, bounds.stopping_rule])) + "."
 
     def table(self) -> Table:
-        table = {name: self._columns[name] for name in (*self._interval.at, "estimate", *self.ends)}
+        table = {name: self._columns[name] for name in (*self._interval.at, "estimate")}
+        if "standard_error" in self._columns:
+            table["standard error"] = self._columns["standard_error"]
+        table |= {end: self._columns[end] for end in self.ends}
         errors = np.max([self._columns[f"{end}_error"] for end in self.ends], axis=0)
         if np.any(errors > 0):
             table["MC error"] = [float(f"{error:.2g}") for error in errors]

@@ -1,0 +1,54 @@
+// What Python's delta method needs of the core: maps, their Jacobians, and curves near an estimate.
+// It includes no Eigen. All but `mapped` throw FitError without an estimate.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <vector>
+
+#include "runout/batch.hpp"
+
+namespace runout::detail {
+
+// The estimate in its working coordinates, which at a limit are those of the limiting relationship.
+struct Working {
+  std::vector<double> theta, lower, upper;
+  Table covariance;
+  // The gradient of each fixed parameter.
+  Table held;
+};
+Working working_of(const Fit& fit);
+
+// The USPs, and the traditional parameters of the scaled data and of the data as given.
+enum class Form : std::uint8_t { usp, scaled, unscaled };
+
+// The Jacobian is in the working coordinates.
+struct Mapped {
+  std::vector<double> values;
+  Table jacobian;
+};
+Mapped mapped(const Fit& fit, Form form);
+
+// One curve of a model that has `size` parameters.
+struct ModelPoint {
+  Summary summary;
+  std::size_t size;
+
+  std::vector<double> parameters() const {
+    return {summary.parameters.data(), summary.parameters.data() + size};
+  }
+  double life(double stress, double p) const { return summary.life(stress, p); }
+  double strength(double cycles, double p) const { return summary.strength(cycles, p); }
+  double cdf(double stress, double cycles) const { return summary.cdf(stress, cycles); }
+  double pdf(double stress, double cycles) const;
+};
+ModelPoint point_at(const Fit& fit, const std::vector<double>& working);
+
+// The likelihood interval on any smooth function of the curve. That should range over the whole
+// line and be of modest size, as a logarithm is. It is NaN for a curve that has no value, and must
+// be finite at the estimate.
+Interval function_interval(const Fit& fit, const std::function<double(const ModelPoint&)>& level,
+                           const IntervalOptions& options);
+
+}  // namespace runout::detail

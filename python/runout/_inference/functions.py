@@ -1,0 +1,188 @@
+"""Intervals on a function of the curve that the user writes."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._base.arguments import one_fraction, one_number
+from .._base.errors import check_choice
+from .._values.extent import farthest
+from .._values.interval import FLAGS, SIDES, Interval, tail_of
+from .bounds import WALD_AT_A_LIMIT
+from .curve import Curve, Predictor
+from .delta import point_of, standard_error
+from .estimate import Estimate
+
+Function = Callable[[Curve], float]
+QUANTITY = "the function"
+_ENDS = {"lower": -1, "upper": 1}
+
+
+@dataclass(frozen=True)
+class Scale:
+    """A map of the values in `extent` onto the whole line, its inverse and its derivative."""
+
+    extent: tuple[float, float]
+    level: Callable[[Any], Any]
+    value: Callable[[Any], Any]
+    slope: Callable[[Any], Any]
+
+
+SCALES = {
+    "linear": Scale((-math.inf, math.inf), np.positive, np.positive, np.ones_like),
+    "log": Scale((0.0, math.inf), np.log, np.exp, np.reciprocal),
+    "logit": Scale(
+        (0.0, 1.0),
+        lambda x: np.log(x) - np.log1p(-x),
+        lambda t: 1 / (1 + np.exp(-t)),
+        lambda x: np.reciprocal(x * (1 - x)),
+    ),
+}
+
+
+def _stretched(unit: float) -> Scale:
+    """For the search on the linear scale: straight within `unit` of 0, and logarithmic beyond."""
+    return Scale(
+        SCALES["linear"].extent,
+        lambda x: np.arcsinh(x / unit),
+        lambda t: unit * np.sinh(t),
+        lambda x: 1 / np.hypot(x, unit),
+    )
+
+
+class _Watched:
+    """A predictor that notes the stresses and lives that pass through it."""
+
+    def __init__(self, predictor: Predictor) -> None:
+        self._predictor = predictor
+        self.parameters = predictor.parameters
+        self.points: dict[str, list[float]] = {"stress": [], "cycles": []}
+
+    def _note(self, result: Any, **points: ArrayLike) -> Any:
+        for name, values in points.items():
+            self.points[name].extend(np.ravel(values).tolist())
+        return result
+
+    def life(self, stress: ArrayLike, p: ArrayLike, /) -> Any:
+        cycles = self._predictor.life(stress, p)
+        return self._note(cycles, stress=stress, cycles=cycles)
+
+    def strength(self, cycles: ArrayLike, p: ArrayLike, /) -> Any:
+        stress = self._predictor.strength(cycles, p)
+        return self._note(stress, stress=stress, cycles=cycles)
+
+    def cdf(self, stress: ArrayLike, cycles: ArrayLike, /) -> Any:
+        return self._note(self._predictor.cdf(stress, cycles), stress=stress, cycles=cycles)
+
+    def pdf(self, stress: ArrayLike, cycles: ArrayLike, /) -> Any:
+        return self._note(self._predictor.pdf(stress, cycles), stress=stress, cycles=cycles)
+
+
+def first_call(function: Function, estimate: Estimate, scale: str) -> tuple[float, str]:
+    """The value at the estimate, and how far beyond the tests the function looked, in words.
+
+    Any error in the function shows here.
+    """
+    check_choice("scale", scale, SCALES)
+    if not callable(function):
+        raise TypeError(
+            f"The function is {function!r}: give one that takes a curve, such as "
+            "lambda curve: curve.life(300) / curve.life(340)."
+        )
+    watched = _Watched(point_of(estimate))
+    value = one_number("The function's result", function(Curve(estimate.relationship, watched)))
+    low, high = SCALES[scale].extent
+    if value < low or value > high:
+        raise ValueError(
+            f"The function is {value:g} at the estimate, but the {scale} scale is for values from "
+            f'{low:g} to {high:g}. Use scale="linear".'
+        )
+    return value, farthest(estimate.data, QUANTITY, watched.points, value)
+
+
+def value_on(function: Function, relationship: str, point: Predictor) -> float:
+    """NaN for a curve on which the function's arithmetic fails, as it may far from the estimate."""
+    try:
+        return float(function(Curve(relationship, point)))
+    except (ArithmeticError, ValueError):
+        return math.nan
+
+
+def function_interval(
+    estimate: Estimate, function: Function, scale: str, confidence: float, side: str, method: str
+) -> Interval:
+    """The arguments are those of `Fit.function_interval`."""
+    from statistics import NormalDist
+
+    check_choice("method for a function", method, ("wald", "likelihood"))
+    confidence = one_fraction("confidence", confidence)
+    root = -NormalDist().inv_cdf(tail_of(confidence, side))
+    value, beyond = first_call(function, estimate, scale)
+    on = SCALES[scale]
+
+    def value_at(point: Predictor) -> float:
+        return value_on(function, estimate.relationship, point)
+
+    with np.errstate(all="ignore"):
+        is_known = estimate.core.free_parameters() == 0
+        is_regular = math.isfinite(on.level(value))
+        error = 0.0 if is_known else standard_error(estimate, value_at) if is_regular else math.nan
+        if is_known:
+            ends = [(value, "found")] * 2
+        elif method == "wald" or not is_regular:
+            shift = root * error * on.slope(value)
+            ends = [(on.value(on.level(value) + way * shift), "found") for way in _ENDS.values()]
+        else:
+            if scale == "linear":
+                on = _stretched(error if error > 0 else abs(value) or 1.0)
+            levels = _core.function_interval(
+                estimate.core, lambda x: on.level(value_at(x)), confidence, SIDES.index(side)
+            )
+            ends = [(on.value(level), FLAGS[flag]) for level, flag in levels]
+
+    columns: dict[str, Any] = {}
+    for name, (bound, flag), extreme in zip(_ENDS, ends, on.extent, strict=True):
+        is_open = side not in (name, "both")
+        columns[name] = extreme if is_open else float(bound)
+        columns[f"{name}_flag"] = "open" if is_open else "unknown" if math.isnan(bound) else flag
+    result = Interval(
+        estimate=value,
+        standard_error=error,
+        **columns,
+        extrapolated=bool(beyond),
+        beyond=beyond,
+        quantity=QUANTITY,
+        confidence=confidence,
+        side=side,
+        method=method,
+    )
+    return replace(result, doubts=tuple(_doubts(estimate, result, is_regular)))
+
+
+def _doubts(estimate: Estimate, result: Interval, is_regular: bool) -> Iterator[str]:
+    if result.method == "wald" and estimate.core.status() == "limit":
+        yield f'{WALD_AT_A_LIMIT} With method="likelihood", it ranges over the full model.'
+    if "unknown" not in (result.lower_flag, result.upper_flag):
+        return
+    if not is_regular:
+        yield (
+            f"The function is {result.estimate:g} at the estimate, so its bounds are NaN. "
+            "life_interval, cdf_interval and parameter_interval can bound such a value."
+        )
+    elif result.method == "wald":
+        yield (
+            "The function has no standard error, so its bounds are NaN: near the estimate it is "
+            "constant, or has a jump, or is lost in rounding. Use the curve's life, strength and "
+            "cdf in place of a formula in its parameters, which may cancel."
+        )
+    else:
+        yield (
+            "A bound on the function could not be computed, and is NaN. The function must be "
+            'smooth, and have a value for every curve that fits. Give scale="log" if it is '
+            'positive, or "logit" if it is a fraction.'
+        )
