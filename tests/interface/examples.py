@@ -32,6 +32,8 @@ def _of_fits():
         runout.design_curve(ranking, replicates=99),
         runout.likelihood_ratio_test(line, curve),
         line.life_interval([100, 120]),
+        line.function_interval(lambda c: c.life(100)),
+        line.estimates("usp"),
         line.profile("sigma", points=3),
         line.residuals(),
         line.influence(),

@@ -57,10 +57,12 @@ def readers_own(page):
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
-def test_the_python_examples_run(page):
+def test_the_python_examples_run(page, capsys):
     names = {"__name__": "__main__", "runout": runout, **readers_own(page)}
     for block in blocks(page, "python"):
         exec(compile(block, str(page), "exec"), names)
+    if page.name == "twelve-steps.md":
+        assert_shown(page, capsys.readouterr().out)
 
 
 def test_the_tutorial_shows_what_its_commands_print(capsys):
@@ -69,6 +71,11 @@ def test_the_tutorial_shows_what_its_commands_print(capsys):
     assert len(commands) >= 3
     for command in commands:
         assert main(shlex.split(command)[1:]) == 0
+    assert_shown(page, capsys.readouterr().out)
+
+
+def assert_shown(page, output):
+    """Each line of the page's ```text blocks is in the output, with its numbers within 1%."""
 
     def parts(text):
         number = r"\d[\d,]*(?:\.\d+)?"
@@ -81,7 +88,7 @@ def test_the_tutorial_shows_what_its_commands_print(capsys):
             for line in lines
         ]
 
-    printed = parts(capsys.readouterr().out)
+    printed = parts(output)
     for words, numbers in parts("".join(blocks(page, "text"))):
         assert any(w == words and np.allclose(n, numbers, rtol=0.01) for w, n in printed), words
 
