@@ -38,10 +38,10 @@ void bind_delta(py::module_& module) {
       .def("cdf", py::vectorize(&ModelPoint::cdf))
       .def("pdf", py::vectorize(&ModelPoint::pdf));
 
-  module.def("function_interval", [](const Fit& fit, const py::function& level, double confidence,
-                                     int side) {
+  module.def("function_interval", [](const Fit& fit, const py::function& level,
+                                     const detail::Asked& asked, double confidence, int side) {
     const Interval found = detail::function_interval(
-        fit, [&](ModelPoint point) { return level(point).cast<double>(); },
+        fit, [&](ModelPoint point) { return level(point).cast<double>(); }, asked,
         {confidence, static_cast<Side>(side), Method::likelihood, 0, std::nullopt, 0, {}});
     return py::make_tuple(py::make_tuple(found.lower, static_cast<int>(found.lower_flag)),
                           py::make_tuple(found.upper, static_cast<int>(found.upper_flag)));

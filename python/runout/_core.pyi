@@ -114,7 +114,12 @@ class ModelPoint:
     def pdf(self, stress: ArrayLike, cycles: ArrayLike, /) -> Any: ...
 
 def function_interval(
-    fit: Fit, level: Callable[[ModelPoint], float], confidence: float, side: int, /
+    fit: Fit,
+    level: Callable[[ModelPoint], float],
+    asked: list[list[tuple[float, float]]],
+    confidence: float,
+    side: int,
+    /,
 ) -> tuple[tuple[float, int], tuple[float, int]]: ...
 
 class Damage:

@@ -46,16 +46,23 @@ def test_scaled_estimates_are_those_of_data_divided_by_hand(data, unit, relation
     assert_same_covariance(fit.covariance, np.array(estimate_of(fit).core.covariance()), 1e-12)
 
 
-@pytest.mark.parametrize("relationship", sorted(set(RELATIONSHIPS) - {"bastenaire"}))
+@pytest.mark.parametrize("relationship", RELATIONSHIPS)
 def test_the_covariance_of_the_usps_is_the_inverse_of_their_information(relationship):
-    data = kneed() if relationship in ("nishijima", "piecewise_linear") else SUPERALLOY
+    data = kneed() if relationship == "nishijima" else SUPERALLOY
+    if relationship in ("bastenaire", "piecewise_linear"):
+        data = kneed(seed=1)
     fit = runout.fit(data, relationship)
     assert fit.status == "converged"
     usp = fit.estimates("usp")
     assert usp.values == fit.diagnostics.usp
     *model, _ = core_model(relationship, "lognormal")
-    *_, hessian = _core.loglik_at(core_data(data), *model, values(usp))
-    assert_same_covariance(usp.covariance, np.linalg.inv(-np.array(hessian)), 1e-4)
+    *_, hessian = _core.loglik_at(core_data(data), *model, np.maximum(values(usp), -40))
+    # The knee of this piecewise line lies on a border, where its USP has no standard error.
+    free = values(usp) > -20
+    assert np.sum(~free) == (relationship == "piecewise_linear")
+    assert np.isnan(usp.covariance[~free]).all()
+    block = np.ix_(free, free)
+    assert_same_covariance(usp.covariance[block], np.linalg.inv(-np.array(hessian)[block]), 1e-4)
 
 
 def test_table_3_from_the_scaled_estimates_by_the_papers_own_formulas():

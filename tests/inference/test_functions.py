@@ -8,7 +8,7 @@ from scipy import optimize, stats
 import runout
 from programmes import changed, straight
 from runout._inference.models import RELATIONSHIPS
-from shared_files import real_data
+from shared_files import hard_sets, real_data
 
 pytestmark = pytest.mark.filterwarnings("ignore::runout.RunoutWarning")
 SUPERALLOY = runout.datasets.superalloy()
@@ -74,6 +74,21 @@ def test_a_life_that_may_be_infinite_is_unbounded(scale):
     found = fit.function_interval(lambda c: c.life(76), scale=scale, method="likelihood")
     assert found.upper_flag == "unbounded"
     assert_same(found, fit.life_interval(76, method="likelihood"))
+
+
+@pytest.mark.parametrize("relationship", ["piecewise_linear", "nishijima"])
+def test_a_life_that_leaps_to_infinity_at_a_knee_is_unbounded(relationship):
+    fit = runout.fit(hard_sets()[0][0], relationship)
+    stress = np.median(fit.data.stress)
+    found = fit.function_interval(lambda c: c.life(stress, 0.1), method="likelihood")
+    assert found.upper_flag == "unbounded"
+    assert_same(found, fit.life_interval(stress, 0.1, method="likelihood"))
+
+
+def test_a_rival_maximum_on_a_kink_sets_the_bound():
+    fit = runout.fit(hard_sets()[4][0], "stromeyer")
+    found = fit.function_interval(lambda c: c.life(0.001038, 0.1), scale="log", method="likelihood")
+    assert_same(found, fit.life_interval(0.001038, 0.1, method="likelihood"))
 
 
 def test_parameters_that_cancel_do_no_harm():

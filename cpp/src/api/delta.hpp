@@ -2,9 +2,11 @@
 // It includes no Eigen. All but `mapped` throw FitError without an estimate.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <utility>
 #include <vector>
 
 #include "runout/batch.hpp"
@@ -45,10 +47,13 @@ struct ModelPoint {
 };
 ModelPoint point_at(const Fit& fit, const std::vector<double>& working);
 
+// The arguments of a function's calls of `life`, `strength` and `cdf`, in that order.
+using Asked = std::array<std::vector<std::pair<double, double>>, 3>;
+
 // The likelihood interval on any smooth function of the curve. That should range over the whole
 // line and be of modest size, as a logarithm is. It is NaN for a curve that has no value, and must
 // be finite at the estimate.
 Interval function_interval(const Fit& fit, const std::function<double(const ModelPoint&)>& level,
-                           const IntervalOptions& options);
+                           const Asked& asked, const IntervalOptions& options);
 
 }  // namespace runout::detail

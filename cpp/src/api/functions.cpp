@@ -12,6 +12,8 @@ namespace {
 
 // The calls of the function that one end may take.
 constexpr int kMostCalls = 400'000;
+// A Taylor series serves within this share of the box's scale, if it errs by less than this share.
+constexpr double kNearby = 0.03, kForetold = 3e-4;
 
 ModelPoint point_of(const FitState& fit, const Limit* limit, const Vector& theta) {
   Estimate estimate;
@@ -21,7 +23,7 @@ ModelPoint point_of(const FitState& fit, const Limit* limit, const Vector& theta
 }
 
 // The caller's function, on the working coordinates of the full model. Calls are dear, so the last
-// expansion is kept.
+// Taylor series is kept, and gives the derivatives wherever it still foretells the value.
 class CallersFunction final : public Function {
  public:
   CallersFunction(const FitState& fit, const std::function<double(const ModelPoint&)>& level)
@@ -36,21 +38,54 @@ class CallersFunction final : public Function {
   }
 
   void expand(const Vector& theta, Expansion& out) const override {
-    if (last_.size() == 0 || last_ != theta) {
-      expand_by_differences(*this, box_, theta, expansion_);
-      last_ = theta;
-    }
-    out = expansion_;
+    if (carries_on(theta, out)) return;
+    expand_by_differences(*this, box_, theta, series_);
+    centre_ = theta;
+    out = series_;
   }
 
  private:
+  bool carries_on(const Vector& theta, Expansion& out) const {
+    if (centre_.size() == 0) return false;
+    const Vector move = theta - centre_;
+    for (int i = 0; i < move.size(); ++i) {
+      if (abs(move[i]) > kNearby * box_.scale(theta, i)) return false;
+    }
+    out = {value(theta), series_.gradient + series_.hessian.lazyProduct(move), series_.hessian};
+    const double miss =
+        out.value - series_.value - (0.5 * move.dot(series_.gradient + out.gradient));
+    return abs(miss) < 1e-12 + (kForetold * move.cwiseProduct(out.gradient).lpNorm<1>());
+  }
+
   const FitState& fit_;
   const std::function<double(const ModelPoint&)>& level_;
   Box box_;
   mutable int calls_ = 0;
-  mutable Vector last_;
-  mutable Expansion expansion_;
+  mutable Vector centre_;
+  mutable Expansion series_;
 };
+
+// Differences cannot follow a life as it leaps to infinity, nor come back from there to a rival
+// maximum. The bounds on the predictions that the function uses can, so the search also starts from
+// the curves just inside those, and from the curves that level off highest.
+void add_predictions_ends(const FitState& fit, const Asked& asked, double root,
+                          Profiler& profiler) {
+  std::vector<Vector> curves;
+  const auto add = [&](const Quantity& quantity, double side) {
+    const End end = find_end(profiler, quantity, 0.997 * side * root);
+    if (end.theta.size() > 0) curves.push_back(end.theta);
+  };
+  const std::array<QuantityMaker, 3> makers{Quantity::life, Quantity::strength,
+                                            Quantity::probability};
+  for (std::size_t kind = 0; kind < makers.size(); ++kind) {
+    for (const auto& [first, second] : asked[kind]) {
+      for (const double side : {-1.0, 1.0}) add(makers[kind](fit, first, second), side);
+      if (kind == 0 && fit.model->description().falls)
+        add(Quantity::strength(fit, 1e100, second), 1.0);
+    }
+  }
+  for (const Vector& theta : curves) profiler.add_seed(theta);
+}
 
 }  // namespace
 
@@ -67,13 +102,15 @@ ModelPoint point_at(const Fit& fit, const std::vector<double>& working) {
 }
 
 Interval function_interval(const Fit& fit, const std::function<double(const ModelPoint&)>& level,
-                           const IntervalOptions& options) {
+                           const Asked& asked, const IntervalOptions& options) {
   const FitState& state = Access::of(fit);
   const double tail = checked_tail(options);
   Interval out{level(point_at(fit, to_std(state.curve().theta))), -kInfinity, kInfinity};
   out.lower_flag = out.upper_flag = Bound::open;
   Profiler profiler(*state.model, state.setting, state.holds, state.estimate.findings);
   profiler.spread_seeds(abs(normal_root(1.0, tail)));
+  if (!state.model->is_straight())
+    add_predictions_ends(state, asked, abs(normal_root(1.0, tail)), profiler);
   for (const double side : {-1.0, 1.0}) {
     if (options.side == (side < 0 ? Side::upper : Side::lower)) continue;
     const CallersFunction function(state, level);

@@ -32,6 +32,10 @@ class Profiler {
 
   // Adds seeds all over the model's shapes, to suit bounds at about this signed root.
   void spread_seeds(double root);
+  // Adds a point that meets the holds, to count as a peak, if there is room.
+  void add_seed(const Vector& theta) {
+    static_cast<void>(seeds_.try_push({theta, likelihood_.value(theta), Seed::peak}));
+  }
 
   const Model& model() const { return model_; }
   const Box& box() const { return likelihood_.box(); }

@@ -8,8 +8,9 @@ from .._base.errors import FitError
 from .._fitting.design import DesignCurve, DesignModel
 from .._fitting.designing import Basis, curve_of
 from .._fitting.fit import estimate_of
+from .._inference.turning import strengths
 from .._values.interval import quantiles
-from .intervals import check_enough, strengths
+from .intervals import check_enough
 from .posterior import Posterior, draws_of
 
 # The points among the tests, and the factors on their lives at which there are more.

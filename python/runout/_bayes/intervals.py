@@ -12,7 +12,6 @@ from .._base.arrays import Floats, unwrap, within
 from .._fitting.curves import Curves, points_of
 from .._fitting.fit import estimate_of
 from .._inference.functions import QUANTITY, SCALES, Function, first_call, value_on
-from .._values.data import Data
 from .._values.extent import farthest
 from .._values.interval import Interval, assemble, quantiles, tail_of
 from .checks import near_edge
@@ -31,21 +30,6 @@ _LACKS = {
 class CredibleOptions(TypedDict, total=False):
     confidence: float
     side: str
-
-
-def strengths(curves: Curves, data: Data, cycles: Floats | float, p: Floats | float) -> Floats:
-    """The strength by each of the `curves`, along a first axis.
-
-    A quantile curve that turns back may never reach `cycles`. Then the fraction `p` fails at every
-    stress or at none, and the strength is 0 or infinite. It is NaN if life rises with stress.
-    """
-    found: Floats = curves.strength(cycles, p)
-    if not np.isnan(found).any():
-        return found
-    low, high = (np.full(found.shape[1:], end(data.stress[data.failed])) for end in (min, max))
-    falls = curves.life(high) < curves.life(low)
-    cases = [~(np.isnan(found) & falls), curves.cdf(high, cycles) > p, curves.cdf(low, cycles) < p]
-    return np.select(cases, [found, 0.0, np.inf], np.nan)
 
 
 def median(draws: Floats) -> Floats:
@@ -123,11 +107,11 @@ def of_function(
     posterior: Draws, function: Function, scale: str, **options: Unpack[CredibleOptions]
 ) -> Interval:
     """`credible`, for a function of the curve that the user writes."""
-    _, beyond = first_call(function, estimate_of(posterior.fit), scale)
+    estimate = estimate_of(posterior.fit)
+    beyond = first_call(function, estimate, scale).beyond
     low, high = SCALES[scale].extent
     with np.errstate(all="ignore"):
-        name = posterior.fit.relationship
-        draws = np.array([value_on(function, name, x) for x in points_of(posterior.curves)])
+        draws = np.array([value_on(function, estimate, x) for x in points_of(posterior.curves)])
         draws[(draws < low) | (draws > high)] = np.nan
         error = float(draws.std(ddof=1))
     result = credible(posterior, QUANTITY, {}, draws.copy, (low, high), **options)

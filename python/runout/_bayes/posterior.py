@@ -16,6 +16,7 @@ from .._base.errors import check_choice, warn, warns
 from .._fitting.fit import Fit
 from .._inference.functions import Function
 from .._inference.models import PARAMETERS, model_name
+from .._inference.turning import strengths
 from .._values.display import Block, Table
 from .._values.interval import Interval, quantiles
 from .._values.result import Tabular, columns_of
@@ -24,7 +25,7 @@ from .checks import doubts_of
 from .density import density_of
 from .draws import Draws
 from .export import to_arviz
-from .intervals import CredibleOptions, at_each, credible, of_function, predictive, strengths
+from .intervals import CredibleOptions, at_each, credible, of_function, predictive
 from .prior import Prior
 from .saving import save_draws
 from .sensitivity import Sensitivity, sensitivity

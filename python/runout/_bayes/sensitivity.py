@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from .._base.arguments import one_fraction, one_number
 from .._base.arrays import Floats, frozen, positive
 from .._inference.models import PARAMETERS
+from .._inference.turning import strengths
 from .._values.display import Block, Table, cell
 from .._values.interval import quantiles
 from .._values.result import Tabular
@@ -18,7 +19,6 @@ from .chains import run_chains
 from .checks import doubts_of
 from .density import Density
 from .draws import Draws
-from .intervals import strengths
 
 _PRIORS = ("narrowed", "as given", "widened")
 _SHARES = (0.5, 0.025, 0.975)

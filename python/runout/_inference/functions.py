@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +17,7 @@ from .bounds import WALD_AT_A_LIMIT
 from .curve import Curve, Predictor
 from .delta import point_of, standard_error
 from .estimate import Estimate
+from .turning import strengths
 
 Function = Callable[[Curve], float]
 QUANTITY = "the function"
@@ -56,38 +57,54 @@ def _stretched(unit: float) -> Scale:
 
 
 class _Watched:
-    """A predictor that notes the stresses and lives that pass through it."""
+    """A predictor that notes what it is asked, and the stresses and lives that pass through it."""
 
     def __init__(self, predictor: Predictor) -> None:
         self._predictor = predictor
         self.parameters = predictor.parameters
         self.points: dict[str, list[float]] = {"stress": [], "cycles": []}
+        self.asked: dict[str, set[tuple[float, float]]] = {
+            "life": set(),
+            "strength": set(),
+            "cdf": set(),
+        }
 
-    def _note(self, result: Any, **points: ArrayLike) -> Any:
+    def _note(self, kind: str, first: ArrayLike, second: ArrayLike, **points: ArrayLike) -> None:
+        self.asked[kind].update(
+            zip(np.ravel(first).tolist(), np.ravel(second).tolist(), strict=True)
+        )
         for name, values in points.items():
             self.points[name].extend(np.ravel(values).tolist())
-        return result
 
     def life(self, stress: ArrayLike, p: ArrayLike, /) -> Any:
         cycles = self._predictor.life(stress, p)
-        return self._note(cycles, stress=stress, cycles=cycles)
+        self._note("life", stress, p, stress=stress, cycles=cycles)
+        return cycles
 
     def strength(self, cycles: ArrayLike, p: ArrayLike, /) -> Any:
         stress = self._predictor.strength(cycles, p)
-        return self._note(stress, stress=stress, cycles=cycles)
+        self._note("strength", cycles, p, stress=stress, cycles=cycles)
+        return stress
 
     def cdf(self, stress: ArrayLike, cycles: ArrayLike, /) -> Any:
-        return self._note(self._predictor.cdf(stress, cycles), stress=stress, cycles=cycles)
+        self._note("cdf", stress, cycles, stress=stress, cycles=cycles)
+        return self._predictor.cdf(stress, cycles)
 
     def pdf(self, stress: ArrayLike, cycles: ArrayLike, /) -> Any:
-        return self._note(self._predictor.pdf(stress, cycles), stress=stress, cycles=cycles)
+        self._note("cdf", stress, cycles, stress=stress, cycles=cycles)
+        return self._predictor.pdf(stress, cycles)
 
 
-def first_call(function: Function, estimate: Estimate, scale: str) -> tuple[float, str]:
-    """The value at the estimate, and how far beyond the tests the function looked, in words.
+class FirstCall(NamedTuple):
+    value: float
+    # How far outside the tests the function looked, in words.
+    beyond: str
+    # The arguments of its calls of life, strength and cdf: at most three of each, evenly spread.
+    asked: list[list[tuple[float, float]]]
 
-    Any error in the function shows here.
-    """
+
+def first_call(function: Function, estimate: Estimate, scale: str) -> FirstCall:
+    """The function at the estimate. Any error in it shows here."""
     check_choice("scale", scale, SCALES)
     if not callable(function):
         raise TypeError(
@@ -102,13 +119,38 @@ def first_call(function: Function, estimate: Estimate, scale: str) -> tuple[floa
             f"The function is {value:g} at the estimate, but the {scale} scale is for values from "
             f'{low:g} to {high:g}. Use scale="linear".'
         )
-    return value, farthest(estimate.data, QUANTITY, watched.points, value)
+    beyond = farthest(estimate.data, QUANTITY, watched.points, value)
+    calls = map(sorted, watched.asked.values())
+    asked = [x if len(x) < 3 else [x[0], x[len(x) // 2], x[-1]] for x in calls]
+    return FirstCall(value, beyond, asked)
 
 
-def value_on(function: Function, relationship: str, point: Predictor) -> float:
+class _Trial(Curve):
+    """A curve for the many calls after the first, which leaves the checks to the core.
+
+    Its strength is 0 or infinite where a quantile curve turns back too soon, as for a posterior.
+    """
+
+    __slots__ = ("_estimate",)
+
+    def __init__(self, estimate: Estimate, predictor: Predictor) -> None:
+        super().__init__(estimate.relationship, predictor)
+        self._estimate = estimate
+
+    def life(self, stress: ArrayLike, p: ArrayLike = 0.5) -> Any:
+        return self._predictor.life(stress, p)
+
+    def strength(self, cycles: ArrayLike, p: ArrayLike = 0.5) -> Any:
+        return strengths(self._predictor, self._estimate.data, cycles, p)
+
+    def cdf(self, stress: ArrayLike, cycles: ArrayLike) -> Any:
+        return self._predictor.cdf(stress, cycles)
+
+
+def value_on(function: Function, estimate: Estimate, point: Predictor) -> float:
     """NaN for a curve on which the function's arithmetic fails, as it may far from the estimate."""
     try:
-        return float(function(Curve(relationship, point)))
+        return float(function(_Trial(estimate, point)))
     except (ArithmeticError, ValueError):
         return math.nan
 
@@ -122,11 +164,11 @@ def function_interval(
     check_choice("method for a function", method, ("wald", "likelihood"))
     confidence = one_fraction("confidence", confidence)
     root = -NormalDist().inv_cdf(tail_of(confidence, side))
-    value, beyond = first_call(function, estimate, scale)
+    value, beyond, asked = first_call(function, estimate, scale)
     on = SCALES[scale]
 
     def value_at(point: Predictor) -> float:
-        return value_on(function, estimate.relationship, point)
+        return value_on(function, estimate, point)
 
     with np.errstate(all="ignore"):
         is_known = estimate.core.free_parameters() == 0
@@ -141,7 +183,11 @@ def function_interval(
             if scale == "linear":
                 on = _stretched(error if error > 0 else abs(value) or 1.0)
             levels = _core.function_interval(
-                estimate.core, lambda x: on.level(value_at(x)), confidence, SIDES.index(side)
+                estimate.core,
+                lambda x: on.level(value_at(x)),
+                asked,
+                confidence,
+                SIDES.index(side),
             )
             ends = [(on.value(level), FLAGS[flag]) for level, flag in levels]
 

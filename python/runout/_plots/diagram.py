@@ -11,7 +11,7 @@ from .._base.arguments import one_fraction
 from .._base.arrays import Floats, fractions, positive
 from .._base.errors import DataError, FitError, quietly, warn
 from .._bayes import Posterior
-from .._bayes.intervals import median, strengths
+from .._bayes.intervals import median
 from .._bayes.posterior import draws_of
 from .._fitting.design import DesignCurve, fraction_failing, strengths_of
 from .._fitting.designing import design_curve
@@ -19,6 +19,7 @@ from .._fitting.fit import Fit, estimate_of
 from .._fitting.ranking import Ranking, close_fits
 from .._inference.bounds import IntervalOptions, usual_method
 from .._inference.models import model_name
+from .._inference.turning import strengths
 from .._values.data import Data, same_specimens
 from .._values.display import percent
 from .._values.interval import Interval
