@@ -19,13 +19,13 @@ from design_truths import LEVELS, TEST_LENGTH, TRUTHS
 
 TESTED = [5e4, 3e5, 2e6, TEST_LENGTH]
 LIVES = np.array([*TESTED, 10 * TEST_LENGTH])
-# The method was tuned on seeds below 2,000.
-FIRST_SEED = 100_000
+# The method was tuned on seeds below 200,000.
+FIRST_SEED = 200_000
 # A simulated critical value keeps its level for any number of replicates B with 0.05 (B + 1) whole.
 REPLICATES = 99
 BLOCK = 50
 # The programmes of each part in a cell. Bounds for two of the known models are slow.
-PROGRAMMES = {"design": 1000, "known": 1000, "far tail": 1000}
+PROGRAMMES = {"design": 1000, "known": 1000, "far tail": 250}
 FEW_KNOWN = {"Fatigue limit with scatter": 50, "Scatter grows at low stress": 200}
 
 

@@ -12,8 +12,11 @@ namespace {
 // that is allowed for, until the estimate is so many standard errors below it. A line gets a
 // margin, since the tests that mislead it are those that understate its growth.
 constexpr double kGrowthOfLines = 2.4, kGrowthOfCurves = 2.0, kErrorsToRefute = 4.0;
-// More growth, or scatter that shrinks, is allowed for as far as it is so many errors clear.
+// More growth is allowed for as far as it is so many errors clear.
 constexpr double kErrorsToShow = 1.0;
+// So is scatter that shrinks, as it does towards a fatigue limit. The estimate understates strong
+// shrinking, so what is clear is then amplified.
+constexpr double kErrorsToShrink = 0.6, kAmplified = 2.5;
 
 struct LogGrowth {
   double value, error;
@@ -53,7 +56,7 @@ std::vector<double> growths_to_allow_for(const FitState& fit) {
   const double usual = fit.model->is_straight() ? kGrowthOfLines : kGrowthOfCurves;
   const double most = std::clamp(log(usual), estimate - (kErrorsToShow * error),
                                  estimate + (kErrorsToRefute * error));
-  const double least = estimate + (kErrorsToShow * error);
+  const double least = kAmplified * (estimate + (kErrorsToShrink * error));
   std::vector<double> growths;
   if (most > 0) growths.push_back(exp(most));
   if (least < 0) growths.push_back(exp(least));
