@@ -12,6 +12,8 @@ from ._fitting.likelihood_ratio import likelihood_ratio_test
 from ._fitting.many import fit_many
 from ._fitting.plan import plan
 from ._fitting.ranking import Ranking, compare
+from ._inference.curve import Curve
+from ._inference.delta import Estimates
 from ._values.batch import Batch
 from ._values.data import Data
 from ._values.interval import Interval
@@ -28,9 +30,11 @@ __version__ = _VERSION
 
 __all__ = [
     "Batch",
+    "Curve",
     "Data",
     "DataError",
     "DesignCurve",
+    "Estimates",
     "Fit",
     "FitError",
     "Fits",
