@@ -1,5 +1,7 @@
 """A sheet is read as it is shown, in xlsx and in ods."""
 
+import datetime
+
 import openpyxl
 import pytest
 
@@ -142,3 +144,14 @@ def test_every_sheet_with_a_table_is_listed(read):
     assert len(read(saved(book), sheet="Ensayos", stress="carga", cycles="ciclos")[0]) == 3
     _, doubts, data = read(xlsx(Tests=TABLE, Melt=[["C", "Mn"], *[[0.2, 1.4]] * 3]))
     assert (doubts, "a table in 'Melt' too" in data.notes[0]) == ("", True)
+
+
+def test_a_date_above_the_table_is_no_stress(read):
+    above = [["Lab", "Stress tests"], ["Date", datetime.date(2024, 1, 1)], []]
+    assert len(read(xlsx(Tests=above + TABLE))[0]) == 2
+
+
+def test_an_empty_result_of_a_formula_in_ods_is_saved(read):
+    empty = b'<table:table-cell table:formula="of:=T(0)"><text:p/></table:table-cell>'
+    content = ods(Tests=[["S", "N", "runout"], [300, 1000, empty], [200, 9e4, "x"]])
+    assert read(content)[:2] == ([(300, 1000, True), (200, 9e4, False)], "")

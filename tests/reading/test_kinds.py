@@ -128,6 +128,9 @@ def test_a_last_specimen_of_another_name_is_kept(read, name):
         ("Serie", ["A", None, None, None, None] + ["B"] + [None] * 4),
         ("Kt", [1] * 9 + [3]),
         ("Umgebung", ["Luft"] * 9 + ["Meerwasser"]),
+        ("Zustand", ["geglüht", "vergütet"] * 5),
+        ("Charge", [1, 2] * 5),
+        ("Location", ["face", "root"] * 5),
         ("Orientation", [0, 90] * 5),
     ],
 )
@@ -149,6 +152,7 @@ def test_populations_are_not_pooled_in_silence(read_table, header, cells):
         ("Date", ["2024-03-01", "2024-03-02"] * 5),
         ("Operator", ["AB", "CD"] * 5),
         ("Fracture origin", ["surface", "pore"] * 4 + [None] * 2),
+        ("Void (%)", [1.1, 1.2] * 5),
         ("Material", ["S355"] * 10),
         *((h, [520, 515] * 5) for h in ["Rp0,2 [MPa]", "σy (MPa)", "Tensile strength, MPa"]),
         *((h, [206, 209] * 5) for h in ["E (GPa)", "Young's modulus [GPa]", "Dehngrenze MPa"]),
@@ -167,7 +171,10 @@ def test_a_strength_of_unknown_name_is_no_load(read):
     assert read(text, stress="applied")[:2] == (ROWS, "")
 
 
-@pytest.mark.parametrize("header", ["N (tys.)", "Cycles [kc]", "Nf / kLW", "Life (万)", "N (E)"])
+@pytest.mark.parametrize(
+    "header",
+    ["N (tys.)", "Cycles [kc]", "Nf / kLW", "Life (万)", "N (E)", "cycles_k", "N (10 blocks)"],
+)
 def test_a_unit_of_life_that_is_not_understood(read, header):
     with pytest.raises(DataError, match=r"not understood.*'cycles \(10\^3\)'"):
         read(f"S;{header}\n300;45\n")
@@ -279,3 +286,33 @@ def test_a_command_analyses_the_groups_that_it_can_read(command, tmp_path, capsy
     out, err = capsys.readouterr()
     assert "group A: 10 specimens" in out
     assert "error: lots.csv: The group 'B' was left out. Row 12 has '12x00'" in err
+
+
+@pytest.mark.parametrize("words", ["sensor failure", "failure outside the gauge length"])
+def test_a_qualified_failure_is_doubted(read, words):
+    assert "valid failure: row 12" in read(csv(table(more=[[300, 777, words]])))[1]
+
+
+@pytest.mark.parametrize("units", [["N", "MPa", "-"], ["N", "MPa", 10**7], ["[N]", "[MPa]", 10**7]])
+def test_a_row_of_units_is_no_header_and_no_specimen(read_table, units):
+    rows = [["Fa", "Sa", "N"], units, *([20 * s, s, n] for s, n, _ in ROWS[:8])]
+    assert read_table(rows)[:2] == (ROWS[:8], "")
+
+
+def test_a_small_constant_is_no_life(read):
+    text = csv(table(("Nb", [0.7] * 10), ("Vida", LIVES), base=BARE[:1]))
+    with pytest.raises(DataError, match=r"No column of cycles.*--cycles"):
+        read(text)
+    assert read(text, cycles="Vida")[2].cycles.tolist() == LIVES
+
+
+def test_a_stress_known_only_by_its_unit_is_preferred_to_a_load(read):
+    text = csv(table(("Level (MPa)", STRESS), ("Load", [s / 20 for s in STRESS]), base=BARE[1:]))
+    assert read(text)[2].stress.tolist() == STRESS
+
+
+def test_a_long_table_keeps_its_rows_in_step(read):
+    rows = [[f"A{i}", 100 + i % 300, 1000 + i, "x" * (i % 499 == 0)] for i in range(1, 2001)]
+    found, doubts, _ = read(csv([["title"], ["id", "S", "N", "exclude"], *rows]))
+    assert found == [(stress, life, True) for _, stress, life, out in rows if not out]
+    assert "rows 501, 1000, 1499 and 1998" in doubts

@@ -33,10 +33,17 @@ class Body:
         return [index for index, found in enumerate(self.headings) if found.role in roles]
 
     def cells(self, column: int) -> list[str]:
-        cells = self.grid.column(column)
-        if len(self.rows) and self.rows[-1] - self.rows[0] + 1 == len(self.rows):
-            return cells[self.rows[0] : self.rows[-1] + 1]
-        return [cells[row] for row in self.rows.tolist()]
+        if not len(self.rows):
+            return []
+        cells = self.grid.column(column, slice(self.rows[0], self.rows[-1] + 1))
+        if len(cells) == len(self.rows):
+            return cells
+        return [cells[row] for row in (self.rows - self.rows[0]).tolist()]
+
+    def is_varied(self, column: int, most: int) -> bool:
+        """Whether a column has over `most` different cells. Its top is usually enough to tell."""
+        top = self.only(np.arange(min(len(self.rows), 3 * most)))
+        return len(top.distinct(column)) > most or len(self.distinct(column)) > most
 
     def distinct(self, column: int) -> list[str]:
         """The different cells of a column, in order. Many rules ask, so a short list is kept."""
@@ -63,14 +70,16 @@ class Body:
         """With other cells in some columns, which may lie past the last."""
         grid, rows = self.grid, self.rows.tolist()
 
-        def column(index: int) -> list[str]:
+        def column(index: int, run: slice) -> list[str]:
             if index not in cells:
-                return grid.column(index)
+                return grid.column(index, run)
             placed = dict(zip(rows, cells[index], strict=True))
-            return [placed.get(row, "") for row in range(len(grid.row_numbers))]
+            return [placed.get(row, "") for row in range(len(grid.row_numbers))[run]]
 
         header = list((dict(enumerate(self.header)) | dict(headers or {})).values())
-        head = list(zip(*(column(i)[: len(grid.head)] for i in range(len(header))), strict=True))
+        head = list(
+            zip(*(column(i, slice(len(grid.head))) for i in range(len(header))), strict=True)
+        )
         changed = replace(grid, head=head, width=len(header), column=column)
         return replace(self, grid=changed, header=header)
 
@@ -85,7 +94,7 @@ class Body:
 
     def place(self, row: int | np.intp, column: int) -> str:
         """Such as "Row 7 has 'abc' under 'cycles'"."""
-        cell = self.cells(column)[row]
+        cell = self.only(np.array([row])).cells(column)[0]
         where = f"{'under' if self.names[column] else 'in'} {self.title(column)}"
         return f"Row {self.row_number(row)} has {quote(cell) if cell else 'nothing'} {where}"
 

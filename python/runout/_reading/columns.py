@@ -95,6 +95,9 @@ def _by_header(body: Body, quantity: Quantity, taken: Collection[int], notes: No
             f"{body.contents()}"
         )
     fitting = [c for c in fitting if len(numbers[c]) and not is_numbering(numbers[c])]
+    if quantity.role == "cycles":
+        constant = [c for c in fitting if len(numbers[c]) > 3 and not np.ptp(numbers[c])]
+        fitting = [c for c in fitting if not (c in constant and _is_small(headings[c], numbers[c]))]
     if not fitting:
         raise DataError(
             f"No column of {quantity.label} was found. If there is one, name it with "
@@ -107,7 +110,7 @@ def _by_header(body: Body, quantity: Quantity, taken: Collection[int], notes: No
         fitting = [c for c in fitting if not _is_small(headings[c], numbers[c])] or fitting
     # Logarithms and reversals are often worked out beside the column itself.
     is_derived = {c: headings[c].log_base is not None or headings[c].multiple < 1 for c in fitting}
-    rank = {c: (headings[c].rank, not is_derived[c]) for c in fitting}
+    rank = {c: (_rank(headings[c], numbers[c]), not is_derived[c]) for c in fitting}
     best = [column for column in fitting if rank[column] == max(rank.values())]
     measures = [headings[column].measure for column in best]
     if len(best) > 1 and quantity.role == "stress" and None not in measures:
@@ -121,7 +124,7 @@ def _by_header(body: Body, quantity: Quantity, taken: Collection[int], notes: No
     # A load beside a stress is no rival. An "n" beside the cycles may be one, or hold counts.
     least = 2 if quantity.role == "stress" else 1
     rivals = [c for c in fitting if c != best[0] and not is_derived[c] and rank[c][0] >= least]
-    if headings[best[0]].rank < 3:
+    if rank[best[0]][0] <= 2:
         rivals += [c for c in fitting if c != best[0] and rank[c][0] < 0]
     if rivals or (quantity.role == "cycles" and headings[best[0]].rank == 0):
         passed = f", not {listing(map(body.title, rivals))}" if rivals else ""
@@ -158,6 +161,16 @@ def sample(body: Body, column: int) -> Floats:
 def is_numbering(values: Floats) -> bool:
     """Whether the values are 1, 2, 3, ... or 0, 1, 2, ..."""
     return len(values) > 2 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
+
+
+def _rank(about: Heading, values: Floats) -> float:
+    """What has only the unit of a stress yields to a load or a strain, unless it varies as one."""
+    return 2.5 if about.rank < 0 and varies(values) else about.rank
+
+
+def varies(values: Floats) -> bool:
+    """Whether numbers differ by more than measurements of one thing, such as a diameter, do."""
+    return bool(np.ptp(values) > 0.15 * np.abs(values).max())
 
 
 def _is_small(about: Heading, values: Floats) -> bool:

@@ -36,7 +36,7 @@ class Grid:
     head: Sequence[Sequence[str]]
     row_numbers: Indices  # as an editor or a spreadsheet shows them
     width: int
-    column: Callable[[int], list[str]]
+    column: Callable[[int, slice], list[str]]  # a run of its rows
     delimiter: str | None = None  # " " stands for any run of blanks
     sheet: str | None = None
     hidden: Set[int] = frozenset()  # the numbers of rows

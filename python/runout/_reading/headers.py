@@ -72,9 +72,13 @@ def strange_unit(text: str) -> str | None:
     folded = v.NOT_A_MULTIPLE.sub(" ", _CONDITION.sub(" ", v.fold(text[:_LONGEST])))
     if _multiple(folded) not in (1, 0.5):
         return None
-    for unit in (*_BRACKETS.findall(folded), *re.findall(r"(?:/|,|\bin ) ?(\w+)$", folded)):
+    for unit in (
+        *_BRACKETS.findall(folded),
+        *re.findall(r"(?:/|,|\bin | (?=(?:k|m|kc|mc)$)) ?(\w+)$", folded),
+    ):
         said = v.words(unit).removeprefix("in ").removeprefix("x ")
-        if said and " " not in said and not v.PLAIN_LIFE.fullmatch(said):
+        is_unit = " " not in said or re.fullmatch(rf"(?:\d+ )+{v.TIME.pattern}", said)
+        if said and is_unit and not v.PLAIN_LIFE.fullmatch(said):
             return said
     return None
 

@@ -13,7 +13,7 @@ from .delimiters import DIALECTS
 from .grid import Grid
 from .headers import heading, states_multiple
 from .messages import Notes, quote, rows_phrase
-from .numerals import count_numbers, is_missing, numeral
+from .numerals import count_numbers, is_missing, numeral, unit_in
 
 Row = Sequence[str]
 
@@ -67,9 +67,10 @@ def _without_numbered_header(grid: Grid, data: list[int]) -> list[int]:
 
 
 def _is_units(row: Row) -> bool:
-    """Whether a row has units in brackets for half or more of its words."""
-    units = sum(bool(_UNIT.fullmatch(cell)) for cell in row)
-    return units > 0 and 2 * units >= sum(bool(cell) and not _is_limit(cell) for cell in row)
+    """Whether half or more of the words of a row are units, in brackets or bare."""
+    cells = [cell for cell in row if cell.strip(v.DASHES) and not _is_limit(cell)]
+    units = sum(bool(_UNIT.fullmatch(cell) or unit_in(cell)) for cell in cells)
+    return units > 0 and 2 * units >= len(cells) + (not _UNIT.search("".join(cells)))
 
 
 def _is_limit(cell: str) -> bool:
@@ -98,7 +99,7 @@ def _is_comment(row: Row) -> bool:
 
 
 def _without_comments(grid: Grid, start: int, notes: Notes) -> Indices:
-    first = grid.column(0)
+    first = grid.column(0, slice(None))
     text, comments = "".join(first), []
     if any(sign in text for sign in _COMMENT_STARTS):
         comments = [i for i in range(start, len(first)) if _COMMENT.match(first[i])]

@@ -116,7 +116,7 @@ def _stacked(body: Body, failures: int, runouts: int, block: dict[int, int]) -> 
         grid,
         head=list(zip(*columns, strict=True)),
         row_numbers=grid.row_numbers[np.concatenate([upper.rows, lower.rows])],
-        column=lambda index: list(columns[index]),
+        column=lambda index, rows: columns[index][rows],
     )
     header = [() if column in moved else parts for column, parts in enumerate(body.header)]
     return Body(stacked, header, np.arange(len(is_runout)))

@@ -32,6 +32,7 @@ _DRESSED = re.compile(
 )
 _SUFFIX_POWERS = {"k": 3, "tsd": 3, "thousand": 3, "m": 6, "mio": 6, "million": 6, "millions": 6}
 _CYCLES_UNIT = v.whole("cycles?|zyklen|lastspiele|lw|cicli")
+_WORDING = re.compile(r"\0([^\0\d]++)(?=\0)")
 _LONGEST = 80
 _ONES = str.maketrans("23456789", "1" * 8)
 
@@ -78,6 +79,12 @@ def numeral(cell: str) -> Numeral | None:
     return Numeral(digits, mark, unit, is_amplitude) if _PLAIN(digits) else None
 
 
+def unit_in(cell: str) -> str:
+    """The unit of a cell that holds nothing else, or ""."""
+    found = numeral(f"1 {cell.strip('[]()')}") if not cell[:1].isdigit() else None
+    return found.unit if found else ""
+
+
 def count_numbers(row: Sequence[str]) -> int:
     return sum(numeral(cell) is not None for cell in row if cell)
 
@@ -85,6 +92,11 @@ def count_numbers(row: Sequence[str]) -> int:
 def is_missing(cell: str) -> bool:
     """Whether a cell is empty, or says so: a dash, "#N/A", "n.n."."""
     return not cell.strip(v.DASHES + "?") or bool(v.MISSING.fullmatch(v.words(cell)))
+
+
+def wordings(cells: Sequence[str]) -> set[str]:
+    """The cells that have no digit."""
+    return set(_WORDING.findall("\0" + "\0".join(cells) + "\0"))
 
 
 def _shapes(cells: Sequence[str]) -> list[str]:

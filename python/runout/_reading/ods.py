@@ -45,14 +45,17 @@ class _Walk:
         self._spans: list[str] = []
         self._cell: dict[str, str] = {}
         self._rows, self._column = range(0), 0
-        self._is_hidden = self._is_text = self._is_comment = self._has_raised = False
+        self._is_hidden = self._is_text = self._is_comment = False
+        self._has_text = self._has_raised = False
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         get = attributes.get
         if tag in _CELLS:
-            self._cell, self._shown, self._has_raised = attributes, "", False
+            self._cell, self._shown = attributes, ""
+            self._has_text = self._has_raised = False
         elif tag == "text:p":
             self._is_text = not self._is_comment
+            self._has_text |= self._is_text
         elif tag == "text:span":
             self._spans.append(get("text:style-name", ""))
         elif tag == "office:annotation":
@@ -103,7 +106,7 @@ class _Walk:
             sheet.merged += [(at, (at[0] + height - 1, at[1])) for at in cells]
         if self._has_raised or shown.startswith(("#", "Err:")):
             sheet.texts |= dict.fromkeys(cells, shown)
-        elif kind is None and not shown and "calcext:value-type" not in self._cell:
+        elif kind is None and not self._has_text:
             sheet.unsaved.update(cells)
         elif kind in ("float", "percentage") and (code := _format(kind, shown)):
             sheet.formats |= dict.fromkeys(cells, code)

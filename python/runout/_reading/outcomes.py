@@ -135,7 +135,8 @@ class Outcomes:
             self.rows(keys).argmax(),
             self._column,
             ", which is not known as a failure or a runout. Write 'failure' or 'runout' there, or "
-            f"give the values that mean a failure with {option('failed_when')}.",
+            f"give the values that mean a failure with {option('failed_when')}. Rename the column "
+            "if it holds no status.",
         )
 
     def _as_told(self, failed_when: object, notes: Notes) -> Flags:
@@ -253,6 +254,8 @@ class Outcomes:
                 f"that mean a failure with {option('failed_when')}.",
                 rows,
             )
+        if names_failures:
+            self._doubt_qualified([said for said, meaning in meanings.items() if meaning], notes)
         if "" in self.keys:
             if not runouts.any() and not (meanings and all(map(v.DROP.search, meanings))):
                 return self._by_lives(notes)
@@ -260,6 +263,18 @@ class Outcomes:
                 raise self._unknown({""})
             notes.remark(f"An empty cell in {self._title} was taken as a failure.")
         return ~runouts
+
+    def _doubt_qualified(self, failures: Collection[str], notes: Notes) -> None:
+        """Among plain failures, one with more words, such as "sensor failure", may be none."""
+        odd = [s for s in failures if not (v.FAILURE_CELL.fullmatch(s) or v.DROP.search(s))]
+        if odd:
+            rows = np.flatnonzero(self.rows(odd))
+            notes.doubt(
+                f"In {self._title}, {listing(map(quote, odd), 3)} was read as a valid failure: "
+                f"{rows_phrase(self._body.row_numbers(rows))}. If it is not, write 'runout' or "
+                "'invalid' there.",
+                rows,
+            )
 
     def _are_asides(self, keys: Collection[str], runouts: Flags) -> bool:
         if not runouts.any() or any(v.DOUBTFUL.search(said) or "?" in said for said in keys):

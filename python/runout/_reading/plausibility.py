@@ -8,7 +8,7 @@ from .._base.arrays import Floats, Indices
 from .._base.errors import DataError
 from . import vocabulary as v
 from .body import Body
-from .columns import is_numbering
+from .columns import is_numbering, varies
 from .messages import Notes, option
 from .numerals import rough_values
 
@@ -79,12 +79,12 @@ def check_load(
     stress, cycles = stress[:1000], cycles[:1000]
     own = _fall(stress, cycles)
     is_vague = body.headings[column].rank < 0
-    if len(stress) < 5 or (own > 0.3 and not (is_vague and np.ptp(stress) < 0.15 * stress.max())):
+    if len(stress) < 5 or (own > 0.3 and not (is_vague and not varies(stress))):
         return
     for other in body.with_role("", "stress"):
         if other in taken or is_numbering(load := rough_values(head.cells(other))):
             continue
-        if _fall(load, cycles) > max(0.8, own) and np.ptp(load) > 0.15 * load.max():
+        if _fall(load, cycles) > max(0.8, own) and varies(load):
             text = (
                 f"The lives follow {body.title(other)} more closely than {body.title(column)}, "
                 f"whose header suggests the stress. Choose with {option('stress')}."

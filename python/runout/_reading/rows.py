@@ -13,7 +13,7 @@ from .columns import CYCLES, Quantity
 from .delimiters import hides_specimen
 from .headers import heading, states_multiple
 from .messages import Notes, option, quote, rows_phrase
-from .numerals import is_missing
+from .numerals import is_missing, wordings
 from .outcomes import key, says_outcome, says_runout
 
 _TYPO = re.compile(r"[<>~≈(\[-]* ?\d[^ :/-]*|[+-]?(?:inf|infinite|infinity|∞)", re.IGNORECASE)
@@ -81,7 +81,10 @@ def _summaries(body: Body, complete: Flags, first_used: int, notes: Notes) -> In
 def _strange_names(names: list[str]) -> int:
     """How many names at the end are words, where all above them are numbered in one or two ways."""
     stems = [tuple(re.findall(r"[^\W\d]+", v.fold(name))[:1]) for name in names]
+    is_class = [bool(v.CLASS.search(v.words(name))) for name in names]
     for count in (3, 2, 1):
+        if len(names) > count + 3 and all(is_class[-count:]) and not any(is_class[:-count]):
+            return count
         above = names[:-count]
         if len(above) < 4 or not all(re.search(r"\d", name) for name in above):
             continue
@@ -103,7 +106,9 @@ def _is_wording(name: str) -> bool:
 def _check_no_summary_within(body: Body, complete: Flags, first_used: int) -> None:
     for column in range(first_used):
         found = {
-            cell for cell in body.distinct(column) if v.SUMMARY.fullmatch(cell.lower().rstrip(":"))
+            cell
+            for cell in wordings(body.cells(column))
+            if v.SUMMARY.fullmatch(cell.lower().rstrip(":"))
         }
         if found and (bad := complete & body.holding(column, found)).any():
             raise body.fault(
@@ -159,7 +164,8 @@ def _account_for(
             elif line.startswith("*") and not body.with_role("status"):
                 _check_footnote(body, row, line, columns)
             text.append((row, line))
-            matters = matters or row < last or has_number or _bears_on_data(line)
+            is_named = sum(map(bool, cells)) > 1 and any(cells[c] for c in body.with_role("name"))
+            matters = matters or row < last or is_named or has_number or _bears_on_data(line)
     if incomplete:
         _leave_out(body, np.array(incomplete), int(complete.sum()), notes)
     if text:

@@ -86,7 +86,8 @@ def _dates_for_numbers(grid: Grid) -> DataError | None:
             column = roles.index(role)
             below = [(i, row[column]) for i, row in enumerate(grid.head[index + 1 :], index + 1)]
             dates = [(i, cell) for i, cell in below if _DATE.fullmatch(cell)]
-            if dates and dates[0][0] <= index + 3:
+            is_header = {"stress", "cycles"} <= set(roles) or 2 * len(dates) > len(below)
+            if is_header and dates and dates[0][0] <= index + 3:
                 return DataError(
                     f"Row {grid.row_numbers[dates[0][0]]} has {quote(dates[0][1])} under "
                     f"{quote(header[column])}: the cells are formatted as dates. Format them as "

@@ -87,7 +87,7 @@ def _frame_body(frame: Any, asked: Collection[str], notes: Notes) -> Body:
 
     head = list(zip(*(texts(values.iloc[:HEAD_ROWS]) for values in series), strict=True))
     rows = np.arange(len(frame))
-    grid = Grid(head, rows + 1, len(series), lambda index: texts(series[index]))
+    grid = Grid(head, rows + 1, len(series), lambda index, run: texts(series[index].iloc[run]))
     if labels == list(range(len(labels))):
         return _found_body(grid, asked, notes)
     return Body(grid, list(map(parts, labels)), rows, len(labels))

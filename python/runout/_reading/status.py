@@ -11,7 +11,7 @@ from . import stopping, validity
 from . import vocabulary as v
 from .body import Body
 from .messages import Notes, listing, option, quote, rows_phrase
-from .numerals import Numerals
+from .numerals import Numerals, wordings
 from .options import Options
 from .outcomes import Outcomes, is_code, is_fault, says_outcome, says_runout
 
@@ -73,9 +73,8 @@ def _spare_columns(body: Body, taken: Collection[int], cycles: Floats) -> dict[i
     for column, about in enumerate(body.headings):
         if column in taken or about.role in ("ratio", "count", "include", "exclude"):
             continue
-        distinct = body.distinct(column)
-        is_varied = len(distinct) > 1000 and about.role not in ("status", "remarks")
-        if not is_varied or any(map(says_runout, (c for c in distinct if not _has_digit(c)))):
+        is_varied = about.role not in ("status", "remarks") and body.is_varied(column, 1000)
+        if not is_varied or any(map(says_runout, wordings(body.cells(column)))):
             spare[column] = Outcomes(body, column, cycles)
     return spare
 

@@ -79,8 +79,13 @@ def _packed(rows: Iterator[tuple[int, list[str]]], delimiter: str) -> Grid:
     if not blocks:
         raise DataError("The file is empty. Give a table with a row for each specimen.")
 
-    def column(index: int) -> list[str]:
-        parts = (texts[index] if index < len(texts) else "\0" * (n - 1) for n, texts in blocks)
-        return "\0".join(parts).split("\0")
+    def column(index: int, rows: slice) -> list[str]:
+        start, stop, _ = rows.indices(height)
+        first = start // _BLOCK_ROWS
+        needed = blocks[first : stop // _BLOCK_ROWS + 1]
+        parts = (texts[index] if index < len(texts) else "\0" * (n - 1) for n, texts in needed)
+        cells = "\0".join(parts).split("\0")
+        del cells[stop - first * _BLOCK_ROWS :], cells[: start % _BLOCK_ROWS]
+        return cells
 
     return Grid(head, np.concatenate(numbers), width, column, delimiter)

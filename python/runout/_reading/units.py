@@ -11,7 +11,7 @@ from . import vocabulary as v
 from .body import Body
 from .headers import heading
 from .messages import listing
-from .numerals import Numerals, is_missing, numeral
+from .numerals import Numerals, is_missing, unit_in
 
 
 def unit_of(body: Body, column: int, numerals: Numerals, values: Floats) -> str | None:
@@ -49,11 +49,6 @@ def measure_of(body: Body, column: int, numerals: Numerals) -> str | None:
     return measure or ("amplitude" if numerals.amplitudes else None)
 
 
-def _unit(cell: str) -> str:
-    found = numeral(f"1 {cell.strip('[]()')}")
-    return found.unit if found else ""
-
-
 def units_beside(
     body: Body, stress: int, cycles: int, groups: Mapping[Any, Indices]
 ) -> tuple[dict[Any, str], set[int]]:
@@ -61,18 +56,19 @@ def units_beside(
     units: dict[Any, str] = {}
     columns = set()
     for column in range(body.grid.width):
-        if column in (stress, cycles) or len(body.distinct(column)) > 20:
+        if column in (stress, cycles) or body.is_varied(column, 20):
             continue
         cells = [cell for cell in body.distinct(column) if not is_missing(cell)]
         is_headed = bool(v.UNIT.search(v.words(body.names[column])))
-        scaled = [c for c in cells if heading(c).multiple != 1 or v.TIME.fullmatch(v.words(c))]
-        if is_headed and scaled and (column == cycles + 1 or v.CYCLES.search(v.words(scaled[0]))):
+        said = [cell for cell in cells if is_headed and not cell.isdigit()]
+        scaled = [c for c in said if heading(c).multiple != 1 or v.TIME.fullmatch(v.words(c))]
+        if scaled and (column == cycles + 1 or v.CYCLES.search(v.words(scaled[0]))):
             raise DataError(
                 f"{body.place(body.holding(column, scaled).argmax(), column)}. Convert "
                 f"{body.title(cycles)} to cycles, and remove the column of units."
             )
-        names = {cell: _unit(cell) or v.words(cell) * is_headed for cell in cells}
-        are_units = cells and all(names.values()) and any(len(c) > 1 and _unit(c) for c in cells)
+        names = {cell: unit_in(cell) or v.words(cell) * is_headed for cell in cells}
+        are_units = cells and all(names.values()) and any(len(c) > 1 and unit_in(c) for c in cells)
         # A unit belongs to the numbers on its left.
         is_anothers = column - 1 not in (stress, cycles) and column - 1 in body.with_role(
             "stress", "other"

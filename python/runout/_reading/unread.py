@@ -8,16 +8,15 @@ import numpy as np
 from .._base.arrays import Flags, Floats, Indices
 from . import vocabulary as v
 from .body import Body
+from .columns import varies
 from .footnotes import FOOTNOTE
 from .groups import apart
 from .messages import Notes, listing, option, quote, rows_phrase
 from .numerals import is_missing, rough_values
-from .outcomes import key, says_outcome
+from .outcomes import is_code, key, says_outcome
 
 _MOST_LABELS = 100
-# Numbers within this share of their size are measurements of one thing, as diameters are.
-_SCATTER = 0.15
-_SIGN = re.compile(r"[*†‡]")
+_SIGN = re.compile(r"[*†‡]|\([^\W\d]+\)")
 
 
 def account_for_columns(
@@ -30,22 +29,34 @@ def account_for_columns(
     notes: Notes,
 ) -> None:
     """List them, and doubt those that set specimens apart. Those in `told` have had their say."""
-    unread = [c for c in range(body.grid.width) if c not in read and any(body.distinct(c))]
+    unread = [c for c in range(body.grid.width) if c not in read and _is_filled(body, c)]
     for column in unread:
         role, said = body.headings[column].role, v.words(body.names[column])
-        if column in told or role in ("ratio", "material", "status", "include", "exclude"):
+        if column in told or role in ("ratio", "material"):
             continue
+        if role == "status" and _is_status(body.distinct(column)):
+            continue  # it has been held against the status that was read
         if (role == "name" or column == 0) and FOOTNOTE not in body.names:
             _doubt_signs(body, column, notes)
-        is_label = role not in ("stress", "cycles") and not v.INCIDENTAL.search(said)
-        if is_label and 1 < len(body.distinct(column)) <= _MOST_LABELS * len(groups):
+        is_label = role not in ("stress", "cycles") or said == "charge"  # a batch, in German
+        is_label = is_label and not v.INCIDENTAL.search(said)
+        is_label = is_label and not body.is_varied(column, _MOST_LABELS * len(groups))
+        if is_label and len(body.distinct(column)) > 1:
             _doubt_labels(body, column, groups, stress, failed, notes)
     if unread:
         notes.remark(f"Not read: {listing(map(body.title, unread), 20)}.")
 
 
+def _is_status(cells: Collection[str]) -> bool:
+    return is_code(set(map(key, cells))) or any(map(says_outcome, cells))
+
+
+def _is_filled(body: Body, column: int) -> bool:
+    return body.is_varied(column, 1) or any(body.distinct(column))
+
+
 def _doubt_signs(body: Body, column: int, notes: Notes) -> None:
-    names = body.distinct(column)
+    names = body.cells(column)
     if _SIGN.search("".join(names)):
         rows = np.flatnonzero(body.holding(column, set(filter(_SIGN.search, names))))
         if len(rows) < len(body.rows):
@@ -86,6 +97,8 @@ def _doubt_labels(
         return
     if v.FAILURE.search(said) or (role == "name" and is_numeric):
         return
+    if is_numeric and _is_scatter(numbers[is_filled], is_condition, said):
+        return
     for rows in groups:
         if is_numeric:
             rows = rows[is_filled[rows]]
@@ -109,14 +122,21 @@ def _same_parts(codes: Indices, failed: Flags) -> bool:
     return len(np.unique((codes == codes[0]) == failed)) == 1
 
 
-def _is_measured(numbers: Floats, stress: Floats, is_condition: bool, said: str) -> bool:
-    """Whether numbers only scatter about one value, or follow from the stress."""
+def _is_scatter(numbers: Floats, is_condition: bool, said: str) -> bool:
+    """Whether numbers only scatter about one value."""
+    if not len(numbers):
+        return True
     if "temp" in said:  # its zero is arbitrary, so only the spread tells
         return bool(np.ptp(numbers) <= 10)
+    return not is_condition and not varies(numbers)
+
+
+def _is_measured(numbers: Floats, stress: Floats, is_condition: bool, said: str) -> bool:
+    """Whether numbers only scatter, or follow from the stress."""
+    if _is_scatter(numbers, is_condition, said):
+        return True
     if is_condition:
         return False
-    if np.ptp(numbers) <= _SCATTER * np.abs(numbers).max():
-        return True
     order = np.argsort(stress, kind="stable")
     steps, is_level = np.diff(numbers[order]), np.diff(stress[order]) == 0
     is_monotone = (steps >= 0).all() or (steps <= 0).all()

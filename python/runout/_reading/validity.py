@@ -9,7 +9,7 @@ from .._base.arrays import Flags, Floats, Indices
 from . import vocabulary as v
 from .body import Body
 from .messages import Notes, option, quote, rows_phrase
-from .numerals import is_missing
+from .numerals import is_missing, numeral
 from .outcomes import answer, is_fault, key
 
 _CLAUSE = re.compile(r"[,;:.!()\[\]/]| [-–—] ")
@@ -30,9 +30,9 @@ def _saying(
     for column, about in enumerate(body.headings):
         if column in taken or about.role in ("stress", "cycles", "ratio", "count"):
             continue
-        cells = body.distinct(column)
-        is_wordy = len(cells) <= _MOST_TEXTS or about.role in ("status", "remarks")
-        if is_wordy and (found := {cell for cell in cells if len(cell) > 2 and test(cell)}):
+        if about.role not in ("status", "remarks") and body.is_varied(column, _MOST_TEXTS):
+            continue
+        if found := {cell for cell in body.distinct(column) if len(cell) > 2 and test(cell)}:
             yield column, body.holding(column, found)
 
 
@@ -40,6 +40,8 @@ def _ticked_out(body: Body, column: int) -> Flags:
     """The rows that a column such as "exclude" or "valid" rules out."""
     cells = body.distinct(column)
     answers = {cell: answer(key(cell)) for cell in cells if not is_missing(cell)}
+    if any(yes is None and numeral(cell) for cell, yes in answers.items()):
+        return body.holding(column, ())  # a measurement, such as the content of voids
     if body.headings[column].role == "exclude":  # the reason may stand in place of a tick
         out = {c for c, yes in answers.items() if yes is not False and not v.FINE.fullmatch(key(c))}
         return body.holding(column, out)
@@ -107,7 +109,7 @@ def doubt_retests(
     for column in body.with_role("name")[:1] if not failed.all() else ():
         names = body.cells(column)
         for rows in groups:
-            own = [names[row] for row in rows.tolist()]
+            own = names if len(rows) == len(names) else [names[row] for row in rows.tolist()]
             if not len(own) / 2 < len(set(own)) < len(own):
                 continue
             runouts = rows[~failed[rows]]

@@ -87,7 +87,7 @@ NO_FAULT = whole(
 # The usual criterion of failure, short of a break.
 _CARRIED = "load|force|stress|stiffness|modulus|frequency"
 DROP = whole(
-    rf"(?:{_CARRIED}) (?:drop\w*|loss|decrease|reduction|fell)",
+    rf"(?:{_CARRIED}) (?:drop\w*|loss|decrease|reduction|degradation|fell)",
     rf"(?:drop|loss|decrease|reduction) (?:in|of) (?:\w+ )?(?:{_CARRIED})",
     r"(?:last|kraft|spannungs|steifigkeits|frequenz)(?:abfall|verlust)",
     "(?:chute|perte|baisse) de (?:la )?(?:charge|force|raideur|rigidite|frequence)",
@@ -264,7 +264,7 @@ INCLUDE = whole(
 )
 EXCLUDE = whole(
     _INVALID,
-    "exclusion|reject|skip|drop|void|outlier|removed?|ausschluss|ausschliessen|ausreisser",
+    "exclusion|reject|skip|void|outlier|removed?|ausschluss|ausschliessen|ausreisser",
     "ignorieren|exclure|escludi|escludere",
 )
 # Words that may stand beside those in a header.
@@ -285,7 +285,7 @@ CONDITION = re.compile(
 # Headers of what differs between tests as a matter of course.
 INCIDENTAL = re.compile(
     r"\b(?:date|day|time|hours|duration|operator|tester|by|datum|dauer|prufer|bearbeiter|"
-    r"operat(?:eur|ore)|data|photo|file|origin|location|site|bruch(?:ort|lage|ausgang))\b|"
+    r"operat(?:eur|ore)|data|photo|file|origin|crack|initiation|bruch(?:ort|lage|ausgang))\b|"
     r"(?:stress|strain|load) (?:cluster|level|group|index)"
 )
 SECTION = re.compile(
@@ -294,7 +294,8 @@ SECTION = re.compile(
 )
 # Properties of the material, which are in the units of a stress.
 PROPERTY = re.compile(
-    r"\b(?:ys|uts|tys|ts|young\w*|hardness|hv|harte|rp ?0? ?2?|re[hl]?|ft[uy]|f[uy]|"
+    r"\b(?:ys|uts|tys|ts|young\w*|hardness|hv|harte|rp ?0? ?2?|re[hl]?|ft[uy]|"
+    r"e ?mod|fy|fu(?= mpa| ksi| n mm)|"
     r"(?:s|sig|sigma) ?(?:y|ys|u?ts|ut|ult|0 2)|(?:tensile|compressive|static|flexural) strength|"
     r"(?:fatigue|endurance) limit|elasticite|resistance|snervamento|resistenza)\b|"
     r"dehngrenze|^[eg](?: ?\d+)? (?:in )?(?:[gm]pa|ksi|psi|n mm ?2)$"

@@ -104,7 +104,7 @@ def _grid(sheet: "CalamineSheet", shown: Appearance) -> Grid:
         head=[list(map(cell_text, cells[i])) for i in filled[:HEAD_ROWS]],
         row_numbers=np.array(filled, dtype=np.intp) + 1,
         width=len(cells[0]) if cells else 0,
-        column=lambda index: [cell_text(cells[i][index]) for i in filled],
+        column=lambda index, rows: [cell_text(cells[i][index]) for i in filled[rows]],
         sheet=sheet.name,
         hidden={row + 1 for row in shown.hidden},
         struck=_by_column(shown.struck),
