@@ -316,3 +316,10 @@ def test_a_long_table_keeps_its_rows_in_step(read):
     found, doubts, _ = read(csv([["title"], ["id", "S", "N", "exclude"], *rows]))
     assert found == [(stress, life, True) for _, stress, life, out in rows if not out]
     assert "rows 501, 1000, 1499 and 1998" in doubts
+
+
+@pytest.mark.parametrize("row", ["B,250,12,000", 'B,"250,5",900'])
+def test_a_number_in_another_form_costs_only_its_group(row):
+    text = f"set,S,N\n{row}\nA,300.5,1000\nA,200.5,8000\n"
+    with pytest.warns(runout.RunoutWarning, match="group 'B' was left out"):
+        assert list(runout.read_groups(io.StringIO(text), by="set")) == ["A"]

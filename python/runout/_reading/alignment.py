@@ -5,6 +5,7 @@ import numpy as np
 from .._base.arrays import Flags
 from .._base.errors import DataError
 from .body import Body
+from .messages import RowError
 from .outcomes import is_code, key, says_outcome
 
 
@@ -55,8 +56,9 @@ def check_spills(body: Body, last: int) -> None:
     if last + 1 in body.with_role("remarks"):  # an empty remark hides the extra cell
         spills |= [len(cell) >= 3 and cell.isdigit() for cell in body.cells(last + 1)]
     if spills.any() and (bad := spills & _numeric(body, last)).any():
-        raise DataError(
+        raise RowError(
             f"Row {body.row_number(bad.argmax())} has more cells than the header, as when a "
             f"{'comma' if body.grid.delimiter == ',' else 'space'} stands inside a number. Give "
-            "each column a header, and put such numbers in quotation marks."
+            "each column a header, and put such numbers in quotation marks.",
+            body.row_number(bad.argmax()),
         )

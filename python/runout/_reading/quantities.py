@@ -11,7 +11,7 @@ from .body import Body
 from .columns import Quantity
 from .grid import Stored
 from .headers import strange_unit
-from .messages import Notes, option, quote
+from .messages import Notes, RowError, option, quote
 from .numerals import Numerals
 
 _SIGN_NAMES = {".": "point", ",": "comma"}
@@ -31,7 +31,11 @@ def decimal_sign(
     own = numerals[column]
     if len(own.proofs) > 1:
         point, comma = (body.place(row, column) for row in own.proofs.values())
-        raise DataError(f"{point}. {comma}. Write the whole column with one decimal sign.")
+        rarer = min(own.proofs, key="".join(body.cells(column)).count)
+        raise RowError(
+            f"{point}. {comma}. Write the whole column with one decimal sign.",
+            body.row_number(own.proofs[rarer]),
+        )
     proved = next(iter(own.proofs), None)
     if own.unclear is None or asked is not None:
         return proved or asked or "."
@@ -116,9 +120,11 @@ def converted(body: Body, quantity: Quantity, column: int, values: Floats, notes
             whole = np.round(values)
             values = np.where(np.abs(values - whole) <= 1e-15 * whole, whole, values)
         if about.multiple > 1 and (bad := values > 10.0**_LARGEST_LOG10).any():
-            raise DataError(
-                f"{body.place(bad.argmax(), column)}, which as a multiple of {about.multiple:,.0f} "
-                "is more cycles than any test runs. If these are plain cycles, correct the header."
+            raise body.fault(
+                bad.argmax(),
+                column,
+                f", which as a multiple of {about.multiple:,.0f} "
+                "is more cycles than any test runs. If these are plain cycles, correct the header.",
             )
         notes.remark(f"{title} was multiplied by {about.multiple:,.10g} to give cycles.")
     return values

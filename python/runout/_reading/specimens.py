@@ -88,7 +88,8 @@ def _plan(
     body, given[CYCLES] = lives.joined(body, given[CYCLES], notes)
     # Groups may be the stress levels themselves, but only a header can show that.
     columns = choose(body, given, taken if any(body.names) else taken + by, notes)
-    check_spills(body, max(columns.values()))
+    if not by or max(by) > min(columns.values()):  # a spilled row has lost its group too
+        check_spills(body, max(columns.values()))
     body = formatting.one_row_a_specimen(body, columns[CYCLES], columns.values(), notes)
     body = with_footnotes(body, columns.values(), notes)
     return body, _Plan(columns, status, by, given.get(STRESS) is not None)
@@ -97,6 +98,8 @@ def _plan(
 def _read(body: Body, plan: _Plan, options: Options, notes: Notes) -> Specimens:
     columns, used = plan.numbers, set(plan.numbers.values())
     load, first = next(iter(columns.items()))
+    if plan.by:
+        check_spills(body, max(used))
     numerals = {column: Numerals(body.cells(column)) for column in used}
     values = {q: _values(body, q, c, numerals, options, notes) for q, c in columns.items()}
     stated = {
