@@ -29,6 +29,7 @@ Rows predict(const Rows& rows, const Array<double>& first, const Array<double>& 
   double* out = result.mutable_data();
   without_gil([&] {
     for (std::size_t i = 0; i < fits.size; ++i) {
+      detail::Watch::checkpoint(static_cast<std::size_t>(points));
       for (py::ssize_t j = 0; j < points; ++j)
         *out++ = (fits.items[i].*Prediction)(first.data()[j], second.data()[j]);
     }
@@ -96,7 +97,7 @@ void bind_batch(py::module_& module) {
              for (py::ssize_t i = 0; i < count; ++i) {
                simulation.draw(first + i, cycles.mutable_data(i), failed.mutable_data(i),
                                weight.mutable_data(i));
-               if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+               heed_signals();
              }
              return py::make_tuple(cycles, failed.view("bool"), weight);
            })

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "api/internals.hpp"
+#include "optimize/watch.hpp"
 #include "runout/runout.hpp"
 
 namespace runout::bindings {
@@ -28,12 +29,35 @@ inline Array<double> to_array(const std::vector<double>& values) {
   return Array<double>(static_cast<py::ssize_t>(values.size()), values.data());
 }
 
-using WithoutGil = py::call_guard<py::gil_scoped_release>;
+// Python's handlers of signals, such as that of Ctrl-C, run here. It needs the GIL.
+inline void heed_signals() {
+  if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+}
+
+// While it lives, other Python threads run, and Ctrl-C stops the core.
+struct Released {
+  detail::Watch watch{[] {
+    const py::gil_scoped_acquire gil;
+    heed_signals();
+  }};
+  py::gil_scoped_release gil;
+};
+
+using WithoutGil = py::call_guard<Released>;
 
 template <class Work>
 auto without_gil(const Work& work) {
-  const py::gil_scoped_release released;
+  const Released released;
   return work();
+}
+
+// A method of two numbers, for arrays that broadcast.
+template <class Result, class Owner>
+auto at_each_point(Result (Owner::*method)(double, double) const) {
+  return py::vectorize([method](const Owner* owner, double first, double second) {
+    heed_signals();
+    return (owner->*method)(first, second);
+  });
 }
 
 // Structs, handed to Python a field at a time.

@@ -36,14 +36,14 @@ void bind_fit(py::module_& module) {
       .def("parameters", &Fit::parameters)
       .def("standard_errors", &Fit::standard_errors)
       .def("covariance", &Fit::covariance)
-      .def("diagnostics", &Fit::diagnostics)
-      .def("life", py::vectorize(&Fit::life))
-      .def("strength", py::vectorize(&Fit::strength))
-      .def("strength_is_unique", py::vectorize(&Fit::strength_is_unique))
+      .def("diagnostics", &Fit::diagnostics, WithoutGil())
+      .def("life", at_each_point(&Fit::life))
+      .def("strength", at_each_point(&Fit::strength))
+      .def("strength_is_unique", at_each_point(&Fit::strength_is_unique))
       .def("turns_back", &Fit::turns_back)
-      .def("residual", py::vectorize(&Fit::residual))
-      .def("cdf", py::vectorize(&Fit::cdf))
-      .def("pdf", py::vectorize(&Fit::pdf));
+      .def("residual", at_each_point(&Fit::residual))
+      .def("cdf", at_each_point(&Fit::cdf))
+      .def("pdf", at_each_point(&Fit::pdf));
 
   module.def(
       "fit",

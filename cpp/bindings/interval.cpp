@@ -39,13 +39,13 @@ py::dict among(const std::vector<Fit>& fits, const Array<double>& first,
 }  // namespace
 
 void bind_interval(py::module_& module) {
-  // Reporting to Python is also where Ctrl-C is noticed. The handle is borrowed, because the core
+  // The handle is borrowed, because the core
   // copies its options without the GIL.
   py::class_<Workers>(module, "Workers", py::module_local())
       .def(py::init([](int threads, py::handle progress) {
              return Workers{threads, [progress](std::size_t done, std::size_t total) {
                               const py::gil_scoped_acquire gil;
-                              if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+                              heed_signals();
                               progress(done, total);
                             }};
            }),

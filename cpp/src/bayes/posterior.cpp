@@ -194,6 +194,7 @@ void PosteriorDensity::pointwise_loglik(const double* usp, std::size_t count, do
   const Columns all = Access::of(state_->fit.data).columns();
   Sample one;
   for (std::size_t row = 0; row < all.size; ++row) {
+    Watch::checkpoint(count);
     one.assign({all.stress + row, all.cycles + row, all.failed + row, nullptr, 1},
                &state_->fit.frame());
     for (std::size_t i = 0; i < count; ++i)

@@ -111,6 +111,7 @@ Dual Quantity::shortfall(const Duals& theta) const {
 }
 
 double Quantity::level_at(const Vector& theta) const {
+  Watch::checkpoint(1);
   const Curve curve{model_, frame_, theta};
   switch (kind_) {
     case Kind::life:

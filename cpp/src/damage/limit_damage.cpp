@@ -73,6 +73,7 @@ std::pair<std::vector<double>, double> LimitDamage::integral(const Cycles& cycle
       const double density = half * exp(log_density(limit.distribution, eta));
       const double fine = density * node_weight(k, kOrder);
       const double coarse = k % 2 == 0 ? density * node_weight(k / 2, kOrder / 2) : 0.0;
+      Watch::checkpoint(size());
       double miner = 0.0;
       for (std::size_t i = 0; i < size(); ++i) {
         if (cycles[i] > 0) miner += cycles[i] / frame.cycles(limit.life(log_stress_[i], 0.0, eta));

@@ -8,6 +8,7 @@
 #include "math/special.hpp"
 #include "optimize/differences.hpp"
 #include "optimize/newton.hpp"
+#include "optimize/watch.hpp"
 #include "runout/fit.hpp"
 
 namespace runout::detail {
@@ -56,6 +57,7 @@ class Likelihood final : public Function {
 
  private:
   bool may_evaluate() const {
+    Watch::checkpoint(setting_.sample->failures.size + setting_.sample->runouts.size);
     ++evaluations_;
     return setting_.budget == nullptr || ++setting_.budget->asked <= setting_.budget->most;
   }

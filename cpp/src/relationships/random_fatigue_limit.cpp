@@ -15,6 +15,7 @@
 //
 // The nominal curve's θ0 is the working one plus enough to keep σγ below its cap, which makes that
 // edge of the domain a face of the box.
+#include "optimize/watch.hpp"
 #include "relationships/lattice.hpp"
 #include "relationships/threshold.hpp"
 
@@ -101,6 +102,9 @@ auto z_with(Distribution distribution, SumEvent event, const Log& log_tail) {
   return chain(log_tail, sign * a, sign * slope,
                -sign * first_lane(terms.second) * slope * slope * slope);
 }
+
+// Each is an integral.
+constexpr std::size_t kWorkOfAChance = 64;
 
 class RandomFatigueLimit final : public Model {
   template <class Theta>
@@ -220,6 +224,7 @@ class RandomFatigueLimit final : public Model {
   template <class Result, class Coefficients>
   RUNOUT_FLATTEN Result chance(SumEvent event, const Frame& frame, const Coefficients& c, Pack s,
                                Pack u, const Lattice* lattice = nullptr) const {
+    Watch::checkpoint(kWorkOfAChance);
     const auto [limit, excess] = summands(frame, c, s, u);
     if constexpr (std::is_same_v<Result, Pack>) {
       return lattice != nullptr ? lattice->log_chance(event, limit, excess)
