@@ -6,7 +6,7 @@ from typing import Any
 from .._base.arrays import positive
 from .._fitting.design import DesignCurve
 from .._fitting.fit import Fit
-from .._inference.bounds import METHODS, usual_method
+from .._inference.bounds import METHODS, usual_method, why_not_calibrated
 from .._reports.prediction import design_document, prediction_document
 from .._values.interval import SIDES
 from .output import publish
@@ -67,7 +67,10 @@ def run(arguments: argparse.Namespace) -> int:
         return _from_design(saved, arguments)
     fit = saved if isinstance(saved, Fit) else saved.fit
     options = {"confidence": arguments.confidence, "side": arguments.side}
+    notes = []
     if saved is fit:
+        if not arguments.method and (reason := why_not_calibrated(fit.data)):
+            notes.append(f"These are likelihood bounds, not calibrated ones, since {reason}.")
         options["method"] = arguments.method or usual_method(fit.data)
         options.update(replicates=arguments.replicates, seed=arguments.seed)
     elif arguments.method:
@@ -79,5 +82,5 @@ def run(arguments: argparse.Namespace) -> int:
         result = saved.life_interval(arguments.stress, arguments.p, **options)
     else:
         result = saved.strength_interval(arguments.cycles, arguments.p, **options)
-    publish(prediction_document(fit, result, arguments.p), arguments)
+    publish(prediction_document(fit, result, arguments.p, notes), arguments)
     return 0

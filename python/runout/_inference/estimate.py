@@ -13,6 +13,7 @@ from .._base.errors import FitError, check_choice
 from .._base.mapping import Named
 from .._values.data import Data
 from .models import FACTS, PARAMETERS, USPS, Distribution, core_data, core_model, simplest
+from .slope import slope_doubts
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +79,8 @@ class Estimate:
                 f"beta1 is fixed at {slope:g}, so life rises with stress. For a curve S^m N = A, "
                 f"beta1 is -m: give {-slope:g}."
             )
-        return tuple(doubts)
+        whole = self.limit_of or self
+        return (*doubts, *slope_doubts(whole.core, self.data, whole.fixed))
 
     def strength_doubts(self, cycles: Floats, p: Floats) -> tuple[str, ...]:
         if np.all(self.found().strength_is_unique(cycles, p)):

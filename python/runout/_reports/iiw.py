@@ -88,7 +88,7 @@ class _Steps:
         except (DataError, FitError) as error:
             self.errors.append(error)
             result, cautions = None, [f"No {what}. {error}"]
-        self.notes += cautions
+        self.notes += [caution for caution in cautions if caution not in self.notes]
         return result, cautions
 
     def _show(
@@ -112,7 +112,8 @@ class _Steps:
     def one_set(self, source: Source, of: str) -> dict[str, Any]:
         asked, data = self._asked, source.data
         self.notes = []
-        fit = partial(quietly(fit_line), data, slope=asked.slope, **self._transition)
+        options: dict[str, Any] = {"slope": asked.slope, "significance": asked.significance, **self._transition}
+        fit = partial(quietly(fit_line), data, **options)
         line, cautions = self._attempt("line", fit)
         blocks = [*source.blocks(), *(blocks_of(line) if line else ())]
         self.sections.append(step(f"The mean line{of}", blocks, cautions))
@@ -124,7 +125,7 @@ class _Steps:
         content["assumptions"] = self._show(
             f"Assumptions{of}",
             "checks of the assumptions",
-            lambda: check_assumptions(data, significance=asked.significance, **self._transition),
+            lambda: check_assumptions(data, **options),
             lambda checks: plots().residual_charts(data, checks),
         )
         content["validation"] = self._validation(data, of)
@@ -179,7 +180,7 @@ class _Steps:
         section = step(
             f"Design curves{of}",
             [*summaries, *dict.fromkeys(note for each in curves for note in each.notes)],
-            [caution for _, cautions in attempts for caution in cautions],
+            list(dict.fromkeys(caution for _, cautions in attempts for caution in cautions)),
             lambda: [plots().design_curves(line, subject, curves, whose)],
         )
         self.sections.append(section)

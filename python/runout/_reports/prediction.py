@@ -1,17 +1,20 @@
 """The document of lives or strengths from one model, or from a design curve."""
 
+from collections.abc import Sequence
+
 from .._base.arrays import Floats
 from .._fitting.design import DesignCurve, design_blocks, lives_of, out_of_reach, strengths_of
 from .._fitting.fit import Fit
 from .._inference.models import model_name
 from .._values.data import stress_in_words
-from .._values.display import Caution, percent
+from .._values.display import Caution, Item, percent
 from .._values.document import Document, Section
 from .._values.interval import Interval
 from .._values.result import blocks_of
 
 
-def prediction_document(fit: Fit, bounds: Interval, p: float) -> Document:
+def prediction_document(fit: Fit, bounds: Interval, p: float, notes: Sequence[str]) -> Document:
+    """The `notes` are about the method."""
     data = fit.data
     heading = (
         f"{model_name(fit)}: the {bounds.quantity} at which {percent(p)} have failed. "
@@ -19,8 +22,10 @@ def prediction_document(fit: Fit, bounds: Interval, p: float) -> Document:
     )
     model = {name: getattr(fit, name) for name in ("relationship", "distribution", "status")}
     units = {"measure": data.measure, "stress_unit": data.stress_unit}
-    section = Section(bounds.quantity.capitalize(), [heading, *blocks_of(bounds)])
-    return Document("Prediction", [section], {**model, **units, **bounds.to_dict()})
+    doubts = [*fit.doubts, *notes]
+    blocks: list[Item] = [heading, *map(Caution, doubts), *blocks_of(bounds)]
+    section = Section(bounds.quantity.capitalize(), blocks)
+    return Document("Prediction", [section], {**model, **units, **bounds.to_dict(), "doubts": [*doubts, *bounds.doubts]})
 
 
 def design_document(curve: DesignCurve, **at: Floats) -> Document:

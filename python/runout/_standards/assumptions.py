@@ -14,8 +14,9 @@ from .._values.data import Data, counts_of, take
 from .._values.display import Block, count
 from .._values.result import Tabular
 from . import censored, regression, results, scatter, specimens
-from .line import outside_transition
+from .line import checked_slope, outside_transition
 from .results import HypothesisTest, Question
+from .slope import FIXED_SLOPE, slope_check
 
 _BOX_TIDWELL = Question(
     "Box-Tidwell", "The Box-Tidwell term shows a curve", "The Box-Tidwell term shows no curve"
@@ -71,7 +72,7 @@ _Points = tuple[Floats, Floats, Indices | None]
 class Assumptions(Tabular):
     """The tests of linearity, normality, constant scatter and independence.
 
-    `box_cox` and `scatter_trend` are None unless there are runouts.
+    `box_cox` and `scatter_trend` are None unless there are runouts, and `slope` unless one is given.
     """
 
     quadratic: HypothesisTest
@@ -88,6 +89,7 @@ class Assumptions(Tabular):
     scatter_trend: HypothesisTest | None
     notes: tuple[str, ...]
     _points: _Points
+    slope: HypothesisTest | None = None
 
     @property
     def tests(self) -> tuple[HypothesisTest, ...]:
@@ -105,7 +107,9 @@ class Assumptions(Tabular):
                 f", {rejected} rejected at the {results.percent(made[0].significance)} level"
             )
         advice = "Among this many tests, one may reject by chance."
-        if rejected > 1:
+        if self.slope is not None and self.slope.rejected:
+            advice = "The line and its limits rest on the fixed slope, so they are in doubt."
+        elif rejected > 1:
             advice = (
                 "The line and its limits rest on these assumptions, so they are in doubt. "
                 "runout.compare (the command `runout fit`) tries curves and other distributions."
@@ -127,6 +131,7 @@ def check_assumptions(
     max_cycles: float | None = None,
     min_stress: float | None = None,
     significance: float = 0.05,
+    slope: float | None = None,
 ) -> Assumptions:
     """Test what the guide assumes. A test that the data cannot support says what it needs.
 
@@ -140,11 +145,15 @@ def check_assumptions(
             default up to three consecutive parts of the test order.
         levels: As for `runout.e739.analyze`.
         max_cycles, min_stress: As for `fit_line`.
+        slope: A fixed m, to be tested too.
     """
     rows = specimens.rows_of(data)
     alpha = results.significance_level(significance)
     used = outside_transition(data, max_cycles, min_stress)
     level = specimens.find_levels(data, levels)
+    fixed = None
+    if slope is not None:
+        fixed = slope_check(FIXED_SLOPE, take(data, used), checked_slope("slope", slope), alpha)
     notes: list[str] = []
     by_likelihood: Sequence[HypothesisTest | None] = None, None
     complete = data.failed[used].all()
@@ -185,7 +194,7 @@ def check_assumptions(
         points = x, line.residuals, rank
         if order is None and rank is not None:
             notes.append("The rows were taken to be in the order of testing.")
-    fields: list[Any] = [*tests, *by_likelihood, tuple(notes), points]
+    fields: list[Any] = [*tests, *by_likelihood, tuple(notes), points, fixed]
     return Assumptions(*fields)
 
 

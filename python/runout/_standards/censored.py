@@ -15,6 +15,7 @@ from .._base.arrays import Floats
 from .._base.errors import FitError
 from .._fitting.fit import Fit
 from .._inference.estimate import search
+from .._inference.slope import bartlett_factor
 from .._values.data import Data, counts_of, join
 from .limits import Sampling
 from .results import HypothesisTest, Question
@@ -109,7 +110,7 @@ def coefficients_test(
     question: Question, gain: float, dof: int, residual_dof: float, n: float, significance: float
 ) -> HypothesisTest:
     """That `dof` more coefficients gain no log-likelihood, with Bartlett's factor."""
-    factor = (residual_dof + dof / 2 - 1) / n
+    factor = bartlett_factor(dof, residual_dof, n)
     return _corrected(question, factor * 2 * gain, 2 * gain, dof, significance)
 
 

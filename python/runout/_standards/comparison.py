@@ -18,6 +18,7 @@ from .anova import QUESTIONS
 from .line import checked_slope
 from .means import AnalysisOfMeans, analysis_of_means
 from .results import HypothesisTest, percent, short
+from .slope import slope_doubts
 
 MOST_SETS = 30
 SCATTER_TESTS = ("exact", "guide", "bartlett", "levene")
@@ -129,6 +130,7 @@ def compare_sets(
     Args:
         sets: Data sets, by name or in a list.
         slope: A fixed m for every set. Not needed where all the tests are at one stress.
+            Each set is tested against it, and a rejection is a doubt.
         composite: Whether `significance` is that of all the tests together (9.5), or of each.
         scatter_test: "exact" is the two-sided F test for two sets, and Bartlett's for more.
             "guide" is equation 13 as printed, which rejects twice as often as it says.
@@ -158,6 +160,10 @@ def compare_sets(
         samples = [y + m * x for x, y in map(specimens.logs_of, named.values())]
         quantity = "log A" if m else "log N"
         means = analysis_of_means(quantity, whole.names, samples, whole.each_significance)
+    if slope is not None and m is not None:
+        level = _share(alpha, len(named)) if composite else alpha
+        doubts = [f"Set {n}: {d}" for n, data in named.items() for d in slope_doubts(data, m, level)]
+        whole = replace(whole, doubts=(*whole.doubts, *doubts), notes=(*doubts, *whole.notes))
     return replace(whole, pairs=tuple(pairs), analysis_of_means=means)
 
 

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, field
 from typing import Any
 
 import numpy as np
@@ -55,11 +55,15 @@ Heed = Callable[[str], None]
 
 @dataclass(frozen=True, eq=False)
 class Limiter(ABC):
-    """Computes the limits about a mean line, which rests on the specimens `tested`."""
+    """Computes the limits about a mean line, which rests on the specimens `tested`.
+
+    Every design value shares the `doubts`.
+    """
 
     log_A: float
     m: float
     tested: Data
+    doubts: tuple[str, ...] = field(default=(), kw_only=True)
 
     @abstractmethod
     def check(self, rule: Rule, p: Floats, heed: Heed) -> None:
@@ -204,6 +208,8 @@ class MeanLine(Result):
         rule, fraction = Rule.checked(confidence, form, runout_at), one_fraction("p", p)
         self._limiter.check(rule, lower_tail(fraction), heed)
         self._require_falling()
+        for doubt in self._limiter.doubts:
+            heed(doubt)
         return fraction, rule
 
     def _far_out(self, cycles: float) -> str | None:

@@ -19,7 +19,8 @@ from .._values.result import Tabular, columns_of
 from . import censored, regression, specimens
 from .design import REFERENCE_CYCLES, Heed, Limiter, MeanLine, Rule, constants_table, no_strength
 from .limits import Sampling
-from .results import Limits
+from .results import Limits, significance_level
+from .slope import slope_doubts
 
 PREDICTION_FORMS = ("exact", "parallel", "guide", "two_sigma")
 TOLERANCE_FORMS = ("exact", "parallel")
@@ -191,19 +192,22 @@ def fit_line(
     max_cycles: float | None = None,
     min_stress: float | None = None,
     method: str | None = None,
+    significance: float = 0.05,
 ) -> Line:
     """Fit log N = log A − m log S. Every specimen is used unless an option leaves it out.
 
     Args:
-        slope: A fixed m, such as 3 for welded steel.
+        slope: A fixed m, such as 3 for welded steel. If the data reject it, that is a doubt.
         max_cycles: Leave out the transition to the fatigue limit: results of this many cycles
             or more. The guide suggests 2e6 for welded or notched specimens, and 1e6 for smooth.
         min_stress: Leave out results below this stress.
         method: "least_squares", which drops runouts (section 4), or "likelihood" (5.3.1). By
             default the first without runouts, and the second with them.
+        significance: The level at which a fixed slope is tested.
     """
     specimens.rows_of(data)
     m = None if slope is None else checked_slope("slope", slope)
+    alpha = significance_level(significance)
     used = outside_transition(data, max_cycles, min_stress)
     runouts = float(data.weight[used & ~data.failed].sum())
     if method is None:
@@ -212,7 +216,8 @@ def fit_line(
     kept = take(data, used)
     regression.require_line(kept, free_slope=m is None, otherwise=", or a fixed slope")
     notes = _remarks(data, used, m, chosen=max_cycles is not None or min_stress is not None)
-    doubts = []
+    rejected = () if m is None else slope_doubts(kept, m, alpha)
+    doubts = list(rejected)
     fit = None
     if method == "likelihood":
         fit = censored.basquin(kept, m)
@@ -231,9 +236,12 @@ def fit_line(
     if constants[1] <= 0:
         doubts.append(regression.RISING)
     log_a, exponent, sigma = constants
-    calibrated = fit if runouts and not why_not_calibrated(kept) else None
+    calibrated = fit if runouts else None
+    if calibrated is not None and (reason := why_not_calibrated(kept)):
+        calibrated = None
+        notes.append(f"Tolerance limits are for a large sample, not calibrated, since {reason}.")
     limiter = LineLimiter(
-        log_a, exponent, take(data, used), sigma, sampling.dof, m is not None, sampling, calibrated
+        log_a, exponent, take(data, used), sigma, sampling.dof, m is not None, sampling, calibrated, doubts=rejected
     )
     return Line(
         *constants,

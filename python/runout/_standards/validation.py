@@ -15,9 +15,10 @@ from .._base.errors import DataError, FitError, check_choice, warns
 from .._values.data import Data, counts_of, take
 from .._values.display import Block, Table, cell
 from .._values.result import Tabular
-from . import censored, regression, results, specimens
+from . import censored, results, specimens
 from .line import checked_slope
 from .results import HypothesisTest, Question, antilog
+from .slope import slope_check, slope_doubts
 
 _SLOPE = Question(
     "Slope",
@@ -128,9 +129,9 @@ def validate_class(
     stress = antilog(specimens.group_means(x, level[rows]))
     places = [f"At {cell(s)}" for s in stress] if method == "levels" else ["On the curve"]
     tests = tuple(_outlasts(*each, sigma, alpha) for each in zip(places, means, sizes, strict=True))
-    slope = _slope_check(data, m, alpha) if method == "curve" else None
+    slope = slope_check(_SLOPE, data, m, alpha) if method == "curve" else None
     scatter = _scatter_check(data, level, excess - means[level[rows]], m, sigma, alpha)
-    notes = []
+    notes = list(slope_doubts(data, m, alpha)) if slope and slope.rejected else []
     if abs(excess.mean()) > 1.5:
         notes.append(
             f"The lives are {antilog(excess.mean()):.3g} times those of the class. Check that "
@@ -174,18 +175,6 @@ def _outlasts(place: str, excess: float, n: int, sigma: float, alpha: float) -> 
     return question.answer(
         "z", z, math.inf, special.ndtr(-z), alpha, critical_value=_margin(1, 1, alpha)
     )
-
-
-def _slope_check(data: Data, m: float, alpha: float) -> HypothesisTest:
-    """8.3(a). It rejects exactly when `m` is outside the interval of equation 7."""
-    try:
-        regression.require_line(data, free_slope=True)
-        if not data.failed.all():
-            return censored.slope_test(_SLOPE, data, m, alpha)
-        line = regression.basquin(data, None)
-    except (DataError, FitError):
-        return _SLOPE.needs("3 failures that scatter, at two or more stresses")
-    return _SLOPE.student((-line.slope - m) / line.slope_error, line.dof, alpha)
 
 
 def _scatter_check(

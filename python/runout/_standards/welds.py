@@ -109,7 +109,7 @@ def _by_likelihood(line: LineLimiter, welds: Floats) -> LineLimiter:
     # Simulating this fit would stop each weld at a set life, and not with its neighbour.
     calibrated = line.fit if welds.max() == 1 else None
     return LineLimiter(
-        log_a, m, tested, sigma, sampling.dof, line.fixed_slope, sampling, calibrated
+        log_a, m, tested, sigma, sampling.dof, line.fixed_slope, sampling, calibrated, doubts=line.doubts
     )
 
 
@@ -163,5 +163,5 @@ def structure(line: Line, welds: int) -> Structure:
     weld = limiter_of(line)
     mean, variance = order_statistics(welds)
     log_a, sigma = line.log_A + mean * line.sigma, line.sigma * math.sqrt(variance)
-    limiter = _StructureLimiter(log_a, line.m, weld.tested, int(welds), weld)
+    limiter = _StructureLimiter(log_a, line.m, weld.tested, int(welds), weld, doubts=weld.doubts)
     return Structure(log_a, line.m, sigma, int(welds), _limiter=limiter)
