@@ -12,6 +12,8 @@ from functools import wraps
 from types import MethodType
 from typing import ParamSpec, Protocol, TypeVar
 
+from .turns import at_settings
+
 
 class DataError(ValueError):
     """The input cannot be analysed. The message names the row, the value and the remedy."""
@@ -33,7 +35,9 @@ def warn(*doubts: str) -> None:
         frame = frame.f_back
         level += 1
     for doubt in doubts:
-        warnings.warn(doubt, RunoutWarning, stacklevel=level)
+        # Another thread's chart may have turned warnings off for a moment.
+        with at_settings:
+            warnings.warn(doubt, RunoutWarning, stacklevel=level)
 
 
 class Doubtful(Protocol):

@@ -1,32 +1,93 @@
-"""Writing a file so that a failure leaves what was there before."""
+"""Writing a file so that nothing is lost: no file of another kind, and none by a failure."""
 
+import errno
 import os
-from collections.abc import Iterable
+import re
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import NamedTuple
+
+Name = str | os.PathLike[str]
 
 
-def write_text(path: str | os.PathLike[str], text: str) -> None:
-    """Write `text` as UTF-8 beside `path`, then move it into place in one step."""
-    content = text.encode("utf-8", errors="backslashreplace")
+class Kind(NamedTuple):
+    """A file is of this kind if the pattern `start` matches it, or by one of the `suffixes`."""
+
+    name: str
+    start: bytes
+    suffixes: tuple[str, ...] = ()
+
+
+PAGE = Kind("an HTML page", rb"(?i)\s*<(!doctype )?html", (".html", ".htm"))
+SAVED = Kind("a result saved by runout", rb'\s*\{\s*"format":\s*"runout ')
+PICTURE = Kind("a picture", rb"(?s)\x89PNG|%PDF|\s*(<\?xml.*)?<svg")
+
+
+def write_text(path: Name, text: str, kind: Kind) -> None:
+    write_bytes(path, text.encode("utf-8", errors="backslashreplace"), kind)
+
+
+def write_bytes(path: Name, content: bytes, kind: Kind) -> None:
+    """Write beside `path`, then move that into place in one step."""
+    check_output(path, kind)
     target = Path(path).expanduser()
-    try:
-        if target.exists() and not target.is_file():
-            # A pipe or a device is written to, never replaced. A folder raises.
+    with _writing(path):
+        if _is_stream(target):
             target.write_bytes(content)
         else:
             _replace(target.resolve(), content)
+
+
+def check_names_a_file(path: Name) -> None:
+    """Refuse the name of a folder, whether or not it exists."""
+    with _writing(path):
+        if os.path.basename(path) in ("", ".", "..") or Path(path).expanduser().is_dir():
+            raise IsADirectoryError(errno.EISDIR, "it is a folder, so add the name of a file")
+
+
+def check_output(path: Name, kind: Kind) -> None:
+    """Refuse a path that cannot be written, or where a file of another kind would be lost."""
+    check_names_a_file(path)
+    with _writing(path):
+        if _is_stream(target := Path(path).expanduser()):
+            return
+        folder = Path(os.path.realpath(target)).parent
+        if not folder.is_dir():
+            raise FileNotFoundError(errno.ENOENT, "its folder does not exist, so make that first")
+        if not os.access(folder, os.W_OK | os.X_OK):
+            raise PermissionError(errno.EACCES, "its folder is read-only, so choose another")
+        if target.exists() and not _is_of(kind, target.resolve()):
+            raise FileExistsError(
+                errno.EEXIST,
+                f"a file of that name exists and is not {kind.name}. Give another name, or delete "
+                "that file",
+            )
+
+
+@contextmanager
+def _writing(path: Name) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
         raise type(error)(f"Cannot write {os.fspath(path)}: {error.strerror}.") from error
 
 
-def check_is_not_input(what: str, path: str | None, inputs: Iterable[str]) -> None:
-    """Refuse to write `what` over a file that is being read."""
-    if path is None or not (target := Path(path).expanduser()).exists():
-        return
-    for name in inputs:
-        source = Path(name).expanduser()
-        if source.exists() and source.samefile(target):
-            raise ValueError(f"{what} would overwrite {name}: give it another name.")
+def _is_stream(target: Path) -> bool:
+    """A pipe or a device is written to, never replaced."""
+    try:
+        return not stat.S_ISREG(target.stat().st_mode)
+    except (FileNotFoundError, NotADirectoryError):
+        return False
+
+
+def _is_of(kind: Kind, file: Path) -> bool:
+    if file.suffix.lower() in kind.suffixes:
+        return True
+    with file.open("rb") as opened:
+        start = opened.read(1024)
+    return not start or re.match(kind.start, start) is not None
 
 
 def _replace(target: Path, content: bytes) -> None:

@@ -2,10 +2,12 @@
 
 import os
 import sys
+import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from typing import Any, Protocol
 
 import numpy as np
@@ -18,6 +20,8 @@ from .optional import how_to_install
 _SECONDS_BEFORE_BAR = 1.0
 _LARGEST_TASK = 5000
 _MOST_TASKS_AT_ONCE = 256
+# A terminal has room for one bar.
+_BAR = threading.Lock()
 
 
 class Executor(Protocol):
@@ -43,27 +47,45 @@ def thread_count(threads: int | None) -> int:
     return os.cpu_count() or 1
 
 
+def _start_bar(stack: ExitStack, label: str, *, catch_stderr: bool = False) -> Any:
+    """A bar that lasts as long as `stack`; or None, if there is no free terminal."""
+    if not (sys.stderr and sys.stderr.isatty() and _BAR.acquire(blocking=False)):
+        return None
+    stack.callback(_BAR.release)
+    from rich.console import Console
+    from rich.progress import Progress
+
+    console = Console(file=sys.stderr)
+    bar = Progress(
+        console=console, transient=True, redirect_stdout=False, redirect_stderr=catch_stderr
+    )
+    stack.enter_context(bar)
+    return partial(bar.update, bar.add_task(label))
+
+
 @contextmanager
 def progress(label: str) -> Iterator[Callable[[int, int], None]]:
     """A function to report to. A bar appears once a run on a terminal has proved long."""
-    began = time.monotonic()
-    bars: list[Any] = []
+    began, update = time.monotonic(), None
 
     def report(done: int, total: int) -> None:
-        if not bars:
-            if time.monotonic() - began < _SECONDS_BEFORE_BAR or not (
-                sys.stderr and sys.stderr.isatty()
-            ):
-                return
-            from rich.console import Console
-            from rich.progress import Progress
-
-            bars.append(stack.enter_context(Progress(console=Console(stderr=True), transient=True)))
-            bars[0].add_task(label)
-        bars[0].update(bars[0].task_ids[0], completed=done, total=total)
+        nonlocal update
+        if update is None and time.monotonic() - began >= _SECONDS_BEFORE_BAR:
+            update = _start_bar(stack, label)
+        if update is not None:
+            update(completed=done, total=total)
 
     with ExitStack() as stack:
         yield report
+
+
+@contextmanager
+def counting(label: str, done: int, total: int) -> Iterator[None]:
+    """A bar on a terminal during one step of a command. Its warnings are printed above the bar."""
+    with ExitStack() as stack:
+        if update := _start_bar(stack, label, catch_stderr=True):
+            update(completed=done, total=total, refresh=True)
+        yield
 
 
 @contextmanager

@@ -1,6 +1,10 @@
 """Running walnutpie's chains on the core's density, with no Python in the loop."""
 
 import ctypes
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +13,7 @@ from .. import _core
 from .._base.arrays import Floats
 from .._base.errors import FitError
 from .._base.optional import library
+from .._base.turns import at_signals
 from .._inference.models import model_name
 from .approximation import axes_of
 from .density import Density
@@ -27,6 +32,23 @@ class _Attempt(NamedTuple):
 _ATTEMPTS = (_Attempt(1, 200, 0.7, 2.0), _Attempt(4, 500, 0.8, 0.5), _Attempt(16, 1000, 0.8, 0.5))
 
 
+@contextmanager
+def _lending_ctrl_c() -> Iterator[None]:
+    """walnutpie takes Ctrl-C for its run, on whatever thread. It is meant for the main one."""
+    try:
+        with at_signals:
+            yield
+    except KeyboardInterrupt:
+        main = threading.main_thread()
+        if threading.current_thread() is not main:
+            if hasattr(signal, "pthread_kill") and main.ident is not None:
+                signal.pthread_kill(main.ident, signal.SIGINT)
+            else:
+                signal.raise_signal(signal.SIGINT)
+        raise
+
+
+@_lending_ctrl_c()
 def _run(
     density: Density, starts: Floats, covariance: Floats, attempt: _Attempt, draws: int, seed: int
 ) -> Floats:

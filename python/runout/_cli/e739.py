@@ -1,10 +1,13 @@
 """`runout e739`: the straight-line analysis of ASTM E739."""
 
 import argparse
+from functools import partial
 from typing import Any
 
-from .._base.files import check_is_not_input
-from .output import publish
+from .._base.arguments import one_fraction
+from .._base.arrays import positive
+from .groups import parts_in_turn
+from .output import Output
 from .source import NUMBERS, add_standard_options, load
 
 
@@ -38,12 +41,20 @@ def _levels(text: str) -> int | list[float]:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from .._reports.e739 import e739_document
+    from .._reports.e739 import e739_document, e739_part
+    from .._standards.results import significance_level
 
-    check_is_not_input("The report", arguments.report, [arguments.file])
-    options = {name: getattr(arguments, name) for name in ("levels", "confidence", "significance")}
-    sources, log_stress = load(arguments.file, arguments), not arguments.linear_stress
-    publish(
-        e739_document(sources, arguments.at_stress, log_stress=log_stress, **options), arguments
+    output = Output(arguments, [arguments.file])
+    analyse = partial(
+        e739_part,
+        at_stress=arguments.at_stress and positive("stress", arguments.at_stress),
+        log_stress=not arguments.linear_stress,
+        levels=arguments.levels,
+        confidence=one_fraction("confidence", arguments.confidence),
+        significance=significance_level(arguments.significance),
     )
-    return 0
+    sources, parts = load(arguments.file, arguments), []
+    for part in parts_in_turn(sources, analyse, output):
+        output.show(part)
+        parts.append(part)
+    return output.finish(e739_document(sources[0], parts))

@@ -1,13 +1,15 @@
 """`runout exponential`: life against the minimum and the maximum stress."""
 
 import argparse
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from .._base.errors import DataError
+from .._base.files import PICTURE
 from .._exponential.models import METHODS, MODELS
-from .._values.display import render
-from .output import publish
+from .._values.document import Document, Section
+from .output import NO_ESTIMATE, Output
 from .source import add_table_options, name_of, reading, table_options
 
 _STRESSES = {
@@ -54,22 +56,23 @@ def run(arguments: argparse.Namespace) -> int:
 
     if arguments.plot and Path(arguments.plot).suffix.lower() not in (".png", ".pdf", ".svg"):
         raise DataError(f"--plot is {arguments.plot}: give a name ending in .png, .pdf or .svg.")
+    output = Output(arguments, [arguments.file])
+    output.claim("--plot", arguments.plot or None, PICTURE)
     columns = {name: getattr(arguments, name) for name in (*_STRESSES, "cycles")}
     with reading(arguments.file):
         tests = read_stress_pairs(
             arguments.file, **columns, options=Options(**table_options(arguments))
         )
     name = name_of(arguments.file)
-    if not arguments.json:
-        print(render(tests_account(name, tests)), end="\n\n")
+    output.show(Document(name, [Section("What was read", tests_account(name, tests))]))
     options = {"failed": tests.failed, "model": arguments.model, "method": arguments.method}
     field = fit(tests.stress_min, tests.stress_max, tests.cycles, **options)
     asked = {flag: getattr(arguments, flag) for flag in ("at", "p", "size_ratio", "confidence")}
-    publish(exponential_document(name, tests, field, **asked), arguments)
+    output.publish(exponential_document(name, tests, field, **asked))
     if field.status != "converged":
-        return 1
+        return max(output.status, NO_ESTIMATE)
     if arguments.plot:
         from .._plots.field import save_overview
 
-        save_overview(field, arguments.plot)
-    return 0
+        output.write(partial(save_overview, field, arguments.plot))
+    return output.status

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from .._base.arguments import one_positive
-from .._base.errors import quietly
+from .._base.errors import FitError, quietly, warn
 from .._bayes.posterior import sample
 from .._fitting.designing import Basis
 from .._fitting.fit import fit
@@ -18,7 +18,8 @@ from .._reports.source import Source
 from .._values.data import Data
 from .._values.examples import EXAMPLES
 from . import fit_files
-from .output import publish
+from .groups import in_turn
+from .output import NO_ESTIMATE, Output
 from .source import NUMBERS, add_read_options, load, read_flags_given
 
 _EXAMPLES = f"""\
@@ -104,30 +105,47 @@ def _ranking(data: Data, arguments: argparse.Namespace) -> Ranking:
             distributions=arguments.distribution,
             criterion=arguments.criterion,
         )
-    fixed = {"beta1": -one_positive("--slope", arguments.slope)}
     scatters = dict.fromkeys(arguments.distribution or ("lognormal", "weibull"))
-    fits = [fit(data, "basquin", each, fixed=fixed) for each in scatters]
-    return Ranking(sorted(fits, key=lambda f: (not f.has_estimate, f.aic)), arguments.criterion)
+    fixed = {"beta1": -arguments.slope}
+    fits = [quietly(fit)(data, "basquin", each, fixed=fixed) for each in scatters]
+    ranking = Ranking(sorted(fits, key=lambda f: (not f.has_estimate, f.aic)), arguments.criterion)
+    warn(*ranking.doubts)
+    return ranking
+
+
+def _analyse(
+    source: Source, request: Request, arguments: argparse.Namespace, output: Output
+) -> Analysis:
+    ranking = _ranking(source.data, arguments)
+    designs = not arguments.no_design
+    analysis = Analysis(ranking, request, source.blocks(), source.group, None, designs)
+    if arguments.bayes and ranking[0].has_estimate:
+        try:
+            # The document states the posterior's doubts.
+            analysis.posterior = quietly(sample)(ranking.best, seed=arguments.seed)
+        except FitError as error:
+            output.fault(f"{source.title}: {error}", NO_ESTIMATE)
+    _ = analysis.tables  # They are the slow part, so they belong under the progress bar.
+    return analysis
 
 
 def run(arguments: argparse.Namespace) -> int:
     basis = Basis(arguments.survival, arguments.confidence)
     request = Request(basis, arguments.at_cycles, arguments.at_stress)
+    if arguments.slope is not None:
+        one_positive("--slope", arguments.slope)
+    output = Output(arguments, [] if arguments.example else [arguments.file])
+    saves = fit_files.Saves(arguments, output)
     sources = _sources(arguments)
-    saved = fit_files.save_paths(arguments.save, sources)
-    designs = fit_files.save_paths(arguments.save_design, sources)
-    fit_files.check_paths(arguments, saved, designs)
-    analyses = [
-        Analysis(
-            _ranking(s.data, arguments), request, s.blocks(), s.group, None, not arguments.no_design
-        )
-        for s in sources
-    ]
-    estimated = [each for each in analyses if each.ranking[0].has_estimate]
-    for each in estimated if arguments.bayes else ():
-        # The document states the posterior's doubts.
-        each.posterior = quietly(sample)(each.ranking.best, seed=arguments.seed)
+    saves.claim_groups(sources)
+    title, sets = f"S-N analysis of {sources[0].name}", []
+    analyse = partial(_analyse, request=request, arguments=arguments, output=output)
+    for place, each in enumerate(in_turn(sources, analyse, output)):
+        sets.append(each)
+        output.show(fit_document(title, [each], []))
+        if isinstance(each, Analysis):
+            saves.write(place, each)
     recipe = [] if arguments.report is None else fit_files.recipe(arguments)
-    document = fit_document(f"S-N analysis of {sources[0].name}", analyses, recipe)
-    publish(document, arguments, partial(fit_files.save, saved, designs, analyses))
-    return 0 if estimated else 1
+    status = output.finish(fit_document(title, sets, recipe))
+    estimated = any(isinstance(each, Analysis) and each.ranking[0].has_estimate for each in sets)
+    return status or (0 if estimated else NO_ESTIMATE)

@@ -6,40 +6,46 @@ import os
 import re
 import shlex
 from collections.abc import Sequence
+from functools import partial
 
-from .._base.files import check_is_not_input
+from .._base.files import SAVED, check_names_a_file
 from .._inference.models import model_name
 from .._reports.analysis import Analysis
 from .._reports.source import Source, group_label
 from .._values.display import Code, Item
-from .output import tell
+from .output import Output
 
 
-def save_paths(path: str | None, sources: Sequence[Source]) -> list[str]:
-    """Where each fit is saved: with groups, under the name of each or, failing that, its number."""
-    if path is None:
-        return []
-    if sources[0].group is None:
-        return [path]
-    labels = [re.sub(r"[^\w.+-]+", "_", group_label(source.group))[:60] for source in sources]
-    if len({label.casefold() for label in labels}) < len(labels):
-        labels = [str(number + 1) for number in range(len(labels))]
-    stem, suffix = os.path.splitext(path)
-    return [f"{stem}-{label}{suffix}" for label in labels]
+class Saves:
+    """The files of --save-design and --save. Each path is claimed as soon as it is known."""
 
+    def __init__(self, arguments: argparse.Namespace, output: Output) -> None:
+        given = {"--save-design": arguments.save_design, "--save": arguments.save}
+        self._paths = {flag: [path] for flag, path in given.items() if path is not None}
+        self._output = output
+        for flag, (path,) in self._paths.items():
+            check_names_a_file(path)
+            if not arguments.by:
+                output.claim(flag, path, SAVED)
 
-def check_paths(arguments: argparse.Namespace, fits: Sequence[str], designs: Sequence[str]) -> None:
-    inputs = [] if arguments.example else [arguments.file]
-    flags: dict[str, str] = {}
-    for flag, what, paths in (
-        ("--report", "The report", [] if arguments.report is None else [arguments.report]),
-        ("--save", "The saved fit", fits),
-        ("--save-design", "The saved design curve", designs),
-    ):
-        for path in paths:
-            check_is_not_input(what, path, inputs)
-            if (other := flags.setdefault(os.path.realpath(path), flag)) != flag:
-                raise ValueError(f"{other} and {flag} are both {path}: give each its own name.")
+    def claim_groups(self, sources: Sequence[Source]) -> None:
+        """Each group is saved under its name or, failing that, its number."""
+        if sources[0].group is None:
+            return
+        labels = [re.sub(r"[^\w.+-]+", "_", group_label(source.group))[:60] for source in sources]
+        if len({label.casefold() for label in labels}) < len(labels):
+            labels = [str(number + 1) for number in range(len(labels))]
+        for flag, paths in self._paths.items():
+            stem, suffix = os.path.splitext(paths[0])
+            paths[:] = [f"{stem}-{label}{suffix}" for label in labels]
+            for path in paths:
+                self._output.claim(flag, path, SAVED)
+
+    def write(self, place: int, analysis: Analysis) -> None:
+        """The files of the set at `place`."""
+        for flag, paths in self._paths.items():
+            save = _save_fit if flag == "--save" else _save_design
+            self._output.write(partial(save, analysis, paths[place]))
 
 
 def recipe(arguments: argparse.Namespace) -> list[Item]:
@@ -53,20 +59,19 @@ def recipe(arguments: argparse.Namespace) -> list[Item]:
     return items
 
 
-def save(fits: Sequence[str], designs: Sequence[str], analyses: Sequence[Analysis]) -> None:
-    for path, analysis in zip(designs, analyses, strict=False):
-        if analysis.design is None:
-            tell(f"{path} was not written: there is no design curve to save.")
-        else:
-            analysis.design.save(path)
-            tell(f"Saved the design curve as {path}")
-    for path, analysis in zip(fits, analyses, strict=False):
-        best = analysis.ranking[0]
-        if analysis.posterior is not None:
-            analysis.posterior.save(path)
-            tell(f"Saved the posterior of {model_name(best)} as {path}")
-        elif best.has_estimate:
-            best.save(path)
-            tell(f"Saved {model_name(best)} as {path}")
-        else:
-            tell(f"{path} was not written: there is no estimate to save.")
+def _save_design(analysis: Analysis, path: str) -> str:
+    if analysis.design is None:
+        return f"{path} was not written: there is no design curve to save."
+    analysis.design.save(path)
+    return f"Saved the design curve as {path}"
+
+
+def _save_fit(analysis: Analysis, path: str) -> str:
+    best = analysis.ranking[0]
+    if analysis.posterior is not None:
+        analysis.posterior.save(path)
+        return f"Saved the posterior of {model_name(best)} as {path}"
+    if not best.has_estimate:
+        return f"{path} was not written: there is no estimate to save."
+    best.save(path)
+    return f"Saved {model_name(best)} as {path}"

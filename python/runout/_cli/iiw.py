@@ -5,8 +5,8 @@ from collections.abc import Callable
 from typing import Any
 
 from .._base.arguments import one_fraction, one_positive
-from .._base.files import check_is_not_input
-from .output import publish
+from .groups import parts_in_turn
+from .output import Output
 from .source import add_standard_options, load
 
 
@@ -96,11 +96,18 @@ def _check_flags(arguments: argparse.Namespace) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from .._reports.iiw import Choices, iiw_document
+    from .._reports.iiw import Choices, Guide
 
     _check_flags(arguments)
-    check_is_not_input("The report", arguments.report, arguments.files)
+    output = Output(arguments, arguments.files)
     sources = [source for path in arguments.files for source in load(path, arguments)]
     choices = Choices(**{name: getattr(arguments, name) for name in vars(Choices())})
-    publish(iiw_document(sources, choices), arguments)
-    return 0
+    guide, parts = Guide(sources, choices), []
+    for part in parts_in_turn(sources, guide.part, output):
+        parts.append(part)
+        if len(sources) > 1:
+            output.show(part)
+    comparison = guide.comparison(parts)
+    whole = guide.document(parts, comparison)
+    output.show(comparison if len(sources) > 1 else whole)
+    return output.finish(whole)

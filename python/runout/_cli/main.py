@@ -1,7 +1,6 @@
 """The `runout` command: picks a subcommand, and turns errors into messages and exit statuses."""
 
 import argparse
-import os
 import sys
 import warnings
 from collections.abc import Sequence
@@ -11,7 +10,7 @@ from .. import _core
 from .._base.errors import FitError, RunoutWarning
 from .._base.version import VERSION
 from . import e739, exponential, fit, iiw, predict
-from .output import tell
+from .output import BAD_INPUT, NO_ESTIMATE, NothingLeftError, tell
 
 # Each has `register(subparsers)`, which sets `run(arguments) -> exit status` as a default.
 _COMMANDS: tuple[ModuleType, ...] = (fit, predict, e739, iiw, exponential)
@@ -43,17 +42,14 @@ def main(argv: Sequence[str] | None = None) -> int:
             warnings.simplefilter("default", RunoutWarning)
             warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
             status: int = arguments.run(arguments)
-        sys.stdout.flush()
-    except BrokenPipeError:
-        # The reader has gone, as with `| head`. Keep Python from flushing again on exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+    except NothingLeftError as stop:
+        return stop.status
     except FitError as error:
         tell(f"error: {error}")
-        return 1
+        return NO_ESTIMATE
     except (ValueError, OSError, ImportError) as error:
         tell(f"error: {error}")
-        return 2
+        return BAD_INPUT
     except KeyboardInterrupt:
         return 130
     return 2 if getattr(arguments, "has_unread_group", False) else status

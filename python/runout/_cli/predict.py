@@ -8,8 +8,9 @@ from .._fitting.design import DesignCurve
 from .._fitting.fit import Fit
 from .._inference.bounds import METHODS, usual_method, why_not_calibrated
 from .._reports.prediction import design_document, prediction_document
+from .._values.document import Document
 from .._values.interval import SIDES
-from .output import publish
+from .output import Output
 from .source import NUMBERS, opening
 
 _EXAMPLES = """\
@@ -43,7 +44,7 @@ def register(subparsers: Any) -> None:
     parser.set_defaults(run=run, default_of=parser.get_default)
 
 
-def _from_design(curve: DesignCurve, arguments: argparse.Namespace) -> int:
+def _from_design(curve: DesignCurve, arguments: argparse.Namespace) -> Document:
     for name in ("p", "confidence", "side", "method", "replicates", "seed"):
         if getattr(arguments, name) != arguments.default_of(name):
             flag = "-p" if name == "p" else f"--{name}"
@@ -54,17 +55,17 @@ def _from_design(curve: DesignCurve, arguments: argparse.Namespace) -> int:
             )
     given = {name: getattr(arguments, name) for name in ("cycles", "stress")}
     at = {name: positive(name, values) for name, values in given.items() if values}
-    publish(design_document(curve, **at), arguments)
-    return 0
+    return design_document(curve, **at)
 
 
 def run(arguments: argparse.Namespace) -> int:
     from .._loading import load
 
+    output = Output(arguments, [])
     with opening(arguments.file):
         saved = load(arguments.file)
     if isinstance(saved, DesignCurve):
-        return _from_design(saved, arguments)
+        return output.publish(_from_design(saved, arguments))
     fit = saved if isinstance(saved, Fit) else saved.fit
     options = {"confidence": arguments.confidence, "side": arguments.side}
     notes = []
@@ -82,5 +83,4 @@ def run(arguments: argparse.Namespace) -> int:
         result = saved.life_interval(arguments.stress, arguments.p, **options)
     else:
         result = saved.strength_interval(arguments.cycles, arguments.p, **options)
-    publish(prediction_document(fit, result, arguments.p, notes), arguments)
-    return 0
+    return output.publish(prediction_document(fit, result, arguments.p, notes))

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from .._base.errors import DataError, warn
-from .._base.files import write_text
+from .._base.files import SAVED, write_text
 from .._base.version import VERSION
 from .._inference.estimate import Estimate, search
 from .._values.data import Data
@@ -54,7 +54,9 @@ def write_saved(
         "data": estimate.data,
         **more,
     }
-    write_text(path, dumps({**document, "sha256": _checksum(_parse(dumps(document)))}) + "\n")
+    write_text(
+        path, dumps({**document, "sha256": _checksum(_parse(dumps(document)))}) + "\n", SAVED
+    )
 
 
 def read_saved(path: Path, kinds: Sequence[str]) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from .._base.arrays import Flags, Floats
 from .._base.errors import DataError, check_choice
+from .._base.turns import at_settings
 from .._fitting.fit import Fit, estimate_of
 from .._inference.models import life_distribution
 from .._inference.residuals import plotting_positions
@@ -104,6 +105,7 @@ def _note_missing(ax: Axes, number: float, why: str) -> None:
         ax.set_title(f"Not shown: {count(number, 'specimen')} {why}", fontsize=8.5, color=GREY)
 
 
+@at_settings
 def probability(
     fit_or_data: Fit | Data,
     *,
@@ -142,6 +144,7 @@ def probability(
     return ax
 
 
+@at_settings
 def residuals(fit: Fit, against: str = "stress", *, ax: Axes | None = None) -> Axes:
     """Standardised residuals against "stress", "fitted_life" (the median) or "order" (the row).
 

@@ -5,11 +5,13 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from .._base.turns import at_settings
 from .._fitting.ranking import CLOSE, Ranking, close_fits, gaps_of
 from .._inference.models import label, model_name
 from .axes import GREY, colour, marker, plain_axes
 
 
+@at_settings
 def comparison(ranking: Ranking, *, ax: Axes | None = None) -> Axes:
     """How far each model's criterion is above the best, by relationship and distribution.
 

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from .._base.arguments import one_fraction
 from .._base.arrays import Floats, fractions, positive
 from .._base.errors import DataError, FitError, quietly, warn
+from .._base.turns import at_settings
 from .._bayes import Posterior
 from .._bayes.intervals import median
 from .._bayes.posterior import draws_of
@@ -172,6 +173,7 @@ def _design_of(ranking: Ranking) -> tuple[DesignCurve | None, tuple[str, ...]]:
     return design, tuple(doubt for doubt in design.doubts if doubt not in ranking.doubts)
 
 
+@at_settings
 def sn(
     fit_or_data: Subjects | Posterior | DesignCurve,
     p: ArrayLike | None = None,

@@ -6,6 +6,7 @@ from matplotlib.ticker import MaxNLocator
 
 from .._base.arrays import Floats
 from .._base.errors import check_choice
+from .._base.turns import at_settings
 from .._bayes import Posterior
 from .._bayes.posterior import draws_of
 from .axes import colour, plain_axes
@@ -23,6 +24,7 @@ def _chosen(posterior: Posterior, names: tuple[str, ...]) -> dict[str, Floats]:
     return {name: posterior.draws[name] for name in names or draws_of(posterior).density.names}
 
 
+@at_settings
 def trace(posterior: Posterior, *names: str, ax: Axes | None = None) -> Axes:
     """Each chain's draws in order. Chains that have mixed overlap in one level band.
 
@@ -61,6 +63,7 @@ def _cloud(ax: Axes, posterior: Posterior, across: str, up: str) -> None:
     ax.plot(estimate[across], estimate[up], "+", color=colour(1), markersize=9, markeredgewidth=1.5)
 
 
+@at_settings
 def pairs(posterior: Posterior, *names: str, ax: Axes | None = None) -> Axes:
     """The draws of each two of `names`, by default the USPs, with a cross at the estimate.
 

@@ -1,5 +1,8 @@
 """Plots of the exponential model: the Wöhler field, and the cdf in each cell."""
 
+import io
+from pathlib import Path
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -7,6 +10,8 @@ from numpy.typing import ArrayLike
 
 from .._base.arrays import Flags, Floats, numbers, positive
 from .._base.errors import DataError
+from .._base.files import PICTURE, write_bytes
+from .._base.turns import at_settings
 from .._exponential.design import SAME_LEVEL
 from .._exponential.fitted import FieldFit
 from .._exponential.one_level import Curve, tests_of
@@ -75,6 +80,7 @@ def _main_levels(stress: Floats) -> Floats:
     return levels if len(levels) <= _MOST_LEVELS else levels[[0, -1]]
 
 
+@at_settings
 def field(
     fit: FieldFit | Curve,
     *,
@@ -114,6 +120,7 @@ def field(
     return ax
 
 
+@at_settings
 def cells(fit: FieldFit, *, ax: Axes | None = None) -> Axes:
     """For each tested pair of stresses, an exponential model's cdf over the Kaplan-Meier steps."""
     if not isinstance(fit, FieldFit):
@@ -141,6 +148,7 @@ def cells(fit: FieldFit, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
+@at_settings
 def save_overview(fit: FieldFit, path: str) -> None:
     """The field with each stress held in turn, over its cells if they are few."""
     with_cells = len(fit.cells.slope) <= _MOST_CELLS
@@ -150,4 +158,6 @@ def save_overview(fit: FieldFit, path: str) -> None:
     field(fit, stress_max=_main_levels(fit.data.stress_max), ax=axes["b"])
     if with_cells:
         cells(fit, ax=axes["c"])
-    figure.savefig(path, dpi=150)
+    picture = io.BytesIO()
+    figure.savefig(picture, format=Path(path).suffix[1:].lower(), dpi=150)
+    write_bytes(path, picture.getvalue(), PICTURE)

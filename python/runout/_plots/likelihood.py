@@ -10,6 +10,7 @@ from matplotlib.transforms import Transform
 
 from .._base.arrays import Floats
 from .._base.errors import DataError
+from .._base.turns import at_settings
 from .._fitting.fit import Fit, estimate_of
 from .._inference.profile import Profile
 from .._values.display import percent
@@ -88,6 +89,7 @@ def _contours(ax: Axes, result: Profile, fit: Fit | None) -> None:
     ax.set(xlabel=name, ylabel=other, xlim=(x.min(), x.max()), ylim=(y.min(), y.max()))
 
 
+@at_settings
 def profile(
     fit_or_profile: Fit | Profile,
     name: str | None = None,

@@ -1,6 +1,6 @@
 """The document of ASTM E739."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -9,29 +9,25 @@ from .._base.errors import DataError, quietly
 from .._standards import censored, specimens
 from .._standards.e739 import analyze, line_blocks, linearity_blocks
 from .._values.display import Table
-from .._values.document import Document, Section
+from .._values.document import Document
 from .._values.result import blocks_of
 from .source import Source
 from .standards import following, plots, step
 
 
-def e739_document(
-    sources: Sequence[Source], at_stress: ArrayLike | None = None, **options: Any
-) -> Document:
-    """The band is given `at_stress`, by default at each level. The `options` are `analyze`'s."""
-    parts = [_one_set(source, at_stress, options) for source in sources]
-    content = [fields for _, fields in parts]
+def e739_document(first: Source, parts: Sequence[Document]) -> Document:
+    """The `parts` of all the sets, of which `first` is one."""
+    content = [part.content for part in parts]
     return Document(
-        f"Straight-line analysis of {sources[0].name}",
-        [section for sections, _ in parts for section in sections],
-        content[0] if sources[0].group is None else {"groups": content},
+        f"Straight-line analysis of {first.name}",
+        [section for part in parts for section in part.sections],
+        content[0] if first.group is None else {"groups": content},
         following("ASTM E739-10"),
     )
 
 
-def _one_set(
-    source: Source, at_stress: ArrayLike | None, options: Mapping[str, Any]
-) -> tuple[list[Section], dict[str, Any]]:
+def e739_part(source: Source, at_stress: ArrayLike | None = None, **options: Any) -> Document:
+    """The band is given `at_stress`, by default at each level. The `options` are `analyze`'s."""
     data = source.data
     try:
         line = quietly(analyze)(data, **options)
@@ -57,4 +53,4 @@ def _one_set(
         step(f"Specimens{of}", [], on_page=lambda: [specimens.listing(data, level=line.levels)]),
     ]
     more = {"band": band, "likelihood": likelihood, "notes": cautions}
-    return sections, {**line.to_dict(), **source.fields(), **more}
+    return Document(source.title, sections, {**line.to_dict(), **source.fields(), **more})

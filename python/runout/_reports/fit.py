@@ -6,6 +6,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from .._base.files import PAGE, check_output
 from .._bayes.posterior import Posterior, summary_of
 from .._fitting.designing import Basis
 from .._fitting.fit import Fit, estimate_of
@@ -17,7 +18,7 @@ from .._values.document import Document, Only, Section
 from .._values.result import blocks_of
 from .analysis import Analysis, Request, choice, design_fields, design_values, models_of
 from .bayesian import posterior_results, posterior_script
-from .source import data_fields
+from .source import Failure, data_fields
 
 
 def _summary(analysis: Analysis) -> list[Block | Caution]:
@@ -39,21 +40,32 @@ def _content(analysis: Analysis) -> dict[str, Any]:
     return {"data": data_fields(ranking[0].data), **design, "fits": list(ranking), **sampled}
 
 
-def fit_document(title: str, analyses: Sequence[Analysis], recipe: Sequence[Item]) -> Document:
+def fit_document(
+    title: str, sets: Sequence[Analysis | Failure], recipe: Sequence[Item]
+) -> Document:
     """The text is a summary. The page has it all, and ends with the `recipe` for it."""
 
     def page() -> list[Section]:
         from .fit_page import sections_of
 
-        return sections_of(analyses, recipe)
+        analyses = [each for each in sets if isinstance(each, Analysis)]
+        failures = [each.section() for each in sets if isinstance(each, Failure)]
+        return [*failures, *sections_of(analyses, recipe)]
 
     def text() -> list[Section]:
-        return [Section("Summary", _summary(each)) for each in analyses]
+        return [
+            each.section() if isinstance(each, Failure) else Section("Summary", _summary(each))
+            for each in sets
+        ]
 
-    if analyses[0].group is None:
-        content = _content(analyses[0])
+    if isinstance(sets[0], Analysis) and sets[0].group is None:
+        content = _content(sets[0])
     else:
-        content = {"groups": [{"group": each.group, **_content(each)} for each in analyses]}
+        groups = [
+            each.fields() if isinstance(each, Failure) else {"group": each.group, **_content(each)}
+            for each in sets
+        ]
+        content = {"groups": groups}
     subtitle = "Maximum likelihood analysis of fatigue tests"
     return Document(title, [Only("text", text), Only("page", page)], content, subtitle)
 
@@ -94,7 +106,7 @@ def report(
     Args:
         fit_or_ranking: A `Ranking`, for design values that allow for the choice among its models;
             a `Fit`, whose model is assumed; or a `Posterior`, whose credible values come first.
-        path: The file to write.
+        path: The file to write. It replaces only an HTML file.
         survival: The fraction of parts that exceed a design value.
         confidence: That they do.
         cycles: Lives at which to give design strengths. By default, round ones in the tested range.
@@ -110,6 +122,7 @@ def report(
             f"not {type(what).__name__}."
         )
     request = Request(Basis(survival, confidence), cycles, stress)
+    check_output(path, PAGE)
     ranking = what if isinstance(what, Ranking) else Ranking([what], "aic")
     data = ranking[0].data
     read = [f"{headline(data)}.", *(f"Note: {note}" for note in data.notes)]

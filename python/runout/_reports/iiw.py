@@ -46,23 +46,41 @@ class Choices:
     significance: float = 0.05
 
 
-def iiw_document(sources: Sequence[Source], choices: Choices) -> Document:
-    """Every step for each set, then their comparison. Raises the first error if all fail."""
-    titles = [source.title for source in sources]
-    if len(set(titles)) < len(titles):
-        titles = [f"{number}: {title}" for number, title in enumerate(titles, start=1)]
-    named, steps = dict(zip(titles, sources, strict=True)), _Steps(choices)
-    sets = [steps.one_set(s, f" ({title})" * (len(named) > 1)) for title, s in named.items()]
-    steps.notes = []
-    comparison = steps.comparison(named) if len(named) > 1 else None
-    if comparison is None and not any(each["line"] or each["validation"] for each in sets):
-        raise steps.errors[0]
-    return Document(
-        f"IIW analysis of {', '.join(dict.fromkeys(source.name for source in sources))}",
-        steps.sections,
-        {"sets": sets, "comparison": comparison, "notes": steps.notes},
-        following("the IIW guide XIII-WG1-114-03 (Schneider and Maddox 2003)"),
-    )
+class Guide:
+    """Every step for each set, in parts that can be shown as they come, and then the whole."""
+
+    def __init__(self, sources: Sequence[Source], choices: Choices) -> None:
+        titles = [source.title for source in sources]
+        if len(set(titles)) < len(titles):
+            titles = [f"{number}: {title}" for number, title in enumerate(titles, start=1)]
+        self._named = dict(zip(titles, sources, strict=True))
+        self._choices = choices
+        self._errors: list[Exception] = []
+
+    def part(self, source: Source) -> Document:
+        title = next(title for title, each in self._named.items() if each is source)
+        steps = _Steps(self._choices)
+        content = steps.one_set(source, f" ({title})" * (len(self._named) > 1))
+        self._errors += steps.errors
+        return Document(title, steps.sections, content)
+
+    def comparison(self, parts: Sequence[Document]) -> Document:
+        """Raises the first error if no set has a result, and nor has their comparison."""
+        steps = _Steps(self._choices)
+        comparison = steps.comparison(self._named) if len(self._named) > 1 else None
+        found = (part.content.get(name) for part in parts for name in ("line", "validation"))
+        if comparison is None and not any(found) and self._errors:
+            raise self._errors[0]
+        return Document("", steps.sections, {"comparison": comparison, "notes": steps.notes})
+
+    def document(self, parts: Sequence[Document], comparison: Document) -> Document:
+        names = dict.fromkeys(source.name for source in self._named.values())
+        return Document(
+            f"IIW analysis of {', '.join(names)}",
+            [section for part in (*parts, comparison) for section in part.sections],
+            {"sets": [part.content for part in parts], **comparison.content},
+            following("the IIW guide XIII-WG1-114-03 (Schneider and Maddox 2003)"),
+        )
 
 
 class _Steps:
@@ -111,8 +129,11 @@ class _Steps:
 
     def one_set(self, source: Source, of: str) -> dict[str, Any]:
         asked, data = self._asked, source.data
-        self.notes = []
-        options: dict[str, Any] = {"slope": asked.slope, "significance": asked.significance, **self._transition}
+        options: dict[str, Any] = {
+            "slope": asked.slope,
+            "significance": asked.significance,
+            **self._transition,
+        }
         fit = partial(quietly(fit_line), data, **options)
         line, cautions = self._attempt("line", fit)
         blocks = [*source.blocks(), *(blocks_of(line) if line else ())]

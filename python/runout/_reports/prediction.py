@@ -25,7 +25,11 @@ def prediction_document(fit: Fit, bounds: Interval, p: float, notes: Sequence[st
     doubts = [*fit.doubts, *notes]
     blocks: list[Item] = [heading, *map(Caution, doubts), *blocks_of(bounds)]
     section = Section(bounds.quantity.capitalize(), blocks)
-    return Document("Prediction", [section], {**model, **units, **bounds.to_dict(), "doubts": [*doubts, *bounds.doubts]})
+    return Document(
+        "Prediction",
+        [section],
+        {**model, **units, **bounds.to_dict(), "doubts": [*doubts, *bounds.doubts]},
+    )
 
 
 def design_document(curve: DesignCurve, **at: Floats) -> Document:

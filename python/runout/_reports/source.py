@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .._values.data import Data, counted, counts_of
-from .._values.display import Block
+from .._values.display import Block, Caution
+from .._values.document import Document, Section
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,24 @@ class Source:
     def blocks(self) -> list[Block]:
         title = self.name if self.group is None else f"{self.name}, group {group_label(self.group)}"
         return account(title, counts_of(self.data), self.columns, self.data.notes)
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A set whose analysis failed. It keeps its place among the others."""
+
+    source: Source
+    reason: str
+
+    def fields(self) -> dict[str, Any]:
+        return {**self.source.fields(), "error": self.reason}
+
+    def section(self) -> Section:
+        caution = Caution(f"This set was not analysed. {self.reason}")
+        return Section(self.source.title, [*self.source.blocks(), caution])
+
+    def document(self) -> Document:
+        return Document(self.source.title, [self.section()], self.fields())
 
 
 def group_label(group: Any) -> str:

@@ -72,7 +72,7 @@ _Points = tuple[Floats, Floats, Indices | None]
 class Assumptions(Tabular):
     """The tests of linearity, normality, constant scatter and independence.
 
-    `box_cox` and `scatter_trend` are None unless there are runouts, and `slope` unless one is given.
+    `box_cox` and `scatter_trend` are None unless there are runouts, and `slope` unless it is given.
     """
 
     quadratic: HypothesisTest

@@ -162,7 +162,9 @@ def compare_sets(
         means = analysis_of_means(quantity, whole.names, samples, whole.each_significance)
     if slope is not None and m is not None:
         level = _share(alpha, len(named)) if composite else alpha
-        doubts = [f"Set {n}: {d}" for n, data in named.items() for d in slope_doubts(data, m, level)]
+        doubts = [
+            f"Set {n}: {d}" for n, data in named.items() for d in slope_doubts(data, m, level)
+        ]
         whole = replace(whole, doubts=(*whole.doubts, *doubts), notes=(*doubts, *whole.notes))
     return replace(whole, pairs=tuple(pairs), analysis_of_means=means)
 

@@ -241,7 +241,15 @@ def fit_line(
         calibrated = None
         notes.append(f"Tolerance limits are for a large sample, not calibrated, since {reason}.")
     limiter = LineLimiter(
-        log_a, exponent, take(data, used), sigma, sampling.dof, m is not None, sampling, calibrated, doubts=rejected
+        log_a,
+        exponent,
+        take(data, used),
+        sigma,
+        sampling.dof,
+        m is not None,
+        sampling,
+        calibrated,
+        doubts=rejected,
     )
     return Line(
         *constants,

@@ -109,7 +109,15 @@ def _by_likelihood(line: LineLimiter, welds: Floats) -> LineLimiter:
     # Simulating this fit would stop each weld at a set life, and not with its neighbour.
     calibrated = line.fit if welds.max() == 1 else None
     return LineLimiter(
-        log_a, m, tested, sigma, sampling.dof, line.fixed_slope, sampling, calibrated, doubts=line.doubts
+        log_a,
+        m,
+        tested,
+        sigma,
+        sampling.dof,
+        line.fixed_slope,
+        sampling,
+        calibrated,
+        doubts=line.doubts,
     )
 
 

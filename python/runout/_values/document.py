@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, Literal, TypeVar
 
-from .._base.files import write_text
+from .._base.files import PAGE, write_text
+from .._base.turns import at_settings
 from .display import Item, render
 from .result import dumps
 
@@ -49,6 +50,7 @@ class Document:
     def text(self) -> str:
         return render(item for _, items in self._sections("text") for item in items)
 
+    @at_settings
     def html(self) -> str:
         from .page import page
 
@@ -59,7 +61,7 @@ class Document:
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write the page."""
-        write_text(path, self.html())
+        write_text(path, self.html(), PAGE)
 
     def _sections(self, medium: Medium) -> list[tuple[str, list[Item]]]:
         return [(s.heading, list(_for(medium, s.items))) for s in _for(medium, self.sections)]
