@@ -84,7 +84,10 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     from importlib import import_module
 
-    module = import_module(_LAZY[name], __name__)
+    from ._base.turns import at_settings
+
+    with at_settings:
+        module = import_module(_LAZY[name], __name__)
     return module if _LAZY[name] == f".{name}" else getattr(module, name)
 
 

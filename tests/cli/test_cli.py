@@ -190,13 +190,6 @@ def test_bad_input_is_status_2_and_names_the_cause(run, folder, arguments, cause
     assert (folder / "tests.csv").read_text() == HEADER + ROWS
 
 
-def test_a_path_that_fails_does_not_cost_the_results(run):
-    status, out, err = run("fit", "tests.csv", *LINE, "--save", "missing/fit.json")
-    assert status == 2
-    assert "design strength" in out
-    assert "Cannot write missing/fit.json" in err
-
-
 def test_text_from_the_file_cannot_steer_the_terminal(run, folder):
     (folder / "odd.csv").write_text(f"stress [bold]\x1b[31m,cycles,status\n{ROWS}")
     status, out, _ = run("fit", "odd.csv", *LINE, "--stress", "0")

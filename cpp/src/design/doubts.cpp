@@ -11,8 +11,9 @@ namespace runout::detail {
 namespace {
 
 // Beyond this, calibration is slow, and its effect, which falls as 1 / √n, is about as small as its
-// own Monte Carlo error. So it is for as many specimens, most of them runouts.
-constexpr double kMostCalibratedFailures = 2000, kMostCalibratedSpecimens = 20'000;
+// own Monte Carlo error. A runout costs as much to simulate as a failure. Its limit is lower, since
+// it tells less, and so leaves more models in contention, each with its own simulations.
+constexpr double kMostCalibratedFailures = 2000, kMostCalibratedRunouts = 1000;
 
 const Sample& sample_of(const Fit& fit) { return *Access::of(fit).setting.sample; }
 bool is_line(const Fit& fit) { return Access::of(fit).model->is_straight(); }
@@ -91,11 +92,10 @@ std::optional<std::string> why_not_calibrated(const Data& data) {
   const auto is_whole = [](double weight) { return weight == std::round(weight); };
   if (!std::all_of(state.weight.begin(), state.weight.end(), is_whole))
     return "tests with fractional weights cannot be simulated";
-  const double failures = state.sample.failures.total_weight;
-  if (failures > kMostCalibratedFailures)
+  if (state.sample.failures.total_weight > kMostCalibratedFailures)
     return "with over 2,000 failures they need no calibration";
-  if (failures + state.sample.runouts.total_weight > kMostCalibratedSpecimens)
-    return "tests of over 20,000 specimens take too long to simulate";
+  if (state.sample.runouts.total_weight > kMostCalibratedRunouts)
+    return "tests with over 1,000 runouts take too long to simulate";
   return std::nullopt;
 }
 

@@ -3,11 +3,14 @@
 from importlib import import_module
 from typing import Any
 
+from .turns import at_settings
+
 
 def how_to_install(extra: str) -> str:
     return f'run pip install ".[{extra}]" in a clone of runout'
 
 
+@at_settings
 def library(name: str, *, extra: str | None = None) -> Any:
     """The module `name`. If it is missing, the error says how to get it, or the `extra` with it."""
     try:

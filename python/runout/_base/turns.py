@@ -26,7 +26,9 @@ class _Turns(ContextDecorator):
         self._lock.release()
 
 
-# Matplotlib's settings, and the filters of warnings, which Matplotlib and SciPy change.
+# Matplotlib's settings, and the filters of warnings, which Matplotlib, SciPy and ArviZ change, as
+# do many imports.
 at_settings = _Turns()
-# The handler of Ctrl-C, which walnutpie replaces while it runs.
+# The handler of Ctrl-C, which walnutpie replaces while it runs. Its holder must not wait for the
+# other lock.
 at_signals = _Turns()

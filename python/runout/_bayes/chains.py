@@ -48,7 +48,6 @@ def _lending_ctrl_c() -> Iterator[None]:
         raise
 
 
-@_lending_ctrl_c()
 def _run(
     density: Density, starts: Floats, covariance: Floats, attempt: _Attempt, draws: int, seed: int
 ) -> Floats:
@@ -56,20 +55,21 @@ def _run(
     origin, axes = density.approximation.centre, axes_of(covariance)
     rotated = _core.RotatedDensity(density.core, origin.tolist(), axes.tolist())
     function, data = rotated.addresses()
-    chains = walnutpie.walnuts_pyfunc(
-        (walnutpie.logp_cfunc_type(function), ctypes.c_void_p(data)),
-        inits=np.ascontiguousarray(np.linalg.solve(axes, (starts - origin).T).T),
-        num_chains=len(starts),
-        seed=seed,
-        init_inv_metric=np.ones(len(origin)),
-        step_accept_rate_target=attempt.acceptance,
-        max_hamiltonian_error=attempt.energy_error,
-        # Equal least and most lengths turn off stopping rules that depend on the threads' timing.
-        min_warmup_iter=attempt.warmup,
-        max_warmup_iter=attempt.warmup,
-        min_sampling_iter=draws * attempt.thinning,
-        max_sampling_iter=draws * attempt.thinning,
-    )
+    with _lending_ctrl_c():
+        chains = walnutpie.walnuts_pyfunc(
+            (walnutpie.logp_cfunc_type(function), ctypes.c_void_p(data)),
+            inits=np.ascontiguousarray(np.linalg.solve(axes, (starts - origin).T).T),
+            num_chains=len(starts),
+            seed=seed,
+            init_inv_metric=np.ones(len(origin)),
+            step_accept_rate_target=attempt.acceptance,
+            max_hamiltonian_error=attempt.energy_error,
+            # Equal least and most lengths turn off stopping rules that depend on timing.
+            min_warmup_iter=attempt.warmup,
+            max_warmup_iter=attempt.warmup,
+            min_sampling_iter=draws * attempt.thinning,
+            max_sampling_iter=draws * attempt.thinning,
+        )
     return np.array(origin + np.array(chains) @ axes.T)
 
 

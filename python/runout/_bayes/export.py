@@ -6,11 +6,13 @@ import numpy as np
 
 from .._base.errors import DataError
 from .._base.optional import library
+from .._base.turns import at_settings
 from .draws import Draws
 
 _MOST_VALUES = 200_000_000
 
 
+@at_settings
 def to_arviz(posterior: Draws) -> Any:
     """A row that counts several specimens gives an observation for each, so that `loo` leaves out
     one specimen at a time. With fractional weights, each row is one weighted observation.

@@ -9,6 +9,7 @@ import numpy as np
 from .._base.arrays import Floats
 from .._base.mapping import Named
 from .._base.optional import library
+from .._base.turns import at_settings
 
 MOST_RHAT = 1.01
 LEAST_ESS = 400
@@ -19,7 +20,7 @@ _HUGE = 1e300
 
 def _measure(name: str, draws: Floats, **options: Any) -> float:
     measures = library("arviz_stats.base", extra="bayes").array_stats
-    with np.errstate(all="ignore"):
+    with at_settings, np.errstate(all="ignore"):
         return float(getattr(measures, name)(draws, **options))
 
 

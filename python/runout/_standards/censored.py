@@ -13,6 +13,7 @@ from scipy import optimize
 
 from .._base.arrays import Floats
 from .._base.errors import FitError
+from .._base.turns import at_settings
 from .._fitting.fit import Fit
 from .._inference.estimate import search
 from .._inference.slope import bartlett_factor
@@ -70,6 +71,7 @@ def sampling(fit: Fit, fixed_slope: bool) -> Sampling:
     return Sampling(centre, anchor, shift, leverage, sigma * math.sqrt(n / dof), dof)
 
 
+@at_settings
 def _common_maximum(
     sets: Sequence[Data],
     m: float | None,

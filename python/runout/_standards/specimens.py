@@ -29,7 +29,7 @@ def rows_of(data: Data) -> Indices:
     if data.weight.sum() > MOST_SPECIMENS:
         raise DataError(
             f"There are {cell(data.weight.sum())} specimens, and the standard analyses take at "
-            f"most {MOST_SPECIMENS:,}: use runout.fit."
+            f"most {MOST_SPECIMENS:,}: use runout.fit (the command `runout fit`)."
         )
     return np.repeat(np.arange(len(data)), data.weight.astype(np.intp))
 
