@@ -10,7 +10,6 @@
 #include <vector>
 
 #include "api/internals.hpp"
-#include "optimize/watch.hpp"
 #include "runout/runout.hpp"
 
 namespace runout::bindings {

@@ -4,6 +4,7 @@
 #include "bounds/order_statistic.hpp"
 #include "damage/limit_damage.hpp"
 #include "likelihood/facts.hpp"
+#include "optimize/watch.hpp"
 
 namespace runout::detail {
 
