@@ -15,7 +15,8 @@ SUPERALLOY = runout.datasets.superalloy()
 def test_a_fixed_slope_is_a_mean():
     data = straight()
     shifted = np.log(data.cycles) + 3 * np.log(data.stress)
-    fit = runout.fit(data, fixed={"beta1": -3})
+    with pytest.warns(runout.RunoutWarning, match="reject the fixed slope"):
+        fit = runout.fit(data, fixed={"beta1": -3})
     assert dict(fit.parameters) == pytest.approx(
         {"beta0": shifted.mean(), "beta1": -3, "sigma": shifted.std()}
     )

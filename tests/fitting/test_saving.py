@@ -40,7 +40,7 @@ def everything(fit):
         lambda: runout.fit(LABELLED, "coffin_manson", "weibull"),
         lambda: runout.fit(SUPERALLOY, "nishijima", derivatives="finite"),
         lambda: runout.fit(SUPERALLOY, "nishijima", fixed={"sigma": 0.12}).limit,
-        lambda: runout.fit(SUPERALLOY, fixed={"beta1": -3}),
+        lambda: runout.fit(SUPERALLOY, fixed={"beta1": -6}),
         lambda: runout.fit(changed(SUPERALLOY, failed=False)),
     ],
 )

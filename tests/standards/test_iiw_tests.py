@@ -123,7 +123,8 @@ def test_validation_by_a_curve():
 def test_another_slope_must_be_validated_by_levels():
     data = programme(6, 16, shift=0.9, sigma=0.1)
     steep = runout.Data(data.stress, data.cycles * (data.stress / 170) ** -2)
-    assert "slope differs" in iiw.validate_class(steep, **CLASS_D).verdict
+    with pytest.warns(runout.RunoutWarning, match="reject the fixed slope m = 3"):
+        assert "slope differs" in iiw.validate_class(steep, **CLASS_D).verdict
     by_levels = iiw.validate_class(steep, **CLASS_D, method="levels")
     assert by_levels.validated
     assert by_levels.required == pytest.approx([10 ** (1.64485 * 0.2097 / 2)] * 4, rel=1e-5)
