@@ -39,7 +39,7 @@ struct Released {
     const py::gil_scoped_acquire gil;
     heed_signals();
   }};
-  py::gil_scoped_release gil;
+  py::gil_scoped_release gil{false};
 };
 
 using WithoutGil = py::call_guard<Released>;

@@ -22,7 +22,9 @@ class Watch {
   // `work` is the cost since the last checkpoint, of which one specimen's likelihood is about 1.
   static void checkpoint(std::size_t work = kWorkBetweenLooks) {
     Watch* watch = current();
-    if (watch != nullptr && (watch->work_ += work) >= kWorkBetweenLooks) watch->look();
+    if (watch == nullptr) return;
+    watch->work_ += work;
+    if (watch->work_ >= kWorkBetweenLooks) watch->look();
   }
 
  private:
