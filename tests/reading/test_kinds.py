@@ -237,7 +237,7 @@ def test_blocks_side_by_side(read, write, header):
 
 @pytest.mark.parametrize(
     ("sign", "note"),
-    [("†", "† did not fail"), (" 1)", "1) Durchläufer"), ("**", "Note: ** = run-out")],
+    [("†", "†\u00a0did not fail"), (" 1)", "1) Durchläufer"), ("**", "Note: ** = run-out")],
 )
 def test_footnotes(read_table, sign, note):
     names = NAMES[:8] + [name + sign for name in NAMES[8:]]

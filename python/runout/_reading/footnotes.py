@@ -21,7 +21,7 @@ def with_footnotes(body: Body, numbers: Collection[int], notes: Notes) -> Body:
     last = np.arange(max(len(body.rows) - _FOOT, 1), len(body.rows))
     texts = {}
     for row, cells in zip(last.tolist(), body.whole_rows(last), strict=True):
-        found = _FOOTNOTE.fullmatch(" ".join(filter(None, cells)))
+        found = _FOOTNOTE.fullmatch(" ".join(" ".join(cells).split()))
         if found and count_numbers([cells[column] for column in numbers]) < len(numbers):
             texts[found[1].rstrip(")")] = row, found[2]
     if not texts:

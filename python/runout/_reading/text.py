@@ -25,7 +25,8 @@ _ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "
 def _as_utf_8(content: bytes) -> bytes:
     # A table of numbers and signs is no prose, so no degree of disorder rules out an encoding.
     matches = from_bytes(content, threshold=100.0, cp_isolation=_ENCODINGS)
-    # Signs such as Δ count as disorder too, but hardly any other text is valid UTF-8 by chance.
+    # Signs such as Δ count as disorder too, so `best` alone takes "ΔS" in UTF-8 for Windows-1252.
+    # Hardly any other text is valid UTF-8 by chance.
     utf_8 = (each for each in matches if each.encoding == "utf_8" and each.multi_byte_usage)
     match = next(utf_8, matches.best())
     if match is None:
