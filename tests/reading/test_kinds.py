@@ -323,3 +323,119 @@ def test_a_number_in_another_form_costs_only_its_group(row):
     text = f"set,S,N\n{row}\nA,300.5,1000\nA,200.5,8000\n"
     with pytest.warns(runout.RunoutWarning, match="group 'B' was left out"):
         assert list(runout.read_groups(io.StringIO(text), by="set")) == ["A"]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Loading", ["axial", "torsion"] * 5),
+        ("Stress relieved", ["yes", "no"] * 5),
+        ("Belastungsart", ["Zug", "Biegung"] * 5),
+        ("Hold time (s)", [0, 60] * 5),
+        ("Ageing time (h)", [0, 1000] * 5),
+        ("Made by", ["ACME", "Other"] * 5),
+        ("Data source", ["Smith 2001", "own"] * 5),
+    ],
+)
+def test_a_header_does_not_hide_two_populations(read_table, header, cells):
+    rows, doubts, _ = read_table(table((header, cells)))
+    assert rows == ROWS
+    assert f"read_groups(by='{header}')" in doubts
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("T (°C)", [19, 648, 21, 650, 24, 651, 20, 649, 23, 652]),
+        ("Temperature", [20, 601, 21, 650, 22, 599, 24, 649, 23, 652]),
+        ("Frequency (Hz)", [81, 20010, 80, 19985, 82, 20022, 83, 19970, 79, 20003]),
+        ("Thickness (mm)", [10.1, 25.2, 9.9, 24.8, 10.0, 25.1, 10.2, 25.0, 9.8, 24.9]),
+    ],
+)
+def test_measured_settings_are_two_populations(read_table, header, cells):
+    rows, doubts, _ = read_table(table((header, cells)))
+    assert rows == ROWS
+    assert doubts.startswith(f"'{header}' holds values near")
+    advised = csv(table((header, cells), ("Nominal", ["low", "high"] * 5)))
+    if header != "Temperature":  # which has three settings
+        groups = runout.read_groups(io.BytesIO(advised.encode()), by="Nominal")
+        assert [data.cycles.tolist() for data in groups.values()] == [LIVES[::2], LIVES[1::2]]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Ra (µm)", [0.2, 0.3, 0.2, 0.25, 0.3, 0.2, 0.18, 0.22, 0.2, 0.3]),
+        ("T (°C)", [19, 24] * 5),
+        ("Started", ["2024-03-01", "2024-03-04"] * 5),
+        ("Beginn", ["01.03.2024 8:00", "04.03.2024 14:30"] * 5),
+        ("Technician", ["JS", "KL"] * 5),
+        ("Level", ["I", "I", "II", "II", "III", "III", "IV", "IV", "V", "V"]),
+        ("Start cycle", [0] * 10),
+        ("Bemerkung", [None] * 8 + ["abgebrochen"] * 2),
+    ],
+)
+def test_the_usual_records_of_a_test_raise_no_doubt(read_table, header, cells):
+    assert read_table(table((header, cells)))[:2] == (ROWS, "")
+
+
+@pytest.mark.parametrize("remark", ["test aborted, overload", "buckled", "Probe ausgeknickt"])
+def test_a_mishap_is_doubted_among_other_remarks(read, remark):
+    remarks = [f"pore {i}" for i in range(10)]
+    remarks[3], remarks[4] = remark, "no buckling"
+    rows, doubts, _ = read(csv(table(("Remarks", remarks))))
+    assert rows == ROWS
+    assert "in doubt: row 5." in doubts
+
+
+@pytest.mark.parametrize(
+    ("above", "below", "is_doubted"),
+    [
+        ("A3 is invalid", "", True),
+        ("", "A3 is not valid", True),
+        ("", "A3 broke in the grip", True),
+        ("", "A3 buckled", True),
+        ("Fatigue failure of pump shafts", "Machine: MTS, failure criterion: separation", False),
+    ],
+)
+def test_text_around_the_table_may_doubt_a_test(read, above, below, is_doubted):
+    rows, doubts, _ = read(csv([[above], *table(("Specimen", NAMES)), [below]]))
+    assert rows == ROWS
+    assert (above + below in doubts) if is_doubted else not doubts
+
+
+@pytest.mark.parametrize(("sign", "note"), [(" (a)", "(a)"), ("(1)", "1)"), (" a)", "(a)")])
+def test_a_footnote_in_brackets_finds_its_row(read, sign, note):
+    more = [[300, 777, "failure", f"B{sign}"], [f"{note} invalid"]]
+    rows, doubts, _ = read(csv(table(("Specimen", NAMES), more=more)))
+    assert rows == ROWS
+    assert "Left out as not valid: row 12" in doubts
+
+
+@pytest.mark.parametrize(
+    ("row", "doubt"),
+    [
+        *(([400, 777, "failure", name], "tested again") for name in ["A9-R", "A9b", "A9 (2)"]),
+        ([400, LIVES[0], "failure", "A0"], "entered twice"),
+        ([400, 777, "failure", "A90"], None),
+        ([400, LIVES[0], "failure", "A10"], None),
+    ],
+)
+def test_a_specimen_that_comes_twice(read, row, doubt):
+    rows, doubts, _ = read(csv(table(("Specimen", NAMES), more=[row])))
+    assert rows == [*ROWS, (*row[:2], True)]
+    assert re.search(f"{doubt}.*row 12", doubts) if doubt else not doubts
+
+
+def test_lives_that_overrun_a_usual_limit_are_doubted(read):
+    text = csv(table(base=(("Stress", STRESS), ("Cycles", [*LIVES[:8], 10_000_412, 10_023_110]))))
+    assert "about 10,000,000 cycles were taken as failures" in read(text)[1]
+    assert [failed for *_, failed in read(text, runout_at=1e7)[0]] == FAILED
+
+
+def test_the_limit_of_every_test_is_no_life(read):
+    base = (("Stress", STRESS), ("Target cycles", [10**7] * 10), ("Achieved", LIVES))
+    text = csv(table(("Status", STATUS), base=base))
+    with pytest.raises(DataError, match="No column of cycles"):
+        read(text)
+    assert read(text, cycles="Achieved")[:2] == (ROWS, "")

@@ -97,7 +97,9 @@ def _by_header(body: Body, quantity: Quantity, taken: Collection[int], notes: No
     fitting = [c for c in fitting if len(numbers[c]) and not is_numbering(numbers[c])]
     if quantity.role == "cycles":
         constant = [c for c in fitting if len(numbers[c]) > 3 and not np.ptp(numbers[c])]
-        fitting = [c for c in fitting if not (c in constant and _is_small(headings[c], numbers[c]))]
+        # A content of niobium is no life, nor is the limit that every test was given.
+        unfit = [c for c in constant if _is_small(headings[c], numbers[c]) or not headings[c].rank]
+        fitting = [c for c in fitting if c not in unfit]
     if not fitting:
         raise DataError(
             f"No column of {quantity.label} was found. If there is one, name it with "

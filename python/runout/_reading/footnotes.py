@@ -23,7 +23,7 @@ def with_footnotes(body: Body, numbers: Collection[int], notes: Notes) -> Body:
     for row, cells in zip(last.tolist(), body.whole_rows(last), strict=True):
         found = _FOOTNOTE.fullmatch(" ".join(" ".join(cells).split()))
         if found and count_numbers([cells[column] for column in numbers]) < len(numbers):
-            texts[found[1].rstrip(")")] = row, found[2]
+            texts[found[1].strip("()")] = row, found[2]
     if not texts:
         return body
     remarks, applied = [""] * len(body.rows), set()
@@ -31,7 +31,7 @@ def with_footnotes(body: Body, numbers: Collection[int], notes: Notes) -> Body:
     for column in set(range(body.grid.width)) - set(numbers):
         for row, cell in enumerate(body.cells(column)[:first]):
             signed = _SIGNED.search(cell)
-            if signed and (sign := signed[0].rstrip(")")) in texts:
+            if signed and (sign := signed[0].strip("()")) in texts:
                 remarks[row] = texts[sign][1]
                 applied.add(sign)
     for row, text in sorted(texts[sign] for sign in applied):

@@ -92,6 +92,11 @@ def _note_titles(grid: Grid, top: int, notes: Notes) -> None:
                 f"Row {grid.row_numbers[index]} ({quote(line)}) was not applied. "
                 "A multiple of cycles counts only in the header of their column."
             )
+        elif count_numbers(row) < 2 and v.SUSPECT.search(v.words(line[:500])):
+            notes.doubt(
+                f"Row {grid.row_numbers[index]} ({quote(line)}) was not applied. "
+                "To leave a row out, mark it in a column headed 'exclude'."
+            )
 
 
 def _is_comment(row: Row) -> bool:

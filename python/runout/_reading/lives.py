@@ -128,7 +128,8 @@ def _inspections(body: Body, first: int, second: int) -> tuple[int, int] | None:
         names = v.words(body.names[start]), v.words(body.names[end])
         if v.INSPECTED.search(names[0]) and not v.INSPECTED.search(names[1]):
             pairs = zip(body.cells(start)[:500], body.cells(end)[:500], strict=True)
-            if any(numeral(low) and numeral(high) and low != high for low, high in pairs):
+            is_read = sample(body, start).any()  # and not a counter that always starts at 0
+            if is_read and any(numeral(a) and numeral(b) and a != b for a, b in pairs):
                 return start, end
     return None
 

@@ -15,6 +15,7 @@ from .headers import heading, states_multiple
 from .messages import Notes, option, quote, rows_phrase
 from .numerals import is_missing, wordings
 from .outcomes import key, says_outcome, says_runout
+from .validity import casts_doubt
 
 _TYPO = re.compile(r"[<>~≈(\[-]* ?\d[^ :/-]*|[+-]?(?:inf|infinite|infinity|∞)", re.IGNORECASE)
 _RATIO = re.compile(r"\br ?=")
@@ -166,6 +167,7 @@ def _account_for(
             text.append((row, line))
             is_named = sum(map(bool, cells)) > 1 and any(cells[c] for c in body.with_role("name"))
             matters = matters or row < last or is_named or has_number or _bears_on_data(line)
+            matters = matters or casts_doubt(cells)
     if incomplete:
         _leave_out(body, np.array(incomplete), int(complete.sum()), notes)
     if text:

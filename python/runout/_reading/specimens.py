@@ -156,7 +156,7 @@ def _doubt(
     cycles = values[CYCLES]
     formatting.doubt_styles(body, plan.numbers.values(), notes)
     plausibility.doubt_lives(body, plan.numbers[CYCLES], cycles, notes)
-    told = validity.doubt_remarks(body, read, notes)
+    told = validity.doubt_remarks(body, read, failed, notes)
     if STRESS in values:
         stress, column = values[STRESS], plan.numbers[STRESS]
         if not plan.is_stress_named and len(parts) == 1:
@@ -165,7 +165,7 @@ def _doubt(
             groups.check_levels(body, parts, stress, column, notes)
         plausibility.doubt_gap(body, column, stress, parts, notes)
         told |= plausibility.doubt_force(body, column, parts, notes)
-        validity.doubt_retests(body, parts, stress, failed, notes)
+        validity.doubt_repeats(body, parts, stress, cycles, failed, notes)
     return told
 
 

@@ -36,7 +36,8 @@ def suspect_limit(cycles: Floats) -> float | None:
         return float(lives[-2])
     for limit in _USUAL_LIMITS:
         near = np.abs(lives / limit - 1) <= _OVERRUN
-        if near[-1] or near.sum() > 1:
+        have_overrun = limit <= lives[-2] and lives[-1] <= 1.05 * limit
+        if near[-1] or near.sum() > 1 or have_overrun:
             return limit
     return None
 

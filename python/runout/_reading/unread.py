@@ -8,7 +8,7 @@ import numpy as np
 from .._base.arrays import Flags, Floats, Indices
 from . import vocabulary as v
 from .body import Body
-from .columns import varies
+from .columns import sample, varies
 from .footnotes import FOOTNOTE
 from .groups import apart
 from .messages import Notes, listing, option, quote, rows_phrase
@@ -17,6 +17,10 @@ from .outcomes import is_code, key, says_outcome
 
 _MOST_LABELS = 100
 _SIGN = re.compile(r"[*†‡]|\([^\W\d]+\)")
+_DEGREES = re.compile(r"[°º] ?[CF]\b|℃")
+_MOMENT = re.compile(
+    r"(?:\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{2,4}|\d+:\d\d)(?:[ T:][\d:. apm]+)?", re.I
+)
 
 
 def account_for_columns(
@@ -39,6 +43,7 @@ def account_for_columns(
         if (role == "name" or column == 0) and FOOTNOTE not in body.names:
             _doubt_signs(body, column, notes)
         is_label = role not in ("stress", "cycles") or said == "charge"  # a batch, in German
+        is_label = is_label or not len(sample(body, column))  # "Loading" may hold "axial"
         is_label = is_label and not v.INCIDENTAL.search(said)
         is_label = is_label and not body.is_varied(column, _MOST_LABELS * len(groups))
         if is_label and len(body.distinct(column)) > 1:
@@ -76,8 +81,12 @@ def _doubt_labels(
     body: Body, column: int, groups: Sequence[Indices], stress: Floats, failed: Flags, notes: Notes
 ) -> None:
     role, said = body.headings[column].role, v.words(body.names[column])
+    if _DEGREES.search(body.names[column]):
+        said += " temperature"
     is_condition = bool(v.CONDITION.search(said))
     cells = ["" if is_missing(cell) else cell for cell in body.distinct(column)]
+    if not is_condition and all(map(_MOMENT.fullmatch, filter(None, cells))):
+        return
     position = {cell: i for i, cell in enumerate(body.distinct(column))}
     codes = np.fromiter(map(position.__getitem__, body.cells(column)), np.intp, len(stress))
     is_filled = np.array([bool(cell) for cell in cells])[codes]
@@ -104,21 +113,54 @@ def _doubt_labels(
             rows = rows[is_filled[rows]]
         elif role == "remarks":
             rows = rows[failed[rows]]
-        labels = np.unique(numbers[rows] if is_numeric else codes[rows], return_index=True)[1]
-        if len(rows) < 4 or not 1 < len(labels) <= len(rows) / 2 + is_condition:
+        if len(rows) < 4:
             continue
-        if len(labels) == 2 and _same_parts(codes[rows], failed[rows]):
+        own = (
+            _nominal(numbers[rows], is_condition, said) if is_numeric else codes[rows].astype(float)
+        )
+        _, labels, counts = np.unique(own, return_index=True, return_counts=True)
+        if not 1 < len(labels) <= len(rows) / 2 + is_condition:
             continue
-        if is_numeric and _is_measured(numbers[rows], stress[rows], is_condition, said):
+        if len(labels) == 2 and _same_parts(own, failed[rows]):
+            continue
+        if is_numeric and _is_measured(own, stress[rows], is_condition, said):
+            continue
+        if is_numeric and not is_condition and (counts == 1).sum() > max(2, len(labels) / 2):
+            continue  # measurements that agree by chance
+        if len(labels) > 2 and not is_condition and _same_levels(own, stress[rows]):
             continue
         shown = (cells[code] for code in codes[rows[np.sort(labels)]])
         held = listing(quote(cell) if cell else "nothing" for cell in shown)
         # Such a column is refused in a table without a header, unless the user lays the table out.
         tell = notes.doubt if any(body.names) else notes.remark
-        tell(f"{body.title(column)} holds {held}, pooled. {apart(body, column)}.", rows)
+        advice = apart(body, column)
+        if is_numeric and (own != numbers[rows]).any():
+            held = f"values near {held}"
+            advice = f"Add a column of their nominal values, and name it with {option('by')}"
+        tell(f"{body.title(column)} holds {held}, pooled. {advice}.", rows)
 
 
-def _same_parts(codes: Indices, failed: Flags) -> bool:
+def _nominal(numbers: Floats, is_condition: bool, said: str) -> Floats:
+    """If the numbers only scatter about a few settings, one value for each setting."""
+    values = np.sort(numbers)
+    gaps = np.diff(values)
+    cuts = np.flatnonzero(gaps > (values[-1] - values[0]) / 4)
+    if not len(cuts) or (is_condition and "temp" not in said):
+        return numbers
+    for setting in np.split(values, cuts + 1):
+        is_tight = len(setting) > 2 and 4 * np.ptp(setting) < gaps[cuts].min()
+        if not (is_tight and (is_condition or not varies(setting))):
+            return numbers
+    starts: Floats = values[[0, *(cuts + 1)]]
+    return starts[np.searchsorted(starts, numbers, side="right") - 1]
+
+
+def _same_levels(codes: Floats, stress: Floats) -> bool:
+    order = np.argsort(stress, kind="stable")
+    return np.array_equal(np.diff(codes[order]) == 0, np.diff(stress[order]) == 0)
+
+
+def _same_parts(codes: Floats, failed: Flags) -> bool:
     return len(np.unique((codes == codes[0]) == failed)) == 1
 
 
@@ -142,4 +184,4 @@ def _is_measured(numbers: Floats, stress: Floats, is_condition: bool, said: str)
     is_monotone = (steps >= 0).all() or (steps <= 0).all()
     # One step might be the border between two series, but low stresses are run faster.
     follows = not steps[is_level].any() and ((steps != 0).sum() > 1 or "freq" in said)
-    return bool(is_monotone and follows) or np.array_equal(steps == 0, is_level)
+    return bool(is_monotone and follows) or _same_levels(numbers, stress)

@@ -13,6 +13,8 @@ from .numerals import is_missing, numeral
 from .outcomes import answer, is_fault, key
 
 _CLAUSE = re.compile(r"[,;:.!()\[\]/]| [-–—] ")
+# What a second test adds to a name: A9-R, A9b, A9 (2), A9*.
+_SUFFIX = re.compile(r"(?<=\d)(?:[ _/(-]{1,3}\d\)?|\D{1,10})$")
 # A column with more different cells than this holds names or measurements, unless headed otherwise.
 _MOST_TEXTS = 1000
 
@@ -85,9 +87,24 @@ def stopped_by_faults(
     return stopped
 
 
-def doubt_remarks(body: Body, taken: Collection[int | None], notes: Notes) -> set[int]:
+def casts_doubt(cells: Iterable[str]) -> bool:
+    """Whether a footnote says that some test is not valid."""
+    clauses = (v.words(clause) for cell in cells for clause in _CLAUSE.split(cell[:500]))
+    return any(v.SUSPECT.search(said) or _is_mishap(said) or is_fault(said) for said in clauses)
+
+
+def _is_mishap(said: str) -> bool:
+    return bool(v.MISHAP.search(said)) and not v.NEGATION.search(said) and "anti" not in said
+
+
+def doubt_remarks(
+    body: Body, taken: Collection[int | None], failed: Flags, notes: Notes
+) -> set[int]:
     """Doubt the specimens that a remark doubts. Returns the columns that do."""
     found = dict(_saying(body, taken, lambda cell: v.SUSPECT.search(v.words(cell))))
+    for column, flags in _saying(body, taken, lambda cell: _is_mishap(v.words(cell))):
+        if (flags & failed).any():
+            found[column] = found.get(column, False) | (flags & failed)
     for column, flags in found.items():
         rows = np.flatnonzero(flags)
         again = v.RETEST.search(v.words(body.cells(column)[rows[0]]))
@@ -102,23 +119,41 @@ def doubt_remarks(body: Body, taken: Collection[int | None], notes: Notes) -> se
 _EXCLUDE = "To leave a row out, mark it in a column headed 'exclude'."
 
 
-def doubt_retests(
-    body: Body, groups: Iterable[Indices], stress: Floats, failed: Flags, notes: Notes
+def doubt_repeats(
+    body: Body,
+    groups: Iterable[Indices],
+    stress: Floats,
+    cycles: Floats,
+    failed: Flags,
+    notes: Notes,
 ) -> None:
-    """A name that has run out, and comes again at a higher stress, is no fresh specimen."""
-    for column in body.with_role("name")[:1] if not failed.all() else ():
+    """A specimen that is entered twice, or comes again after running out, is no fresh one."""
+    for column in body.with_role("name")[:1]:
         names = body.cells(column)
         for rows in groups:
             own = names if len(rows) == len(names) else [names[row] for row in rows.tolist()]
-            if not len(own) / 2 < len(set(own)) < len(own):
+            count = len(set(own))
+            if count <= len(own) / 2 or (count == len(own) and len(names) > _MOST_TEXTS):
                 continue
-            runouts = rows[~failed[rows]]
+            runouts, failures = rows[~failed[rows]], rows[failed[rows]]
             lowest = {names[row]: stress[row] for row in runouts[np.argsort(-stress[runouts])]}
-            again = [r for r in rows if names[r] and stress[r] > lowest.get(names[r], np.inf)]
-            if again:
-                notes.doubt(
-                    f"Going by {body.title(column)}, {quote(names[again[0]])} was tested again "
-                    f"after running out, and was read as a fresh specimen: "
-                    f"{rows_phrase(body.row_numbers(np.array(again)))}. {_EXCLUDE}",
-                    rows,
-                )
+            first = {(names[r], stress[r], cycles[r]): r for r in failures[::-1]}
+            repeats = {
+                "was tested again after running out": [
+                    r
+                    for r in rows
+                    for name in {names[r], _SUFFIX.sub("", names[r])}
+                    if name and stress[r] > lowest.get(name, np.inf)
+                ],
+                "was entered twice": [
+                    r for r in failures if names[r] and first[names[r], stress[r], cycles[r]] != r
+                ],
+            }
+            for what, again in repeats.items():
+                if again:
+                    notes.doubt(
+                        f"Going by {body.title(column)}, {quote(names[again[0]])} {what}, and was "
+                        f"read as a fresh specimen: "
+                        f"{rows_phrase(body.row_numbers(np.unique(again)))}. {_EXCLUDE}",
+                        rows,
+                    )

@@ -111,6 +111,11 @@ RETEST = whole(
 SUSPECT = whole(
     _INVALID, RETEST.pattern, r"outliers?|suspect\w*|questionable|doubtful|ausreisser|fraglich"
 )
+# On a specimen that failed, these say that its test may not have run as planned.
+MISHAP = whole(
+    r"abort\w*|overloaded|buckl\w+|misalign\w*|overheat\w*|slipp\w+|abgebrochen|uberlastet",
+    r"(?:aus)?geknickt|uberhitzt|flambage|flambement|surchauff\w+",
+)
 FINE = whole("ok|okay|good|fine|valid[eoa]?|gu.?ltig|i o|keep|used?|included?")
 NOT_FINE = whole("nok|n i o|bad|not ok")
 # A remark that holds one of these may be neither a failure nor a runout.
@@ -284,8 +289,10 @@ CONDITION = re.compile(
 )
 # Headers of what differs between tests as a matter of course.
 INCIDENTAL = re.compile(
-    r"\b(?:date|day|time|hours|duration|operator|tester|by|datum|dauer|prufer|bearbeiter|"
-    r"operat(?:eur|ore)|data|photo|file|origin|crack|initiation|bruch(?:ort|lage|ausgang))\b|"
+    r"\b(?:date|day|operator|tester|technician|(?:tested|run|done|checked|approved) by|datum|"
+    r"prufer|bearbeiter|operat(?:eur|ore)|photo|file|origin|crack|initiation|"
+    r"bruch(?:ort|lage|ausgang))\b|^(?:by|data)$|"
+    r"^(?:(?:test|run|machine|total|elapsed|start|end) )?(?:time|hours|duration|dauer)\b|"
     r"(?:stress|strain|load) (?:cluster|level|group|index)"
 )
 SECTION = re.compile(
