@@ -155,3 +155,11 @@ def test_an_empty_result_of_a_formula_in_ods_is_saved(read):
     empty = b'<table:table-cell table:formula="of:=T(0)"><text:p/></table:table-cell>'
     content = ods(Tests=[["S", "N", "runout"], [300, 1000, empty], [200, 9e4, "x"]])
     assert read(content)[:2] == ([(300, 1000, True), (200, 9e4, False)], "")
+
+
+def test_whole_lives_that_are_shown_in_thousands_are_doubted(read):
+    book = book_of([["S", "N (thousands)"], *TABLE[1:]])
+    book.active["B2"].number_format = book.active["B3"].number_format = "#,##0,"
+    assert "take the multiple out of the header" in read(saved(book))[1]
+    book.active["B1"] = "N"
+    assert read(saved(book))[:2] == ([(300, 12000, True), (200, 2345678, True)], "")

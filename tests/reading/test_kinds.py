@@ -439,3 +439,6 @@ def test_the_limit_of_every_test_is_no_life(read):
     with pytest.raises(DataError, match="No column of cycles"):
         read(text)
     assert read(text, cycles="Achieved")[:2] == (ROWS, "")
+    rows, doubts, _ = read(csv(table(("Runout cycles", [10**7] * 10))))
+    assert rows == ROWS
+    assert "'Cycles' was taken as the cycles, not 'Runout cycles'" in doubts

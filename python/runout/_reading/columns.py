@@ -114,6 +114,8 @@ def _by_header(body: Body, quantity: Quantity, taken: Collection[int], notes: No
     is_derived = {c: headings[c].log_base is not None or headings[c].multiple < 1 for c in fitting}
     rank = {c: (_rank(headings[c], numbers[c]), not is_derived[c]) for c in fitting}
     best = [column for column in fitting if rank[column] == max(rank.values())]
+    if quantity.role == "cycles":  # such as "Runout cycles"
+        best = [column for column in best if column not in constant] or best
     measures = [headings[column].measure for column in best]
     if len(best) > 1 and quantity.role == "stress" and None not in measures:
         preferred = min(measures, key=quantity.measures.index)

@@ -39,6 +39,12 @@ def doubt_lives(body: Body, column: int, cycles: Floats, notes: Notes) -> None:
             "logarithms or multiples, say so in the header, as in 'log10 N' or 'N (10^6)'. If "
             f"they are no lives, name the column with {option('cycles')}."
         )
+    # A sheet may store whole lives, and only show them in thousands.
+    if about.multiple > 1 and about.multiple <= min(longest / 1e6, cycles.min() / 1e3):
+        notes.doubt(
+            f"The longest life under {body.title(column)} is {longest:.3g} cycles. If the cells "
+            "store whole cycles, whatever they show, take the multiple out of the header."
+        )
 
 
 def doubt_gap(
