@@ -60,7 +60,8 @@ def test_fixing_each_parameter_agrees_with_scipy(relationship):
 def test_a_special_case_by_fixing_is_that_relationship():
     line = runout.fit(SUPERALLOY, "box_cox", fixed={"lam": 0, "sigma_beta1": 0})
     assert line.loglik == pytest.approx(runout.fit(SUPERALLOY).loglik)
-    level = runout.fit(SUPERALLOY, "coffin_manson", fixed={"b": 0})
+    with pytest.warns(runout.RunoutWarning, match="reject the fixed slope"):
+        level = runout.fit(SUPERALLOY, "coffin_manson", fixed={"b": 0})
     simpler = runout.fit(SUPERALLOY, "coffin_manson_zero_slope")
     assert (level.loglik, level.aic) == pytest.approx((simpler.loglik, simpler.aic))
 
@@ -96,7 +97,8 @@ def test_a_boundary_halves_the_p_value():
         runout.fit(SUPERALLOY), runout.fit(SUPERALLOY, "rectangular_hyperbola")
     )
     assert test.p_value == pytest.approx(stats.chi2.sf(test.statistic, 1) / 2)
-    level = runout.fit(SUPERALLOY, "coffin_manson", fixed={"b": 0})
+    with pytest.warns(runout.RunoutWarning, match="reject the fixed slope"):
+        level = runout.fit(SUPERALLOY, "coffin_manson", fixed={"b": 0})
     test = runout.likelihood_ratio_test(level, runout.fit(SUPERALLOY, "coffin_manson"))
     assert test.p_value == pytest.approx(stats.chi2.sf(test.statistic, 1) / 2)
     at_limit = runout.fit(SUPERALLOY, "nishijima")

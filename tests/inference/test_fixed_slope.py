@@ -81,12 +81,36 @@ def test_the_true_slope_is_rejected_one_time_in_twenty(end):
     assert 30 <= rejected <= 70  # Three standard deviations.
 
 
-def test_another_relationship_names_its_parameter():
+@pytest.mark.parametrize(
+    ("relationship", "name", "value"),
+    [
+        ("stromeyer", "beta1", -0.5),
+        ("piecewise_linear", "A", 0.05),
+        ("coffin_manson", "b", -0.3),
+        ("coffin_manson_zero_slope", "c", -2),
+    ],
+)
+def test_another_relationship_names_its_parameter(relationship, name, value):
     data = runout.datasets.superalloy()
-    with pytest.warns(runout.RunoutWarning, match="reject the fixed slope beta1 = -0.5 "):
-        doubt = runout.fit(data, "stromeyer", fixed={"beta1": -0.5}).doubts[0]
-    free = runout.fit(data, "stromeyer").parameters["beta1"]
+    with pytest.warns(runout.RunoutWarning, match=f"reject the fixed slope {name} = {value} "):
+        doubt = runout.fit(data, relationship, fixed={name: value}).doubts[0]
+    free = runout.fit(data, relationship).parameters[name]
     assert numbers(doubt)[1] == pytest.approx(free, rel=1e-3)
+    assert not runout.fit(data, relationship, fixed={name: free}).doubts
+
+
+def test_a_slope_fitted_with_another_parameter_fixed_says_so():
+    """The slope is right, and the intercept is wrong."""
+    with pytest.warns(runout.RunoutWarning, match=r"assume what else is fixed \(beta0\)"):
+        runout.fit(welds(0), fixed={"beta0": np.log(1e12) + 1, "beta1": -3})
+
+
+def test_with_runouts_the_interval_holds_just_the_slopes_that_are_not_rejected():
+    data, fit_line = welds(1, end=3e5), quietly(iiw.fit_line)
+    *_, low, high = numbers(" ".join(fit_line(data, slope=9).doubts))
+    slopes = (low - 0.003, low + 0.003, high - 0.003, high + 0.003)
+    rejected = ["reject" in " ".join(fit_line(data, slope=m).doubts) for m in slopes]
+    assert rejected == [True, False, False, True]
 
 
 def test_a_stated_curve_and_a_single_stress_have_no_test():

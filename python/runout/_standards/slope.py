@@ -1,7 +1,8 @@
 """The test of a slope that is assumed (8.3(a) of the IIW guide)."""
 
 from .._base.errors import DataError, FitError
-from .._inference.slope import rejection
+from .._inference import slope
+from .._inference.estimate import search
 from .._values.data import Data
 from . import censored, regression
 from .limits import Sampling
@@ -31,11 +32,9 @@ def slope_doubts(data: Data, m: float, alpha: float) -> tuple[str, ...]:
     test = slope_check(FIXED_SLOPE, data, m, alpha)
     if not test.rejected:
         return ()
-    if data.failed.all():
-        line = regression.basquin(data, None)
-        fitted, sampling = -line.slope, Sampling.of(line)
-    else:
-        fit = censored.basquin(data, None)
-        fitted, sampling = censored.constants(fit)[1], censored.sampling(fit, fixed_slope=False)
-    low, high = sampling.slope_limits(1 - alpha).tolist()
-    return (rejection(f"m = {m:g}", test.p_value, alpha, fitted, -high, -low),)
+    if not data.failed.all():
+        held = search(data, "basquin", "lognormal", {"beta1": -m})
+        return tuple(slope.slope_doubts(held.core, data, held.fixed, alpha))
+    line = regression.basquin(data, None)
+    low, high = Sampling.of(line).slope_limits(1 - alpha).tolist()
+    return (slope.rejection(f"m = {m:g}", test.p_value, alpha, -line.slope, -high, -low),)
