@@ -191,6 +191,16 @@ def test_a_group_that_e739_refuses_does_not_stop_the_others(run):
     assert run(f"{FIT} lots.csv --by lot")[0] == 0
 
 
+def test_a_group_with_no_line_does_not_stop_the_comparison_of_the_others(run):
+    whole = json.loads(run("iiw lots.csv --by lot --json")[1])
+    with Path("lots.csv").open("a") as file:
+        file.write("\n150,5000000,runout,D")
+    more = json.loads(run("iiw lots.csv --by lot --json")[1])
+    assert more["comparison"] == whole["comparison"] is not None
+    assert "The comparison leaves out lots.csv, D, which has no line." in more["notes"]
+    assert "Warning: The comparison leaves out" in run("iiw lots.csv --by lot")[1]
+
+
 @pytest.mark.usefixtures("_no_charts")
 @pytest.mark.parametrize(("step", "saved"), [("compare", "AC"), ("sample", "ABC")])
 def test_a_group_whose_fit_fails_does_not_stop_the_others(run, monkeypatch, step, saved):

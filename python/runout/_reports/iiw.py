@@ -67,7 +67,12 @@ class Guide:
     def comparison(self, parts: Sequence[Document]) -> Document:
         """Raises the first error if no set has a result, and nor has their comparison."""
         steps = _Steps(self._choices)
-        comparison = steps.comparison(self._named) if len(self._named) > 1 else None
+        named = zip(self._named.items(), parts, strict=True)
+        lined = dict(item for item, part in named if part.content.get("line"))
+        # Sets at one stress have no line, and can still be compared.
+        sets = lined if len(lined) > 1 else self._named
+        left_out = [title for title in self._named if title not in sets]
+        comparison = steps.comparison(sets, left_out) if len(sets) > 1 else None
         found = (part.content.get(name) for part in parts for name in ("line", "validation"))
         if comparison is None and not any(found) and self._errors:
             raise self._errors[0]
@@ -115,9 +120,12 @@ class _Steps:
         what: str,
         compute: Callable[[], Any],
         charts: Callable[[Any], Sequence[Chart]],
+        doubts: Sequence[str] = (),
     ) -> Any:
         """A step whose result is a section by itself."""
         result, cautions = self._attempt(what, compute)
+        self.notes += doubts
+        cautions += doubts
         if result is None:
             self.sections.append(step(heading, [], cautions))
         else:
@@ -226,7 +234,7 @@ class _Steps:
             lambda validation: [plots().class_curves(self._kept(data), validation)],
         )
 
-    def comparison(self, sources: Mapping[str, Source]) -> Any:
+    def comparison(self, sources: Mapping[str, Source], left_out: Sequence[str]) -> Any:
         asked = self._asked
 
         def sets() -> dict[str, Data]:
@@ -243,4 +251,5 @@ class _Steps:
                 scatter_test=asked.scatter_test,
             ),
             lambda comparison: plots().comparison_charts(comparison, list(sets().values())),
+            [f"The comparison leaves out {title}, which has no line." for title in left_out],
         )
