@@ -104,6 +104,15 @@ def test_the_name_of_a_folder_is_refused_and_the_advice_works(run, command):
     assert runout.load(min(Path("new").iterdir())).has_estimate
 
 
+@pytest.mark.usefixtures("_no_charts")
+def test_under_another_suffix_a_report_replaces_a_report_but_no_other_html(run):
+    export = "<!DOCTYPE html>\n<html><table><tr><td>400</td><td>11000</td></tr></table></html>"
+    Path("rig.xls").write_text(export)
+    assert run("e739 --report rig.xls b.csv")[0] == 2
+    assert Path("rig.xls").read_text() == export
+    assert [run("e739 b.csv --report page")[0] for _ in range(2)] == [0, 0]
+
+
 def test_a_group_s_file_is_checked_too(run):
     Path("out-C.json").write_text('{"mine": 1}')
     assert run(f"{FIT} lots.csv --by lot --save out.json")[:2] == (2, "")

@@ -20,7 +20,8 @@ class Kind(NamedTuple):
     suffixes: tuple[str, ...] = ()
 
 
-PAGE = Kind("an HTML page", rb"(?i)\s*<(!doctype )?html", (".html", ".htm"))
+# Not any HTML, since test rigs export it under names such as .xls.
+PAGE = Kind("a report", rb"(?s)<!DOCTYPE html>.*default-src 'none'; style-src", (".html", ".htm"))
 SAVED = Kind("a result saved by runout", rb'\s*\{\s*"format":\s*"runout ')
 PICTURE = Kind("a picture", rb"(?s)\x89PNG|%PDF|\s*(<\?xml.*)?<svg")
 
