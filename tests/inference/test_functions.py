@@ -158,6 +158,7 @@ def test_the_density():
         (lambda c: c.life(50), "likelihood", "is inf at the estimate"),
         (lambda c: c.cdf(50, 1e6), "wald", "no standard error"),
         (lambda c: round(c.life(100)), "wald", "no standard error"),
+        (lambda c: 3.0, "likelihood", "asks the fit and not the curve"),
     ],
 )
 def test_what_cannot_be_bounded_is_nan_with_its_cause(function, method, cause):

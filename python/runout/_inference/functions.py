@@ -207,10 +207,10 @@ def function_interval(
         side=side,
         method=method,
     )
-    return replace(result, doubts=tuple(_doubts(estimate, result, is_regular)))
+    return replace(result, doubts=tuple(_doubts(estimate, result, is_regular, scale)))
 
 
-def _doubts(estimate: Estimate, result: Interval, is_regular: bool) -> Iterator[str]:
+def _doubts(estimate: Estimate, result: Interval, is_regular: bool, scale: str) -> Iterator[str]:
     if result.method == "wald" and estimate.core.status() == "limit":
         yield f'{WALD_AT_A_LIMIT} With method="likelihood", it ranges over the full model.'
     if "unknown" not in (result.lower_flag, result.upper_flag):
@@ -220,15 +220,16 @@ def _doubts(estimate: Estimate, result: Interval, is_regular: bool) -> Iterator[
             f"The function is {result.estimate:g} at the estimate, so its bounds are NaN. "
             "life_interval, cdf_interval and parameter_interval can bound such a value."
         )
-    elif result.method == "wald":
+    elif math.isnan(result.standard_error or 0):
         yield (
-            "The function has no standard error, so its bounds are NaN: near the estimate it is "
-            "constant, or has a jump, or is lost in rounding. Use the curve's life, strength and "
-            "cdf in place of a formula in its parameters, which may cancel."
+            "The function has no standard error, and a bound is NaN: near the estimate it is "
+            "constant, or has a jump, or is lost in rounding. It is constant if fixed parameters "
+            "settle it, or if it asks the fit and not the curve that it is given. Use that curve's "
+            "life, strength and cdf in place of a formula in its parameters, which may cancel."
         )
     else:
+        advice = ' Give scale="log" if it is positive, or "logit" if it is a fraction.'
         yield (
             "A bound on the function could not be computed, and is NaN. The function must be "
-            'smooth, and have a value for every curve that fits. Give scale="log" if it is '
-            'positive, or "logit" if it is a fraction.'
+            f"smooth, and have a value for every curve that fits.{advice * (scale == 'linear')}"
         )
