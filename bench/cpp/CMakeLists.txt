@@ -20,4 +20,5 @@ target_link_libraries(latency PRIVATE runout::runout)
 
 runout_add_insider(costs costs.cpp)
 runout_add_insider(stress
-  stress/stress.cpp stress/consistency.cpp stress/exhaustive.cpp stress/programme.cpp)
+  stress/stress.cpp stress/consistency.cpp stress/exhaustive.cpp stress/fixing.cpp
+  stress/programme.cpp)

@@ -33,11 +33,11 @@ void bind_posterior(py::module_& module) {
 
   module.def("usp_estimate", [](const Fit& fit) {
     const auto estimate = detail::usp_estimate(fit);
-    return py::make_tuple(estimate.covariance, estimate.levels_off);
+    return py::make_tuple(estimate.covariance, estimate.levels_off, estimate.slopes);
   });
 
   py::class_<Prior>(module, "Prior", py::module_local())
-      .def(py::init<double, double, double, std::string, bool>());
+      .def(py::init<double, double, double, std::string, bool, double, double>());
 
   py::class_<Density>(module, "PosteriorDensity", py::module_local())
       .def(py::init<Fit, const std::vector<Prior>&>())
@@ -64,13 +64,22 @@ void bind_posterior(py::module_& module) {
                                    rows[i] = self.summary(points + (i * self.size()));
                                });
            })
-      .def("parameters",
-           [](const Density& self, const Points& usp, bool scaled) {
+      .def("subjects",
+           [](const Density& self, const Points& usp) {
              return for_points(self, usp, self.size(),
                                [&](const double* points, std::size_t count, double* out) {
                                  for (std::size_t i = 0; i < count * self.size(); i += self.size())
-                                   self.parameters(points + i, scaled, out + i);
+                                   self.subjects(points + i, out + i);
                                });
+           })
+      .def("parameters",
+           [](const Density& self, const Points& usp, bool scaled) {
+             const std::size_t width = self.fit().parameter_names().size();
+             return for_points(
+                 self, usp, width, [&](const double* points, std::size_t count, double* out) {
+                   for (std::size_t i = 0; i < count; ++i)
+                     self.parameters(points + (i * self.size()), scaled, out + (i * width));
+                 });
            })
       .def("pointwise_loglik", [](const Density& self, const Points& usp) {
         return for_points(self, usp, self.fit().data().size(),

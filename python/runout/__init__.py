@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 from . import datasets
 from ._base.errors import DataError, FitError, RunoutWarning
 from ._base.version import VERSION as _VERSION
+from ._fitting.assumed import AssumedCurve, assume
 from ._fitting.design import DesignCurve
 from ._fitting.designing import design_curve
 from ._fitting.fit import Fit, Fits, fit
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
 __version__ = _VERSION
 
 __all__ = [
+    "AssumedCurve",
     "Batch",
     "Curve",
     "Data",
@@ -43,6 +45,7 @@ __all__ = [
     "Prior",
     "Ranking",
     "RunoutWarning",
+    "assume",
     "compare",
     "datasets",
     "design_curve",

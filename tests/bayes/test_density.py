@@ -7,28 +7,13 @@ import pytest
 from scipy import stats
 
 import runout
+from posteriors import differences, estimated
 from runout import Prior
-from runout._bayes.choices import subjects
+from runout._bayes.subjects import named_subjects as subjects
 from runout._inference.models import RELATIONSHIPS
 from shared_files import real_data
 
 DATA = runout.datasets.superalloy()
-
-
-def differences(function, point, step=1e-5):
-    return np.array(
-        [
-            (function(point + h) - function(point - h)) / (2 * step)
-            for h in step * np.eye(len(point))
-        ]
-    )
-
-
-def estimated(relationship):
-    fit = runout.fit(DATA, relationship, "weibull")
-    if np.isnan(fit.loglik):
-        fit = runout.fit(real_data("laminate_panel"), relationship, "weibull")
-    return fit
 
 
 @pytest.mark.parametrize("relationship", RELATIONSHIPS)
@@ -47,7 +32,11 @@ def test_priors_on_stable_parameters_change_variables(relationship):
     fit = estimated(relationship)
     flat = {name: Prior.flat() for name in fit.diagnostics.usp}
     likelihood = runout.log_posterior(fit, priors=flat)
-    places = {each.usp: name for name, each in subjects(fit).items() if each.of}
+    places = {
+        each.usps[0]: name
+        for name, each in subjects(fit).items()
+        if each.of and name not in ("slope", "fatigue_limit")
+    }
     names = [places.get(usp, usp) for usp in flat]
     priors = {name: Prior.student_t(low=-50, high=90, dof=3) for name in names}
     logs = [subjects(fit)[name].unit is not None for name in names]
@@ -83,7 +72,7 @@ def test_a_usp_offered_in_the_users_units_means_what_its_name_says(relationship)
     }
     for name, subject in subjects(fit).items():
         if name in meanings and not subject.of:
-            value = subject.unit * np.exp(fit.diagnostics.usp[subject.usp])
+            value = subject.unit * np.exp(fit.diagnostics.usp[subject.usps[0]])
             assert value == pytest.approx(meanings[name])
 
 

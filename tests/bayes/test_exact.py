@@ -2,33 +2,17 @@
 
 import numpy as np
 import pytest
-from arviz_stats.base import array_stats
 from scipy import special, stats
 
 import runout
+from posteriors import SHARES, assert_matches, assert_share
 from runout import Prior
 
 FLAT = {name: Prior.flat() for name in ("log_t_low", "log_t_high", "log_sigma")}
-SHARES = (0.025, 0.25, 0.5, 0.75, 0.975)
 DATA = runout.datasets.superalloy()
 # The data as the USPs see them.
 LOG_S = np.log(DATA.stress / DATA.stress.max())
 LOG_N = np.log(DATA.cycles / DATA.cycles.max())
-
-
-def assert_share(below, share, reference_size=np.inf):
-    """The share of draws that are `below` a point, within four Monte Carlo standard errors."""
-    size = array_stats.ess(below.astype(float), method="mean")
-    assert size > 500
-    error = np.sqrt(share * (1 - share) * (1 / size + 1 / reference_size))
-    assert below.mean() == pytest.approx(share, abs=4 * error)
-
-
-def assert_matches(draws, points, log_weights, reference_size=np.inf):
-    order = np.argsort(points)
-    total = np.cumsum(special.softmax(log_weights)[order])
-    for share in SHARES:
-        assert_share(draws < np.interp(share, total, points[order]), share, reference_size)
 
 
 @pytest.fixture(scope="module")

@@ -209,8 +209,10 @@ def test_sensitivity_tells_a_weak_prior_from_a_strong_one(line, posterior):
 
 
 def test_what_cannot_be_sampled_is_refused(line):
-    with pytest.raises(ValueError, match="narrow prior"):
-        runout.sample(runout.fit(line.data, fixed={"beta1": -6}))
+    with pytest.raises(ValueError, match="nothing to sample"):
+        runout.sample(
+            runout.fit(line.data, line.relationship, line.distribution, fixed=line.parameters)
+        )
     with pytest.raises(runout.FitError):
         runout.sample(runout.fit(runout.Data([1, 2], [20, 10])))
     with pytest.raises(TypeError, match="Fit"):

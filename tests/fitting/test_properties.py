@@ -186,7 +186,6 @@ def test_life_strength_cdf_and_pdf_agree(data, relationships, draw):
             yield model
 
 
-@pytest.mark.xfail(strict=True, reason="Two crossings within one step of nearest_rise are missed.")
 def test_a_strength_is_found_just_before_a_quantile_curve_turns_back():
     # The 90% curve is shortest at a stress near 348.
     fixed = {"beta0": 262662564024.1654, "beta1": -1235766644462.204, "lam": -4.704768831857652}

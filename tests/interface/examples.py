@@ -42,6 +42,7 @@ def _of_fits():
         runout.plan(
             line, stress=data.stress, runout_at=1e6, target=lambda f: f.life(100), sets=20, seed=0
         ),
+        runout.assume("basquin", "lognormal", line.parameters),
         posterior,
         posterior.sensitivity(),
         runout.log_posterior(line),

@@ -5,6 +5,7 @@
 #include <sstream>
 #include <utility>
 
+#include "estimation/state.hpp"
 #include "math/random.hpp"
 
 namespace stress {
@@ -198,7 +199,13 @@ Audit audit(const runout::Fit& fit, std::uint64_t turn) {
   } else if (choice < 0.7) {
     auditor.strength(cycles, p);
   } else if (choice < 0.98) {
-    auditor.parameter(one_of(fit.parameter_names()));
+    const auto& state = runout::detail::Access::of(fit);
+    std::vector<std::string> free;
+    for (const std::string& name : fit.parameter_names()) {
+      if (!is_held(state.holds, *state.model, parameter_index(*state.model, name)))
+        free.push_back(name);
+    }
+    auditor.parameter(one_of(free));
   } else {
     auditor.other_method(choice < 0.99 ? Method::calibrated : Method::bootstrap, stress, p);
   }

@@ -15,7 +15,8 @@ struct Audit {
   std::vector<std::string> silent_nan, unknown, inconsistent;
 };
 
-// For a fit with an estimate. `turn` chooses the points, the parameter and the methods.
+// For a fit with an estimate and a free parameter. `turn` chooses the points, the parameter and the
+// methods.
 Audit audit(const runout::Fit& fit, std::uint64_t turn);
 
 }  // namespace stress

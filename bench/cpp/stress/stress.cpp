@@ -1,6 +1,7 @@
 // Fits every model to awkward programmes, and judges each fit. docs/validation.md has the commands.
 //
 //   stress COUNT [FIRST [RELATIONSHIP...]]   prints the table, and each finding as an error
+//   stress fixed COUNT [FIRST [REL...]]      the same, for fits with fixed parameters
 //   stress csv NUMBER                        prints one programme
 //
 // The exit status is 1 if a target is missed.
@@ -18,6 +19,7 @@
 
 #include "consistency.hpp"
 #include "exhaustive.hpp"
+#include "fixing.hpp"
 #include "programme.hpp"
 #include "simulation/threads.hpp"
 
@@ -175,7 +177,9 @@ void print_csv(const runout::Data& data) {
 }  // namespace
 
 int main(int argc, char** argv) try {
-  const std::vector<std::string> arguments(argv + 1, argv + argc);
+  std::vector<std::string> arguments(argv + 1, argv + argc);
+  const bool fixes = arguments.at(0) == "fixed";
+  if (fixes) arguments.erase(arguments.begin());
   if (arguments.at(0) == "csv") {
     print_csv(stress::programme(std::stoull(arguments.at(1))).data);
     return 0;
@@ -189,12 +193,13 @@ int main(int argc, char** argv) try {
       chosen.push_back(relationship);
   }
   if (chosen.size() + 2 < arguments.size()) throw std::invalid_argument("Unknown relationship.");
+  if (fixes) return stress::judge_fixing(std::stoull(arguments[0]), first, chosen) ? 0 : 1;
   Tally tally(chosen);
   runout::detail::in_parallel(std::stoull(arguments[0]), {threads, {}},
                               [&] { return [&](std::size_t i) { tally.judge(first + i); }; });
   return tally.print() ? 0 : 1;
 } catch (const std::exception& error) {
-  std::fprintf(stderr, "%s\nUsage: stress COUNT [FIRST [RELATIONSHIP...]] | csv NUMBER\n",
+  std::fprintf(stderr, "%s\nUsage: stress [fixed] COUNT [FIRST [RELATIONSHIP...]] | csv NUMBER\n",
                error.what());
   return 2;
 }

@@ -13,21 +13,26 @@
 namespace runout {
 
 // The prior that takes the place of one USP: Student's t, which is normal if `dof` is infinite,
-// and flat if `scale` is.
+// and flat if `scale` is. A scale of 0 holds its subject at `location`. That USP then follows from
+// the others, and is left out of every point.
 struct Prior {
   double location, scale, dof;
-  // Empty for a prior on the USP itself. Otherwise a traditional parameter or "s_high", in the
-  // user's units. It must be monotone in that USP, and no two may depend on each other's USPs.
+  // Empty for a prior on the USP itself. Otherwise a traditional parameter, "s_high", "strength" or
+  // "slope", in the user's units. Together, the subjects must determine their USPs.
   std::string of;
   // Whether the distribution is that of the logarithm of `of`.
   bool logarithm;
+  // The strength is the median at `cycles`. The slope is the m of S^m N = A through the median
+  // strengths at `cycles` and `more_cycles`.
+  double cycles = 0.0, more_cycles = 0.0;
 };
 
 // Prior times likelihood, without constant factors, and zero outside the model's domain. Each
 // `usp` points to `size()` numbers. Any number of threads may share one.
 class PosteriorDensity {
  public:
-  // One prior for each USP, in order. The fit must have an estimate, and no fixed parameter.
+  // One prior for each USP, in order. The fit must have an estimate, and each of its fixed
+  // parameters a prior that holds it.
   PosteriorDensity(Fit fit, const std::vector<Prior>& priors);
 
   const Fit& fit() const;
@@ -37,9 +42,12 @@ class PosteriorDensity {
   // The sum of g g' / scale² over the priors, with g the gradient of what each is on.
   Table prior_information(const double* usp) const;
 
+  // What each prior that holds nothing is on, or its logarithm if the distribution is of that.
+  void subjects(const double* usp, double* out) const;
+
   // The curve at a point, with its log-likelihood.
   Summary summary(const double* usp) const;
-  // The traditional parameters: in the user's units, or for data divided by their largest values.
+  // All traditional parameters: in the user's units, or for data divided by their largest values.
   void parameters(const double* usp, bool scaled, double* out) const;
   // For each of `count` points, the log-likelihood of one specimen of each row of the data.
   void pointwise_loglik(const double* usp, std::size_t count, double* out) const;
@@ -60,6 +68,8 @@ struct UspEstimate {
   Table covariance;
   // The likelihood levels off above zero as these USPs run to infinity.
   std::vector<bool> levels_off;
+  // The derivatives of each traditional parameter in the USPs, with 0 for those that are infinite.
+  Table slopes;
 };
 
 UspEstimate usp_estimate(const Fit& fit);

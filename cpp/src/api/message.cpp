@@ -1,6 +1,9 @@
 // The verdict on a fit, in an engineer's words.
+#include <algorithm>
 #include <string>
 
+#include "estimation/cancelling.hpp"
+#include "estimation/search.hpp"
 #include "estimation/state.hpp"
 #include "estimation/words.hpp"
 
@@ -66,6 +69,50 @@ std::string flat_direction(const FitState& fit) {
          "parameter, or fit a simpler relationship.";
 }
 
+// A fixed value past the end of the range that the others leave it, as rounding can put a knee.
+std::string past_a_border(const FitState& fit, const HeldParameter& hold) {
+  Holds others;
+  for (const HeldParameter& each : fit.holds) {
+    if (&each != &hold) others.push_back(each);
+  }
+  const Estimate freed = Search(fit.setting, Checks::none).estimate(*fit.model, others);
+  if (freed.trouble != Trouble::none) return "";
+  const Model& holder = freed.best().holder(*fit.model);
+  const std::string name(fit.model->description().parameters[hold.index()].name);
+  const auto borders = pinning(holder, holder.box(fit.frame()), freed.best().theta);
+  const auto* border = std::find_if(borders.begin(), borders.end(), [&](const Border* each) {
+    return holder.description().parameters[each->pins].name == name;
+  });
+  if (border == borders.end()) return "";
+  const double end = parameters_at(*fit.model, fit.frame(), others, freed.best())[hold.index()];
+  return "With the other fixed values, the range of " + name + " ends at " + number(end, 10) +
+         ", where " + std::string((*border)->meaning) + ", and " + number(hold.held_value(), 10) +
+         " is beyond that. If the values were rounded, give all their digits, or leave " + name +
+         " free.";
+}
+
+std::string unattainable(const FitState& fit) {
+  if (is_upset_by_rounding(*fit.model, fit.holds)) {
+    return "In these units the fixed beta0 and beta1 / lam cancel, and too few digits are left to "
+           "give the curve. Leave beta0 free, or divide the stresses by one of them and fix the "
+           "values of the centred form that the free fit prints.";
+  }
+  for (const HeldParameter& hold : fit.holds) {
+    if (hold.held_value() <= fit.model->range(fit.frame(), hold.index()).highest) continue;
+    return "A specimen failed at " + number(fit.frame().stress(0.0)) +
+           ", so the fatigue limit cannot be " + number(hold.held_value()) +
+           ". Fix it lower, or fit random_fatigue_limit.";
+  }
+  for (const HeldParameter& hold : fit.holds) {
+    if (fit.holds.size() < 2 || !hold.is_of(*fit.model) || !fit.model->description().has_line)
+      break;
+    if (std::string text = past_a_border(fit, hold); !text.empty()) return text;
+  }
+  return "No " + name_of(*fit.model) +
+         " curve near these data has the fixed values. Check their signs and units, and that "
+         "they lie in the model's domain.";
+}
+
 std::string no_estimate(const FitState& fit) {
   switch (fit.estimate.trouble) {
     case Trouble::too_few_failures:
@@ -96,15 +143,7 @@ std::string no_estimate(const FitState& fit) {
     case Trouble::flat:
       return flat_direction(fit);
     case Trouble::unattainable:
-      for (const HeldParameter& hold : fit.holds) {
-        if (hold.held_value() <= fit.model->range(fit.frame(), hold.index()).highest) continue;
-        return "A specimen failed at " + number(fit.frame().stress(0.0)) +
-               ", so the fatigue limit cannot be " + number(hold.held_value()) +
-               ". Fix it lower, or fit random_fatigue_limit.";
-      }
-      return "No " + name_of(*fit.model) +
-             " curve near these data has the fixed values. Check their signs and units, and that "
-             "they lie in the model's domain.";
+      return unattainable(fit);
     case Trouble::capped:
       return "The search used all its " + std::to_string(fit.estimate.evaluations) +
              " evaluations, so there is no estimate to trust. Raise max_evaluations.";
@@ -123,6 +162,15 @@ std::string no_estimate(const FitState& fit) {
       return "Finite differences did not confirm the maximum, so there is no estimate to trust. "
              "Fit a simpler relationship, or fix a parameter.";
   }
+}
+
+std::string short_of_limit(const FitState& fit) {
+  const Likelihood likelihood(*fit.model, fit.setting);
+  const Limit* limit =
+      limit_at(*fit.model, problem_of(likelihood, fit.holds).box, fit.estimate.best().theta);
+  if (limit == nullptr) return "";
+  return " With the fixed values it is all but its limit, " + name_of(*limit->model) +
+         ", so its other parameters may be enormous and mean little.";
 }
 
 // The closest rival of a converged fit, if the data cannot tell the two apart.
@@ -149,15 +197,20 @@ std::string Fit::message() const {
           ? "The best " + name_of(*fit.model) + " curve is its limiting case, with " +
                 std::string(fit.model->description().parameters[zero->pins].name) + " fixed at 0."
       : status() == Status::converged
-          ? "Converged to a maximum, confirmed by finite differences." + rivals(fit)
+          ? "Converged to a maximum, confirmed by finite differences." + short_of_limit(fit) +
+                rivals(fit)
           : "The best " + name_of(*fit.model) + " curve is its limiting case, " +
                 name_of(*curve.model) +
                 ", which gives the predictions. Report that simpler relationship.";
   for (const Border* border : pinning(*curve.model, curve.model->box(fit.frame()), curve.theta)) {
-    if (is_held(fit.holds, *curve.model, border->pins)) continue;
+    const auto pinned = curve.model->description().parameters[border->pins].name;
+    const auto is_pinned = [&](const HeldParameter& hold) {
+      return hold.is_of(*fit.model) &&
+             fit.model->description().parameters[hold.index()].name == pinned;
+    };
+    if (std::any_of(fit.holds.begin(), fit.holds.end(), is_pinned)) continue;
     text += " The likelihood is highest as " + std::string(border->meaning) + ", so " +
-            std::string(curve.model->description().parameters[border->pins].name) +
-            " is at the end of its range and has no standard error.";
+            std::string(pinned) + " is at the end of its range and has no standard error.";
   }
   if (fit.estimate.on_kink) {
     text +=

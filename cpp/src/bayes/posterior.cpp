@@ -4,6 +4,7 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "bayes/subjects.hpp"
 #include "estimation/state.hpp"
 #include "likelihood/scaling.hpp"
 #include "simulation/refitter.hpp"
@@ -13,22 +14,8 @@ namespace {
 
 using namespace detail;
 
-// What a prior is on, if not the traditional parameter with that index.
-constexpr int kUsp = -1;
-constexpr int kSHigh = -2;
-
 // A point is near an edge within this share of the optimiser's stride.
 constexpr double kNear = 0.25;
-
-int subject_of(const Prior& prior, const Description& description) {
-  if (prior.of.empty()) return kUsp;
-  if (prior.of == "s_high" && description.usps[1] == "log_delta_s_high_s_low") return kSHigh;
-  for (std::size_t i = 0; i < description.parameters.size(); ++i) {
-    if (description.parameters[i].name == prior.of) return static_cast<int>(i);
-  }
-  throw std::invalid_argument(std::string(description.name) + " has no " + prior.of +
-                              " to put a prior on.");
-}
 
 // The log density of a prior at x, without its constant, and the derivative of that.
 std::pair<double, double> log_prior(const Prior& prior, double x) {
@@ -44,7 +31,7 @@ struct PosteriorDensity::State {
   Fit owner;
   const FitState& fit;
   std::vector<Prior> priors;
-  std::vector<int> subjects;
+  Subjects subjects;
 
   // The optimiser's box, and the domain: that box, open towards each limit.
   Box box, domain;
@@ -53,21 +40,9 @@ struct PosteriorDensity::State {
       : owner(std::move(given)),
         fit(Access::of(owner)),
         priors(each),
+        subjects(fit, each),
         box(fit.model->box(fit.frame())),
         domain(box) {
-    fit.require_estimate();
-    if (!fit.holds.empty()) throw std::invalid_argument("Give a fit with no fixed parameter.");
-    if (static_cast<int>(priors.size()) != size())
-      throw std::invalid_argument("Give one prior for each USP, in the order of usp_names.");
-    for (const Prior& prior : priors) {
-      const bool sound = std::isfinite(prior.location) && prior.scale > 0 && prior.dof > 0;
-      if (!sound)
-        throw std::invalid_argument(
-            "A prior needs a finite location, and a positive scale and dof.");
-      if (prior.logarithm && prior.of.empty())
-        throw std::invalid_argument("A USP may be negative, so it has no logarithm.");
-      subjects.push_back(subject_of(prior, fit.model->description()));
-    }
     for (const Limit& limit : fit.model->description().limits) {
       if (limit.face.side == Face::lower) {
         domain.lower[limit.face.coordinate] = -kInfinity;
@@ -78,7 +53,7 @@ struct PosteriorDensity::State {
   }
 
   int size() const { return fit.model->size(); }
-  Duals variables_at(const double* usp) const { return variables(vector_at(usp, size())); }
+  Duals variables_at(const double* usp) const { return variables(subjects.completed(usp)); }
   Duals theta_of(const Duals& usp) const {
     return fit.model->from_usp(fit.frame(), fit.setting.distribution, usp);
   }
@@ -90,33 +65,16 @@ struct PosteriorDensity::State {
     return fit.model->loglik(sample, fit.setting.distribution, theta) + sample.loglik_offset;
   }
 
-  // What prior i is on, to second order in the USPs.
-  void subject_at(int i, const Vector& at, Expansion& out) const {
-    const auto formula = [&](const Duals& usp) {
-      const Dual g = subjects[i] == kUsp ? usp[i]
-                     : subjects[i] == kSHigh
-                         ? exp(fit.frame().log_s_max + usp[0] + exp(usp[1]))
-                         : fit.model->parameters(fit.frame(), theta_of(usp))[subjects[i]];
-      return priors[i].logarithm ? log(g) : g;
-    };
-    differentiate(formula, at, out);
-  }
-
-  // A prior on g in place of USP i has the density p(g) |∂g/∂usp_i|: the Jacobian is triangular.
   double add_priors(const Vector& usp, Vector& gradient) const {
     double total = 0.0;
-    Expansion g;
-    for (int i = 0; i < size(); ++i) {
-      if (subjects[i] != kUsp) subject_at(i, usp, g);
-      const auto [value, slope] = log_prior(priors[i], subjects[i] == kUsp ? usp[i] : g.value);
+    Subjects::Expansions all;
+    subjects.expand(usp, all);
+    for (const int i : subjects.free()) {
+      const auto [value, slope] = log_prior(priors[i], all[i].value);
       total += value;
-      if (subjects[i] == kUsp) {
-        gradient[i] += slope;
-      } else {
-        total += log(abs(g.gradient[i]));
-        gradient += (slope * g.gradient) + (g.hessian.col(i) / g.gradient[i]);
-      }
+      gradient += slope * all[i].gradient;
     }
+    total += subjects.add_log_jacobian(all, gradient);
     return total;
   }
 
@@ -147,11 +105,14 @@ PosteriorDensity::PosteriorDensity(Fit fit, const std::vector<Prior>& priors)
     : state_(std::make_shared<const State>(std::move(fit), priors)) {}
 
 const Fit& PosteriorDensity::fit() const { return state_->owner; }
-std::size_t PosteriorDensity::size() const { return state_->priors.size(); }
+std::size_t PosteriorDensity::size() const { return state_->subjects.free().size(); }
 
 double PosteriorDensity::operator()(const double* usp, double* gradient) const {
   Vector slope = Vector::Zero(state_->size());
-  double value = state_->log_density(vector_at(usp, size()), gradient != nullptr, slope);
+  const Vector all = state_->subjects.completed(usp);
+  double value = state_->log_density(all, gradient != nullptr, slope);
+  if (gradient != nullptr && std::isfinite(value) && static_cast<int>(size()) < all.size())
+    slope = state_->subjects.tangents(all).transpose().lazyProduct(slope).eval();
   if (!std::isfinite(value) || !slope.allFinite()) {
     value = -kInfinity;
     slope.setZero();
@@ -161,14 +122,22 @@ double PosteriorDensity::operator()(const double* usp, double* gradient) const {
 }
 
 Table PosteriorDensity::prior_information(const double* at) const {
-  const int count = state_->size();
-  Expansion subject;
-  Matrix rows(count, count);
-  for (int i = 0; i < count; ++i) {
-    state_->subject_at(i, vector_at(at, size()), subject);
-    rows.row(i) = subject.gradient / state_->priors[i].scale;
-  }
+  const Subjects& subjects = state_->subjects;
+  const Vector usp = subjects.completed(at);
+  const Matrix tangents = subjects.tangents(usp);
+  Subjects::Expansions all;
+  subjects.expand(usp, all);
+  Matrix rows(size(), size());
+  int row = 0;
+  for (const int i : subjects.free())
+    rows.row(row++) = all[i].gradient.transpose().lazyProduct(tangents) / state_->priors[i].scale;
   return to_table(rows.transpose().lazyProduct(rows));
+}
+
+void PosteriorDensity::subjects(const double* usp, double* out) const {
+  Subjects::Expansions all;
+  state_->subjects.expand(state_->subjects.completed(usp), all);
+  for (const int i : state_->subjects.free()) *out++ = all[i].value;
 }
 
 Summary PosteriorDensity::summary(const double* usp) const {
@@ -185,7 +154,10 @@ void PosteriorDensity::parameters(const double* usp, bool scaled, double* out) c
   const Frame frame = scaled ? scaled_frame(state_->fit.frame()) : state_->fit.frame();
   const Duals result =
       state_->fit.model->parameters(frame, state_->theta_of(state_->variables_at(usp)));
-  for (std::size_t i = 0; i < size(); ++i) out[i] = result[i].value;
+  for (int i = 0; i < state_->size(); ++i) out[i] = result[i].value;
+  for (const HeldParameter& hold : state_->fit.holds) {
+    if (!scaled) out[hold.index()] = hold.held_value();
+  }
 }
 
 void PosteriorDensity::pointwise_loglik(const double* usp, std::size_t count, double* out) const {

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "bayes/subjects.hpp"
 #include "bayes/usp_jacobian.hpp"
 #include "runout/posterior.hpp"
 
@@ -46,9 +47,7 @@ namespace {
 std::vector<bool> levelling_usps(const FitState& fit) {
   const Description& description = fit.model->description();
   const Box box = fit.model->box(fit.frame());
-  const Vector moderate = fit.usp_at(fit.estimate.best().full_theta()).unaryExpr([](double x) {
-    return std::isfinite(x) ? x : 0.0;
-  });
+  const Vector moderate = moderate_usp(fit);
   const Vector inside =
       values(fit.model->from_usp(fit.frame(), fit.setting.distribution, variables(moderate)));
   std::vector<bool> result(description.usps.size(), false);
@@ -77,8 +76,12 @@ std::vector<bool> levelling_usps(const FitState& fit) {
 UspEstimate detail::usp_estimate(const Fit& fit) {
   const FitState& state = Access::of(fit);
   state.require_estimate();
+  const auto parameters = [&](const Duals& usp) {
+    const Model& model = *state.model;
+    return model.parameters(state.frame(), model.from_usp(state.frame(), fit.distribution(), usp));
+  };
   return {to_table(propagate(usp_jacobian(state), state.estimate.covariance)),
-          levelling_usps(state)};
+          levelling_usps(state), to_table(jacobian_of(parameters, moderate_usp(state)))};
 }
 
 }  // namespace runout

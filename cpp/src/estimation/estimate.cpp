@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "estimation/cancelling.hpp"
 #include "optimize/check.hpp"
 
 namespace runout::detail {
@@ -141,7 +142,7 @@ Trouble trouble_in(const Sample& sample, const Model& model, const Holds& holds)
     });
     if (!curve_held) return Trouble::too_few_levels;
   }
-  return Trouble::none;
+  return cancelling(model, holds) > kMostCancelling ? Trouble::unattainable : Trouble::none;
 }
 
 Estimate conclude(const Model& model, const Setting& setting, const Holds& holds,

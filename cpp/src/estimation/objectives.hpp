@@ -122,10 +122,15 @@ class HeldParameter final : public Function {
     return parameters[index_];
   }
 
-  double value(const Vector& theta) const override { return miss(variables(theta)).value; }
-  void expand(const Vector& theta, Expansion& out) const override {
-    differentiate([&](const Duals& x) { return miss(x); }, theta, out);
+  // Holds the parameter by passing the curve ε = 0 through this point, which the other holds must
+  // make the same thing.
+  void pass_through(double stress, double cycles) {
+    stress_ = stress;
+    cycles_ = cycles;
   }
+
+  double value(const Vector& theta) const override;
+  void expand(const Vector& theta, Expansion& out) const override;
 
  private:
   // A zero that is a face of the box is held as that face, which no other coordinate can mimic.
@@ -141,6 +146,7 @@ class HeldParameter final : public Function {
   double value_;
   ParameterScale scale_;
   const Border* zero_;
+  double stress_ = kNaN, cycles_ = kNaN;
 };
 
 using Holds = ShortList<HeldParameter, kMaxSize>;
@@ -151,10 +157,8 @@ inline bool is_held(const Holds& holds, const Model& model, int index) {
   });
 }
 
-inline Problem problem_of(const Likelihood& likelihood, const Holds& holds) {
-  Problem problem{&likelihood, likelihood.box(), {}};
-  for (const HeldParameter& hold : holds) problem.constraints.push_back(&hold);
-  return problem;
-}
+// The box stops just short of a limit on which a held parameter is infinite. Curves with its value
+// may still close on that limit, and a run would crawl after them without end.
+Problem problem_of(const Likelihood& likelihood, const Holds& holds);
 
 }  // namespace runout::detail

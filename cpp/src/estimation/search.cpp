@@ -89,6 +89,16 @@ bool has_collapsed(const Box& box, const Findings& findings, double best_limit) 
   return box.lower[0] > 0 && top.loglik > best_limit && top.theta[0] < 10.0 * box.lower[0];
 }
 
+// Whether curves of `limit` near `theta` can have the fixed values: each of those parameters is
+// finite there, and either varies or has its value already.
+bool leaves_open(const Holds& holds, const Limit& limit, const Vector& theta) {
+  return std::all_of(holds.begin(), holds.end(), [&](const HeldParameter& hold) {
+    const double value = hold.through(limit).parameter(variables(theta)).value;
+    return value == hold.held_value() ||
+           (std::isfinite(value) && !holds_through(limit, {hold}, theta).empty());
+  });
+}
+
 // Ends a run that is about to reach a known peak, or that has come to rest on a limit.
 class KnownGround final : public Lookout {
  public:
@@ -215,8 +225,9 @@ Findings Search::with_limits(const Model& model) {
   return all;
 }
 
-// Which limits a fixed value leaves open depends on the value, so these runs are all in the full
-// model. One that ends on a limit is finished in that limit's coordinates.
+// Which limits a fixed value leaves open may depend on the way to them, so most runs are in the
+// full model. One that ends on a limit is finished in that limit's coordinates. A limit that is
+// plainly open is searched in those too, since the full model's parameters may be singular there.
 Findings Search::explore_holding(const Model& model, const Holds& holds) {
   Findings findings;
   const Likelihood likelihood(model, setting_);
@@ -243,6 +254,19 @@ Findings Search::explore_holding(const Model& model, const Holds& holds) {
     record(holder, holder.box(setting_.sample->frame), limit, run, findings);
   };
   for (const Peak& peak : with_limits(model).peaks) climb_from(peak.full_theta());
+  for (const Limit& limit : model.description().limits) {
+    for (const Peak& peak : explore(*limit.model).peaks) {
+      if (!leaves_open(holds, limit, peak.theta)) continue;
+      const Likelihood simpler(*limit.model, setting_);
+      const Holds binding = holds_through(limit, holds, peak.theta);
+      const Run run = maximise(problem_of(simpler, binding), peak.theta);
+      evaluations_ += simpler.evaluations();
+      if (run.outcome == Outcome::infeasible) continue;
+      if (limit_at(*limit.model, simpler.box(), run.x) == nullptr)
+        record(*limit.model, simpler.box(), &limit, run, findings);
+      climb_from(limit.embed(run.x));
+    }
+  }
   const Vector start =
       setting_.sample->levels > 1 && line(model)[0] > 0 ? line(model) : vector_of({1.0, 0.0, 1.0});
   for (const Vector& shape : shape_grid(likelihood)) climb_from(settle(likelihood, start, shape));

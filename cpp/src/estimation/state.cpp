@@ -1,5 +1,6 @@
 #include "estimation/state.hpp"
 
+#include "estimation/cancelling.hpp"
 #include "estimation/words.hpp"
 
 namespace runout::detail {
@@ -37,6 +38,7 @@ Holds holds_of(const Model& model, const Frame& frame, const std::map<std::strin
     }
     holds.push_back({model, frame, index, value});
   }
+  centre(model, frame, holds);
   return holds;
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "optimize/roots.hpp"
 
@@ -16,15 +17,43 @@ double grid_point(int i) { return 0.5 + (0.8 * std::sinh(0.05 * i)); }
 
 double distance_from_data(double s) { return std::max({-s, s - 1.0, 0.0}); }
 
+// Where f turns back short of zero at `b`, it may yet cross zero and return between the neighbours
+// `a` and `c`. A golden-section search gives a point across zero, or else the nearest to it.
+template <class F>
+Point nearest_to_zero(const F& f, Point a, Point b, Point c) {
+  const bool negative = b.f < 0;
+  while ((b.f < 0) == negative && abs(c.x - a.x) > 1e-8 * (1.0 + abs(b.x))) {
+    if (abs(a.x - b.x) > abs(c.x - b.x)) std::swap(a, c);
+    const double x = b.x + (0.382 * (c.x - b.x));
+    const Point trial{x, f(x)};
+    if (negative ? trial.f > b.f : trial.f < b.f) {
+      a = std::exchange(b, trial);
+    } else {
+      c = trial;
+    }
+  }
+  return b;
+}
+
+bool turns_short_of_zero(const Point& a, const Point& b, const Point& c) {
+  return b.f < 0 ? a.f < b.f && c.f < b.f : a.f > b.f && c.f > b.f;
+}
+
 // Looks outwards from the middle of the data for the nearest stress at which f rises through zero.
 // A fall through zero that is no farther out makes that strength one of two.
 template <class F>
 Strength nearest_rise(const F& f, const Reach& reach) {
   const Point middle{grid_point(0), f(grid_point(0))};
   std::array<Point, 2> last = {middle, middle};
+  std::array<Point, 2> before = last;
   double rise = kNaN;
   double fall = kNaN;
   bool turns_back = false;
+  const auto note_crossing = [&](const Point& from, const Point& to) {
+    if ((to.f < 0) == (from.f < 0)) return;
+    double& root = (to.f < 0) == (to.x < from.x) ? rise : fall;
+    if (std::isnan(root)) root = root_between(f, from, to, kTolerance);
+  };
   for (int i = 1; i <= kHalfGrid; ++i) {
     for (int side = 0; side < 2; ++side) {
       const double s = std::clamp(grid_point(side == 0 ? -i : i), reach.lowest, reach.highest);
@@ -33,11 +62,14 @@ Strength nearest_rise(const F& f, const Reach& reach) {
       const bool rising =
           (next.f - last[side].f) * (next.x - last[side].x) >= -1e-9 * abs(next.x - last[side].x);
       turns_back = turns_back || !rising;
-      if ((next.f < 0) != (last[side].f < 0)) {
-        double& root = (next.f < 0) == (side == 0) ? rise : fall;
-        if (std::isnan(root)) root = root_between(f, last[side], next, kTolerance);
+      note_crossing(last[side], next);
+      if (i == 1 && side == 1) before[1] = last[0];
+      if (turns_short_of_zero(before[side], last[side], next)) {
+        const Point turn = nearest_to_zero(f, before[side], last[side], next);
+        note_crossing(before[side], turn);
+        note_crossing(turn, next);
       }
-      last[side] = next;
+      before[side] = std::exchange(last[side], next);
     }
     if (!std::isnan(rise) && grid_point(i) > 1.0) break;
   }

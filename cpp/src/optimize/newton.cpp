@@ -6,6 +6,9 @@
 namespace runout::detail {
 namespace {
 
+// Constraints that miss by less than this are met, but for rounding.
+constexpr double kMet = 1e-12;
+
 bool finite(const Expansion& f) { return std::isfinite(f.value + f.gradient.sum()); }
 
 // The largest move in a coordinate, as a share of its scale.
@@ -133,7 +136,7 @@ class Climb {
       const double before = model.residuals.norm();
       const double expected = (model.residuals + model.normals.lazyProduct(step.d)).norm();
       if (before == 0.0) return true;
-      if (expected > 0.999 * before) return before < 1e-12;
+      if (expected > 0.999 * before) return before < kMet;
       if (expected < 1e-3 * before && length(step.d, model.scale) < 1e-7 && before < 1e-4) {
         x = moved(x, step.d, 1.0);
         return true;
@@ -141,7 +144,7 @@ class Climb {
       double share = 1.0;
       while (!(violation(moved(x, step.d, share)) < before)) {
         share *= 0.3;
-        if (share < 1e-6) return false;
+        if (share < 1e-6) return before < kMet;
       }
       x = moved(x, step.d, share);
     }

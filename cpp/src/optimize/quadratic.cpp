@@ -37,6 +37,7 @@ class Elimination {
       r_[k] = problem.residuals[k];
       for (int j = 0; j < size_; ++j) {
         a_[k][j] = problem.normals(k, j);
+        terms_[k][j] = std::abs(a_[k][j]);
         if (jet::has(pinned, j) && d[j] != 0.0) r_[k] += a_[k][j] * d[j];
       }
     }
@@ -96,7 +97,7 @@ class Elimination {
     double best_leverage = 0.0;
     for (int a = 0; a < free_count_; ++a) {
       const int j = free_[a];
-      if (!(std::abs(a_[k][j]) > 1e-12 * std::abs(problem.normals(k, j)))) continue;
+      if (!(std::abs(a_[k][j]) > 1e-12 * terms_[k][j])) continue;
       const double stiffness = std::abs(c_[j][j]) + (1.0 / (problem.scale[j] * problem.scale[j]));
       const double leverage = a_[k][j] * a_[k][j] / stiffness;
       if (leverage > best_leverage) {
@@ -118,7 +119,10 @@ class Elimination {
         const int j = free_[b];
         c_[i][j] += (w[i] * c_[p][j]) + (coupling * w[j]);
       }
-      for (int m = k + 1; m < rows_; ++m) a_[m][i] += a_[m][p] * w[i];
+      for (int m = k + 1; m < rows_; ++m) {
+        a_[m][i] += a_[m][p] * w[i];
+        terms_[m][i] = std::max(terms_[m][i], std::abs(a_[m][p] * w[i]));
+      }
     }
     for (int m = k + 1; m < rows_; ++m) r_[m] += a_[m][p] * offset;
   }
@@ -151,6 +155,8 @@ class Elimination {
   int free_count_ = 0, removed_ = 0, constrained_ = 0, flat_ = -1;
   std::array<int, kMaxSize> free_, order_, row_;
   std::array<Row, kMaxSize> c_, a_, weights_;
+  // The largest term in each element of `a_`, beside which a pivot may be mere rounding.
+  std::array<Row, kMaxSize> terms_;
   Row g_, r_, offset_, pivots_;
 };
 

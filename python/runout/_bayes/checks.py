@@ -4,7 +4,6 @@ from collections import Counter
 
 import numpy as np
 
-from .choices import subjects
 from .draws import Draws
 
 # A check that a sound posterior fails by chance less often than this.
@@ -74,12 +73,13 @@ def far_from_data(posterior: Draws) -> str | None:
 
 def outside_range(posterior: Draws) -> str | None:
     """A range with the wrong sign leaves the curve sound, with a parameter pressed against zero."""
-    density, known = posterior.density, subjects(posterior.fit)
+    density = posterior.density
     if density.widening != 1:
         return None
+    draws = density.subject_draws(posterior.points[posterior.every(1000)])
     for choice in density.choices:
         name, prior = choice.name, choice.prior
-        median = np.median(known[name].values(posterior.named, posterior.scaling["stress"]))
+        median = np.median(draws[name])
         if choice.source == "given" and (median < prior.low or median > prior.high):
             return (
                 f"The posterior median of {name}, {median:.4g}, is outside the range of its prior, "

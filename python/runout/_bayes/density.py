@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
@@ -17,8 +18,9 @@ from .._inference.models import PARAMETERS, USPS, model_name
 from .._values.display import Block, Table
 from .._values.result import Result
 from .approximation import Approximation
-from .choices import Choice, UspEstimate, choose, subjects
+from .choices import Choice, UspEstimate, choose, free_usps, holding_priors
 from .prior import Prior, kind_of
+from .subjects import subject_of
 
 _SOURCES = {
     "default": "Default: the estimate ± 20 standard errors.",
@@ -27,20 +29,40 @@ _SOURCES = {
 
 
 class Density:
-    """A fit's likelihood times its priors, each of which is wider by the factor `widening`."""
+    """A fit's likelihood times its priors, each of which is wider by the factor `widening`.
 
-    def __init__(self, fit: Fit, choices: Sequence[Choice], widening: float = 1.0) -> None:
-        known = subjects(fit)
+    There is a choice for each of `names`: the USPs that the fixed parameters leave free.
+    """
+
+    def __init__(
+        self, fit: Fit, choices: Sequence[Choice], widening: float = 1.0, names: Sequence[str] = ()
+    ) -> None:
         self.fit, self.choices, self.widening = fit, tuple(choices), widening
-        self.names = USPS[fit.relationship]
+        self.names = tuple(names) or USPS[fit.relationship]
         self.priors = Named((each.name, each.prior) for each in choices)
-        self.maximum = UspEstimate.of(fit)
+        self.subjects = {name: subject_of(fit, name) for name in self.priors}
+        self.maximum = UspEstimate.of(fit, self.names)
+        priors = holding_priors(fit, self.names)
+        for usp, each in zip(self.names, choices, strict=True):
+            priors[usp] = each.for_core(self.subjects[each.name], widening)
         self.core = _core.PosteriorDensity(
-            estimate_of(fit).core, [each.for_core(known[each.name], widening) for each in choices]
+            estimate_of(fit).core, [priors[usp] for usp in USPS[fit.relationship]]
         )
 
     def prior_fields(self) -> dict[str, Any]:
-        return {each.name: {**vars(each.prior), "source": each.source} for each in self.choices}
+        return {
+            each.name: {**vars(each.prior), "source": each.source, "scale": self._scale(each)}
+            for each in self.choices
+        }
+
+    def _scale(self, choice: Choice) -> str:
+        return "linear" if self.subjects[choice.name].unit is None else "log"
+
+    def subject_draws(self, points: Floats) -> dict[str, Floats]:
+        """What each prior is on, in the units of its range."""
+        columns = zip(self.subjects.items(), self.core.subjects(points).T, strict=True)
+        with np.errstate(over="ignore"):
+            return {n: x if s.unit is None else s.unit * np.exp(x) for (n, s), x in columns}
 
     @cached_property
     def approximation(self) -> Approximation:
@@ -73,16 +95,27 @@ class Density:
         table = {
             "prior on": [each.name for each in self.choices],
             "kind": [kind_of(each.prior) for each in self.choices],
+            "scale": [self._scale(each) for each in self.choices],
             "0.5%": [each.prior.low for each in self.choices],
             "99.5%": [each.prior.high for each in self.choices],
             "source": [each.source for each in self.choices],
         }
         used = {each.source for each in self.choices}
-        key = " ".join(text for source, text in _SOURCES.items() if source in used)
-        return [Table(table), *([key] if key else [])]
+        key = [text for source, text in _SOURCES.items() if source in used]
+        if any(each.unit is not None for each in self.subjects.values()):
+            key.append("Log scale: the distribution is that of the logarithm.")
+        if any(name in self.names for name in self.priors):
+            key.append("USPs are for the data divided by their largest stress and cycles.")
+        if any("sigma" in name for name in self.priors):
+            of = "strength" if "log_s_low" in USPS[self.fit.relationship] else "life"
+            key.append(f"Scatter (sigma) is that of the natural logarithm of {of}, not of log10.")
+        if self.fit.fixed:
+            held = ", ".join(f"{name} = {x:g}" for name, x in self.fit.fixed.items())
+            key.append(f"Fixed: {held}.")
+        return [Table(table), *([" ".join(key)] if key else [])]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.fit, self.choices, self.widening)
+        return type(self), (self.fit, self.choices, self.widening, self.names)
 
 
 class LogPosterior(Result):
@@ -96,7 +129,7 @@ class LogPosterior(Result):
 
     @property
     def names(self) -> tuple[str, ...]:
-        """The USPs, in the order in which a point holds them."""
+        """The USPs that a point holds, in order. Each fixed parameter takes one away."""
         return self._density.names
 
     @property
@@ -140,15 +173,20 @@ class LogPosterior(Result):
 def density_of(fit: Fit, priors: Mapping[str, Prior] | None) -> Density:
     estimate = estimate_of(fit)
     estimate.found()
-    if fit.fixed or (estimate.limit_of is not None and estimate.limit_of.fixed):
+    if estimate.fixed_if_whole is None:
         raise ValueError(
-            "A fit with fixed parameters has no posterior here. Fit it without them, and give what "
-            "you know as a narrow prior, such as {'beta1': Prior.normal(low=-3.01, high=-2.99)}."
+            "This is a limit whose fixed parameter belongs to the full model. Sample that model."
+        )
+    if not estimate.core.free_parameters():
+        raise ValueError(
+            "Every parameter of this fit is fixed, so there is nothing to sample. Leave one free, "
+            "or give what you know of it as a prior."
         )
     if estimate.limit_of is not None:
         # As a limit, a relationship may have a narrower domain and other USPs than its own.
-        fit = Fit(search(fit.data, fit.relationship, fit.distribution))
-    return Density(fit, choose(fit, priors))
+        fit = Fit(search(fit.data, fit.relationship, fit.distribution, fit.fixed))
+    free = free_usps(fit)
+    return Density(fit, choose(fit, priors, free), names=free)
 
 
 def log_posterior(fit: Fit, *, priors: Mapping[str, Prior] | None = None) -> LogPosterior:

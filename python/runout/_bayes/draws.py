@@ -51,7 +51,8 @@ class Draws:
 
     @cached_property
     def mixing(self) -> Mixing:
-        return Mixing.of(self.named)
+        """NaN for a fixed parameter."""
+        return Mixing.of(self.named, constant=self.fit.fixed)
 
     @cached_property
     def ridges(self) -> Mixing:

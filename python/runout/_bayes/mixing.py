@@ -1,6 +1,6 @@
 """How well chains have mixed, by the measures of Vehtari et al. (2021) as ArviZ computes them."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -36,6 +36,7 @@ class Mixing:
     rhat: Mapping[str, float]
     bulk: Mapping[str, float]
     tail: Mapping[str, float]
+    constant: Collection[str] = ()
 
     @classmethod
     def across_ridges(cls, usp: Floats) -> "Mixing":
@@ -45,33 +46,39 @@ class Mixing:
         """
         points = usp.reshape(-1, usp.shape[-1])
         standard = (usp - points.mean(axis=0)) / np.maximum(points.std(axis=0), 1e-300)
-        variances, axes = np.linalg.eigh(np.cov(standard.reshape(points.shape).T))
+        variances, axes = np.linalg.eigh(np.atleast_2d(np.cov(standard.reshape(points.shape).T)))
         narrow = axes.T[variances < _NARROW]
         return cls.of({f"the USPs' narrow axis {i}": standard @ v for i, v in enumerate(narrow, 1)})
 
     @classmethod
-    def of(cls, draws: Mapping[str, Floats]) -> "Mixing":
+    def of(cls, draws: Mapping[str, Floats], constant: Collection[str] = ()) -> "Mixing":
         # Only ranks matter, and a parameter may overflow close to a limit.
         finite = {n: np.nan_to_num(x, nan=_HUGE).clip(-_HUGE, _HUGE) for n, x in draws.items()}
 
         def each(measure: str, **options: Any) -> Named[float]:
-            return Named((name, _measure(measure, x, **options)) for name, x in finite.items())
+            return Named(
+                (name, np.nan if name in constant else _measure(measure, x, **options))
+                for name, x in finite.items()
+            )
 
-        return cls(each("rhat"), each("ess"), each("ess", method="tail", prob=(0.05, 0.95)))
+        return cls(
+            each("rhat"), each("ess"), each("ess", method="tail", prob=(0.05, 0.95)), constant
+        )
 
     def shortfalls(self, most_rhat: float = MOST_RHAT, least_ess: float = LEAST_ESS) -> list[str]:
         """The worst R-hat and the least effective size, in words, where they miss their marks."""
         found: list[str] = []
-        if not self.rhat:
+        names = [name for name in self.rhat if name not in self.constant]
+        if not names:
             return found
         # NaN, from chains that never moved, counts as the worst.
-        name = list(self.rhat)[np.argmax(list(self.rhat.values()))]
+        name = names[np.argmax([self.rhat[each] for each in names])]
         if not self.rhat[name] < most_rhat:
             found.append(f"R-hat of {name} is {self.rhat[name]:.3f}, not below {most_rhat:g}")
-        sizes = np.minimum(list(self.bulk.values()), list(self.tail.values()))
+        sizes = np.min([(self.bulk[each], self.tail[each]) for each in names], axis=1)
         if not sizes.min() > least_ess:
             found.append(
-                f"the effective size of {list(self.bulk)[sizes.argmin()]} is {sizes.min():.0f}, "
+                f"the effective size of {names[sizes.argmin()]} is {sizes.min():.0f}, "
                 f"not above {least_ess:g}"
             )
         return found

@@ -14,6 +14,7 @@ from .._base.arguments import checked_points, seed_value, whole_number
 from .._base.arrays import Floats
 from .._base.errors import check_choice, warn, warns
 from .._fitting.fit import Fit
+from .._inference.cancelling import cancelling_note
 from .._inference.functions import Function
 from .._inference.models import PARAMETERS, model_name
 from .._inference.turning import strengths
@@ -259,12 +260,17 @@ def parameter_blocks(posterior: Posterior) -> list[Block]:
         "bulk ESS": [f"{value:.0f}" for value in columns["ess"]],
         "tail ESS": [f"{value:.0f}" for value in columns["ess_tail"]],
     }
+    for heading in ("R-hat", "bulk ESS", "tail ESS"):
+        rows = zip(columns["parameter"], table[heading], strict=True)
+        table[heading] = ["fixed" if name in posterior.fit.fixed else text for name, text in rows]
+    spread = [columns[name] for name in ("lower", "median", "upper")]
     chains, draws, _ = draws_of(posterior).usp.shape
     thinned = f", one from every {posterior.thinning} iterations" if posterior.thinning > 1 else ""
     return [
         f"Posterior of {model_name(posterior.fit)}: {chains} chains of {draws:,} draws{thinned} "
         f"(seed {posterior.seed})",
         Table(table),
+        *cancelling_note(posterior.fit.relationship, columns["parameter"], spread),
     ]
 
 
@@ -280,9 +286,10 @@ def sample(
     """Draw from the posterior of a fit's model, and check the draws. It needs the extra `bayes`.
 
     Args:
-        fit: A fit with an estimate, and no fixed parameter.
-        priors: By the name of a USP, or of a stable parameter in the user's units, such as "sigma",
-            "s_low" or a slope. The others get the estimate ± 20 standard errors.
+        fit: A fit with an estimate. Its fixed parameters stay fixed.
+        priors: By the name of a USP, or of what is known in the user's units, such as "sigma",
+            "strength@1e6", "fatigue_limit" or "slope". The other USPs get the estimate ± 20
+            standard errors.
         chains: Independent chains, each on a thread of its own.
         draws: How many to keep from each. A chain that mixes slowly is run longer, and thinned.
         seed: By default, a fresh one.

@@ -15,7 +15,8 @@ class Prior(Result):
     """What is known of one parameter before the test: `normal`, `student_t` or `flat`.
 
     `low` and `high` are its 0.005 and 0.995 quantiles, so the range holds 99% of the probability.
-    For `sigma`, `s_low`, `t_high` and their like, the distribution is that of its logarithm.
+    For `sigma`, a strength, a life, `fatigue_limit` and `slope`, the distribution is that of its
+    logarithm.
     """
 
     family: str
@@ -56,8 +57,13 @@ class Prior(Result):
         return cls(family="flat")
 
     def _blocks(self) -> Sequence[Block]:
-        span = "" if self.family == "flat" else f", 99% from {cell(self.low)} to {cell(self.high)}"
-        return [f"Prior: {kind_of(self)}{span}"]
+        if self.family == "flat":
+            return ["Prior: flat"]
+        return [
+            f"Prior: {kind_of(self)}, 99% from {cell(self.low)} to {cell(self.high)}",
+            "It is on the log scale for sigma, a strength, a life, fatigue_limit and slope, and "
+            "otherwise on the linear scale. Scatter (sigma) is in natural logarithms.",
+        ]
 
 
 def location_and_scale(prior: Prior) -> tuple[float, float]:

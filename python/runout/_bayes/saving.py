@@ -11,6 +11,7 @@ import numpy as np
 
 from .._fitting.fit import Fit, estimate_of
 from .._fitting.saving import write_saved
+from .._inference.models import USPS
 from .choices import Choice
 from .density import Density
 from .draws import Draws
@@ -40,6 +41,7 @@ def save_draws(posterior: Draws, path: str | os.PathLike[str]) -> None:
 def restore_draws(fit: Fit, document: dict[str, Any]) -> Draws:
     saved = document["posterior"]
     choices = [Choice(**{**each, "prior": Prior(**each["prior"])}) for each in saved["priors"]]
-    density = Density(fit, choices)
+    free = [name for name in USPS[fit.relationship] if name in saved["usp_draws"]]
+    density = Density(fit, choices, names=free)
     usp = np.stack([saved["usp_draws"][name] for name in density.names], axis=-1)
     return Draws(density, usp, int(saved["seed"]), int(saved["thinning"]))

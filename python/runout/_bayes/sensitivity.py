@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 
 from .._base.arguments import one_fraction, one_number
 from .._base.arrays import Floats, frozen, positive
-from .._inference.models import PARAMETERS
 from .._inference.turning import strengths
 from .._values.display import Block, Table, cell
 from .._values.interval import quantiles
@@ -104,17 +103,20 @@ def sensitivity(
 
     stresses, lives = points("stress", stress), points("cycles", cycles)
 
+    free = [name for name in posterior.fit.parameters if name not in posterior.fit.fixed]
+
     def results(each: Draws) -> dict[str, Floats]:
         life, strength = each.curves.life, partial(strengths, each.curves, data)
         share = f"{100 * p:g}%"
         return {
-            **{name: each.named[name].ravel() for name in PARAMETERS[each.fit.relationship]},
+            **{name: each.named[name].ravel() for name in free},
             **{f"life ({share}) at {cell(s)}": life(s, p) for s in stresses},
             **{f"strength ({share}) at {cell(n)}": strength(n, p) for n in lives},
         }
 
     def redrawn(widening: float) -> Draws:
-        density = Density(posterior.fit, posterior.density.choices, widening)
+        given = posterior.density
+        density = Density(posterior.fit, given.choices, widening, given.names)
         return run_chains(density, posterior.usp.shape[0], posterior.usp.shape[1], posterior.seed)
 
     runs = [redrawn(1 / factor), posterior, redrawn(factor)]

@@ -20,6 +20,7 @@ from .._values.examples import EXAMPLES
 from . import fit_files
 from .groups import in_turn
 from .output import NO_ESTIMATE, Output
+from .priors import add_prior_option, priors_of
 from .source import NUMBERS, add_read_options, load, read_flags_given
 
 _EXAMPLES = f"""\
@@ -84,6 +85,7 @@ def register(subparsers: Any) -> None:
     either("--no-design", action="store_true", help="leave design values out, which is quicker")
     add = parser.add_argument_group("Bayesian analysis").add_argument
     add("--bayes", action="store_true", help="also sample the best model's posterior")
+    add_prior_option(add)
     add("--seed", type=int, default=0, help="of the chains (default: %(default)s)")
     add_read_options(parser)
     parser.set_defaults(run=run)
@@ -122,7 +124,9 @@ def _analyse(
     if arguments.bayes and ranking[0].has_estimate:
         try:
             # The document states the posterior's doubts.
-            analysis.posterior = quietly(sample)(ranking.best, seed=arguments.seed)
+            analysis.posterior = quietly(sample)(
+                ranking.best, priors=priors_of(arguments), seed=arguments.seed
+            )
         except FitError as error:
             output.fault(f"{source.title}: {error}", NO_ESTIMATE)
     _ = analysis.tables  # They are the slow part, so they belong under the progress bar.
@@ -134,6 +138,7 @@ def run(arguments: argparse.Namespace) -> int:
     request = Request(basis, arguments.at_cycles, arguments.at_stress)
     if arguments.slope is not None:
         one_positive("--slope", arguments.slope)
+    priors_of(arguments)  # A bad flag is refused before any work.
     output = Output(arguments, [] if arguments.example else [arguments.file])
     saves = fit_files.Saves(arguments, output)
     sources = _sources(arguments)

@@ -11,6 +11,7 @@ from .. import _core
 from .._base.arguments import checked_points
 from .._base.arrays import Flags, Floats, frozen
 from .._base.mapping import Named
+from .._inference.cancelling import cancelling_note
 from .._inference.models import PARAMETERS, RELATIONSHIPS, Distribution, model_name
 from .._values.display import Block, Table, count
 from .._values.interval import quantiles
@@ -103,6 +104,7 @@ class Curves(Tabular):
         return [
             f"{count(len(self), 'fit')} of {model_name(self)}: {statuses}",
             Table({"parameter": list(parameters), **table}),
+            *cancelling_note(self.relationship, parameters, spread),
         ]
 
 

@@ -16,7 +16,7 @@ from .._base.arrays import Floats
 from .._base.errors import FitError, check_choice, warn, warns
 from .._base.workers import Executor, run
 from .._inference.bounds import IntervalOptions, interval
-from .._inference.centred import centred_form
+from .._inference.centred import centred_form, centred_parameters
 from .._inference.damage import Damage, damage_of_fit
 from .._inference.delta import Estimates, estimates_of, scaling_of
 from .._inference.diagnostics import Diagnostics, diagnostics_of
@@ -343,7 +343,9 @@ class Fit(Tabular):
 
     def _fields(self) -> Mapping[str, Any]:
         names = (*SUMMARY, "parameters", "standard_errors", "fixed", "limit", "message")
-        return {name: getattr(self, name) for name in names}
+        centred = centred_parameters(self._estimate)
+        fields = {name: getattr(self, name) for name in names}
+        return fields if centred is None else {**fields, "centred": centred}
 
     def _columns(self) -> Mapping[str, Any]:
         return {

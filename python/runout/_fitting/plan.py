@@ -1,7 +1,7 @@
 """What a proposed test would deliver, by simulation."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,10 +10,14 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._base.arrays import Floats, frozen, numbers, unwrap
 from .._base.errors import warn
+from .._base.mapping import Named
 from .._base.workers import Executor, run
+from .._inference.estimate import Estimate
+from .._inference.models import Distribution, core_model, simplest
 from .._values.display import Block, Table, cell, count
 from .._values.interval import quantiles, rank_from_end
 from .._values.result import Tabular, flat
+from .assumed import AssumedCurve, series_of
 from .fit import Fit, Fits, estimate_of, refits
 from .simulation import Series
 
@@ -77,12 +81,37 @@ def _values(target: Callable[[Fits], ArrayLike], fits: Fits) -> Floats:
     return values
 
 
+def _truth(
+    target: Callable[[Fits], ArrayLike], estimate: Estimate, model: tuple[str, Distribution] | None
+) -> Floats:
+    try:
+        return _values(target, refits(estimate, _core.summary_of(estimate.core), [estimate.data]))
+    except KeyError as error:
+        if model is None or model[0] == estimate.relationship:
+            raise
+        raise ValueError(
+            f"The true {estimate.relationship} curve has no {error}. With another model, give a "
+            "target that both have, such as a life or a strength."
+        ) from error
+
+
+def _checked_model(model: Sequence[Any]) -> tuple[str, Distribution]:
+    if not isinstance(model, tuple | list) or len(model) != 2:
+        raise ValueError(
+            f"model is {model!r}: give a relationship and a distribution, as in "
+            "('nishijima', 'weibull')."
+        )
+    core_model(*model)
+    return model[0], simplest(model[1])
+
+
 def plan(
-    fit: Fit,
+    fit: Fit | AssumedCurve,
     *,
     stress: ArrayLike,
     runout_at: ArrayLike,
     target: Callable[[Fits], ArrayLike],
+    model: tuple[str, Distribution] | None = None,
     sets: int = 2000,
     seed: int | None = None,
     threads: int | None = None,
@@ -91,21 +120,39 @@ def plan(
     """Simulate a proposed test, taking `fit` as the truth, and refit each repeat.
 
     Args:
-        fit: The best knowledge of the material so far.
+        fit: The best knowledge of the material so far: a fit, or a curve from `assume`.
         stress: The stress of each specimen.
         runout_at: The test length in cycles, for all specimens or for each.
         target: Maps `Fits` to the quantity of interest, such as `lambda fits: fits.life(300)`.
+        model: The relationship and distribution to refit, with every parameter free. By default
+            they are those of `fit`, whose fixed parameters stay fixed.
         sets: The number of simulated tests.
         seed: Give two plans the same one to compare them on the same luck.
         threads, executor: As for `fit_many`.
     """
-    estimate = estimate_of(fit)
     if not callable(target):
         raise TypeError("target must be a function of Fits, such as lambda fits: fits.life(300).")
-    series = Series.of(estimate, sets, seed, stress, runout_at)
-    truth = _values(target, refits(estimate, _core.summary_of(estimate.core), [fit.data]))
+    if isinstance(fit, AssumedCurve):
+        series = series_of(fit, sets, seed, stress, runout_at)
+        model = (fit.relationship, fit.distribution) if model is None else model
+    else:
+        series = Series.of(estimate_of(fit), sets, seed, stress, runout_at)
+    estimate = series.estimate
+    if model is not None:
+        series = replace(series, model=_checked_model(model))
+    elif not estimate.core.free_parameters():
+        warn(
+            "Every parameter of this fit is fixed, so each simulated test returns the truth, and "
+            "the precision is perfect whatever the plan. To plan from given parameters, make the "
+            "curve with runout.assume."
+        )
+    truth = _truth(target, estimate, series.model)
     rows = run(series, threads, executor)
-    fits = refits(estimate, rows, series)
+    fits = (
+        refits(estimate, rows, series)
+        if series.model is None
+        else Fits(rows, *series.model, series, Named())
+    )
     values = _values(target, fits)
     # A fit with an estimate but no value, as on a curve that turns back, counts against both ends.
     valueless = (np.isnan(values).T & fits.has_estimate).T
@@ -123,11 +170,12 @@ def plan(
     with np.errstate(all="ignore"):
         factor = np.sqrt(np.maximum(upper / lower, lower / upper))
     precision = (unwrap(np.array(each)) for each in (truth[0], median, lower, upper, factor))
+    runout_share, machine_cycles = series.costs(rows)
     return Study(
         **dict(zip(_PRECISION, precision, strict=True)),
-        runout_share=float(_core.summary_column(rows, "runout_share").mean()),
+        runout_share=runout_share,
         failed_fit_share=float(np.isnan(values).reshape(len(fits), -1).any(axis=1).mean()),
-        machine_cycles=float(_core.summary_column(rows, "total_cycles").mean()),
+        machine_cycles=machine_cycles,
         specimens=len(series.simulation().stress()),
         sets=len(fits),
         seed=series.seed,

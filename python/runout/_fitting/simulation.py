@@ -1,5 +1,6 @@
 """Simulated repeats of a test: the sets themselves, and their refits."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,17 +11,20 @@ from .._base.arguments import MOST_REPLICATES, seed_value, whole_number
 from .._base.arrays import Floats, numbers, positive
 from .._base.errors import DataError
 from .._inference.estimate import Estimate
-from .._values.batch import Batch, drawn_like
+from .._inference.models import Distribution, core_model
+from .._values.batch import Batch, drawn_like, end_to_end
 from .._values.data import Data
 
 _MOST_SPECIMENS = 100_000_000
+_SPECIMENS_AT_ONCE = 1_000_000
 
 
 @dataclass(frozen=True)
 class Series:
     """Sets `first` to `end` of the endless series that a fit, a plan and a seed define.
 
-    This is all that travels to another worker.
+    Each is refitted with `model`, a relationship and a distribution, or else as the fit was. This
+    is all that travels to another worker.
     """
 
     estimate: Estimate
@@ -30,6 +34,7 @@ class Series:
     seed: int
     first: int
     end: int
+    model: tuple[str, Distribution] | None = None
 
     @classmethod
     def of(
@@ -66,7 +71,29 @@ class Series:
         return replace(self, first=self.first + first, end=self.first + end)
 
     def run(self, workers: _core.Workers) -> Floats:
-        return self.simulation().refit(self.first, len(self), workers)
+        if self.model is None:
+            return self.simulation().refit(self.first, len(self), workers)
+        model, rows = core_model(*self.model), []
+        for batch in self._batches():
+            (stress, cycles, failed, weight), starts = end_to_end(batch)
+            rows.append(
+                _core.fit_many(stress, cycles, failed, weight, starts, *model, None, workers)
+            )
+        return np.concatenate(rows)
+
+    def costs(self, rows: Floats) -> tuple[float, float]:
+        """The share of runouts, and the mean cycles of a set, given the `rows` of its refits."""
+        if self.model is None:
+            each = [_core.summary_column(rows, name) for name in ("runout_share", "total_cycles")]
+        else:
+            parts = [[1 - b.failed.mean(axis=1), b.cycles.sum(axis=1)] for b in self._batches()]
+            each = list(np.concatenate(parts, axis=1))
+        return float(each[0].mean()), float(each[1].mean())
+
+    def _batches(self) -> Iterator[Batch]:
+        step = max(_SPECIMENS_AT_ONCE // len(self.simulation().stress()), 1)
+        for first in range(0, len(self), step):
+            yield self.part(first, min(first + step, len(self))).batch()
 
     def batch(self) -> Batch:
         simulation = self.simulation()

@@ -10,27 +10,30 @@ import math
 
 import numpy as np
 
+from .cancelling import CANCELS, cancels
 from .estimate import Estimate
-from .models import FACTS
 
-# From here, five digits of beta0 leave an error of 0.5% in life.
-_LARGE = 100
 # The fraction failing at ε = 0.
 _AT_ZERO = {"weibull": 1 - 1 / math.e, "frechet": 1 / math.e}
 
 
-def centred_form(estimate: Estimate) -> list[str]:
-    """A paragraph with that form, if the fit's printed parameters would mislead."""
-    if not FACTS[estimate.relationship].is_box_cox or estimate.core.status() != "converged":
-        return []
-    beta0, beta1, lam = (estimate.parameters[name] for name in ("beta0", "beta1", "lam"))
-    if not (_LARGE <= abs(beta0) < math.inf and 0 < abs(beta1) < math.inf and abs(lam) > 0.01):
-        return []
+def centred_parameters(estimate: Estimate) -> dict[str, float] | None:
+    """S0, and beta0 and beta1 for stresses divided by it, if the fit's own would mislead."""
+    if not cancels(estimate.relationship, estimate.parameters):
+        return None
+    beta1, lam = estimate.parameters["beta1"], estimate.parameters["lam"]
     centre = float(f"{np.median(estimate.data.stress[estimate.data.failed]):.4g}")
     level = math.log(estimate.found().life(centre, _AT_ZERO.get(str(estimate.distribution), 0.5)))
-    slope = math.exp(math.log(abs(beta1)) + lam * math.log(centre))
+    slope = math.copysign(math.exp(math.log(abs(beta1)) + lam * math.log(centre)), beta1)
+    return {"stress": centre, "beta0": level, "beta1": slope}
+
+
+def centred_form(estimate: Estimate) -> list[str]:
+    """A paragraph with that form, if the fit's printed parameters would mislead."""
+    if (centred := centred_parameters(estimate)) is None:
+        return []
+    centre, level, slope = centred.values()
     return [
-        "In these units beta0 and beta1 nearly cancel, so their printed digits do not give the "
-        "curve. In place of beta0 + beta1 (S^lam - 1) / lam, use "
-        f"{level:.6g} {'-' if beta1 < 0 else '+'} {slope:.6g} ((S / {centre:g})^lam - 1) / lam."
+        f"{CANCELS} In place of beta0 + beta1 (S^lam - 1) / lam, use {level:.6g} "
+        f"{'-' if slope < 0 else '+'} {abs(slope):.6g} ((S / {centre:g})^lam - 1) / lam."
     ]

@@ -12,6 +12,7 @@ from .._base.arrays import Floats
 from .._base.errors import FitError, check_choice
 from .._base.mapping import Named
 from .._values.data import Data
+from .cancelling import rounding_doubts
 from .models import FACTS, PARAMETERS, USPS, Distribution, core_data, core_model, simplest
 from .slope import slope_doubts
 
@@ -73,7 +74,11 @@ class Estimate:
     @property
     def doubts(self) -> tuple[str, ...]:
         """About the data, and about what was fixed."""
-        doubts = self.core.warnings()
+        return (*self.core.warnings(), *self.fixed_doubts)
+
+    @property
+    def fixed_doubts(self) -> tuple[str, ...]:
+        doubts = rounding_doubts(self.relationship, self.fixed) if self.core.has_estimate() else []
         if (slope := self.fixed.get("beta1", 0)) > 0:
             doubts.append(
                 f"beta1 is fixed at {slope:g}, so life rises with stress. For a curve S^m N = A, "
@@ -101,12 +106,13 @@ class Estimate:
         return search, (self.data, *model)
 
 
-def _fixed_values(fixed: Mapping[str, float] | None) -> dict[str, float]:
-    if fixed is None:
+def named_numbers(what: str, given: Mapping[str, float] | None) -> dict[str, float]:
+    """The argument `what`, which holds parameters by name."""
+    if given is None:
         return {}
-    if not hasattr(fixed, "items"):
-        raise ValueError(f"fixed is {fixed!r}: give numbers by name, as in {{'beta1': -3}}.")
-    return {str(name): one_number(f"fixed[{name!r}]", value) for name, value in fixed.items()}
+    if not hasattr(given, "items"):
+        raise ValueError(f"{what} is {given!r}: give numbers by name, as in {{'beta1': -3}}.")
+    return {str(name): one_number(f"{what}[{name!r}]", value) for name, value in given.items()}
 
 
 def search(
@@ -118,7 +124,7 @@ def search(
 ) -> Estimate:
     """Maximise the likelihood. The arguments are those of `runout.fit`."""
     check_choice("kind of derivatives", derivatives, ("exact", "finite"))
-    held = _fixed_values(fixed)
+    held = named_numbers("fixed", fixed)
     model = core_model(relationship, distribution)
     core = _core.fit(core_data(data), *model, held, derivatives == "finite")
     return Estimate(core, data, Named(held), derivatives)

@@ -88,6 +88,10 @@ def posterior_section(analysis: Analysis) -> list[Item]:
         # The tables show the same doubts.
         diagram(posterior, (basis.p, 0.5), confidence=basis.confidence, side="lower", ax=ax)
 
+    in_pairs = Chart(
+        "The draws in pairs. A cross marks the maximum-likelihood estimate, if finite.",
+        lambda ax: pairs(posterior, ax=ax),
+    )
     return [
         *posterior_results(analysis),
         Chart("The posterior medians of the curves, and the credible lower bound.", draw),
@@ -96,10 +100,7 @@ def posterior_section(analysis: Analysis) -> list[Item]:
             "one level band.",
             lambda ax: trace(posterior, ax=ax),
         ),
-        Chart(
-            "The draws in pairs. A cross marks the maximum-likelihood estimate, if finite.",
-            lambda ax: pairs(posterior, ax=ax),
-        ),
+        *([in_pairs] if len(posterior.priors) > 1 else []),
     ]
 
 

@@ -1,0 +1,49 @@
+#include "estimation/objectives.hpp"
+
+namespace runout::detail {
+namespace {
+
+// In strides.
+constexpr double kShortOfLimit = 1e-4;
+
+}  // namespace
+
+double HeldParameter::value(const Vector& theta) const {
+  if (std::isnan(stress_)) return miss(variables(theta)).value;
+  Expansion out;
+  expand(theta, out);
+  return out.value;
+}
+
+void HeldParameter::expand(const Vector& theta, Expansion& out) const {
+  if (std::isnan(stress_))
+    return differentiate([&](const Duals& x) { return miss(x); }, theta, out);
+  const double s = frame_->s(stress_);
+  const double u = frame_->u(cycles_);
+  if (!model_->overload(*frame_, theta, s, u, 0.0, out))
+    model_->residual(*frame_, theta, s, u, out);
+}
+
+Problem problem_of(const Likelihood& likelihood, const Holds& holds) {
+  Problem problem{&likelihood, likelihood.box(), {}};
+  for (const HeldParameter& hold : holds) {
+    problem.constraints.push_back(&hold);
+    for (const Limit& limit : likelihood.model().description().limits) {
+      const int i = limit.face.coordinate;
+      const Model& simpler = *limit.model;
+      const Vector any =
+          simpler.reshaped(vector_of({1.0, 0.0, 1.0}), simpler.description().shapes[0]);
+      if (i < kLineSize || !std::isinf(hold.through(limit).parameter(variables(any)).value))
+        continue;
+      const double margin = kShortOfLimit * problem.box.stride[i];
+      if (limit.face.side == Face::lower) {
+        problem.box.lower[i] = likelihood.box().lower[i] + margin;
+      } else {
+        problem.box.upper[i] = likelihood.box().upper[i] - margin;
+      }
+    }
+  }
+  return problem;
+}
+
+}  // namespace runout::detail

@@ -1,0 +1,51 @@
+"""Priors as flags."""
+
+import argparse
+from collections.abc import Callable
+from typing import Any
+
+from .._bayes.prior import Prior
+
+
+def add_prior_option(add: Callable[..., Any]) -> None:
+    add(
+        "--prior",
+        action="append",
+        default=[],
+        metavar="NAME=LOW:HIGH",
+        help="a 99%% range for --bayes, such as strength@1e6=80:110, fatigue_limit=60:80, "
+        "slope=3:7 or sigma=0.1:1, which is in natural logarithms; add :DOF for Student's t "
+        "(may be repeated)",
+    )
+
+
+def _prior(flag: str, span: str) -> Prior:
+    try:
+        numbers = [float(text) for text in span.split(":")]
+    except ValueError:
+        numbers = []
+    if len(numbers) not in (2, 3):
+        raise ValueError(
+            f"--prior {flag}: give NAME=LOW:HIGH, as in strength@1e6=80:110, or NAME=LOW:HIGH:DOF "
+            "for Student's t."
+        )
+    low, high, *dof = numbers
+    try:
+        if dof:
+            return Prior.student_t(low=low, high=high, dof=dof[0])
+        return Prior.normal(low=low, high=high)
+    except ValueError as error:
+        raise ValueError(f"--prior {flag}: {error}") from error
+
+
+def priors_of(arguments: argparse.Namespace) -> dict[str, Prior]:
+    """Those of the `--prior` flags, by name."""
+    if arguments.prior and not arguments.bayes:
+        raise ValueError("--prior is for the posterior: add --bayes.")
+    priors = {}
+    for flag in arguments.prior:
+        name, _, span = (part.strip() for part in flag.partition("="))
+        if name in priors:
+            raise ValueError(f"--prior gives {name} twice: give one range.")
+        priors[name] = _prior(flag, span)
+    return priors
