@@ -188,3 +188,9 @@ def test_the_command_line_takes_priors(capsys):
     ]:
         assert main([*command, *bad]) == 2
         assert words in " ".join(capsys.readouterr().err.split())
+
+
+@pytest.mark.parametrize("models", [[], ["--relationship=basquin", "--relationship=nishijima"]])
+def test_a_prior_on_scatter_needs_one_relationship(models, capsys):
+    assert main(["fit", "--example", "superalloy", *models, "--bayes", "--prior=sigma=0.1:1"]) == 2
+    assert "Give one --relationship" in " ".join(capsys.readouterr().err.split())

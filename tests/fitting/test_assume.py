@@ -48,6 +48,15 @@ def test_an_assumed_box_cox_curve_is_its_formula():
     assert curve.life(1.3, 0.2) == pytest.approx(np.exp(log_life))
 
 
+@pytest.mark.parametrize(
+    ("beta0", "beta1", "lam"), [(118.57, -46.64, -0.392), (40706.741811, -63426.080784, -1.558381)]
+)
+def test_an_assumed_box_cox_strength_is_its_formula(beta0, beta1, lam):
+    values = {"beta0": beta0, "beta1": beta1, "lam": lam, "sigma": 0.05}
+    curve = runout.assume("box_cox_strength", "lognormal", values)
+    assert curve.life(300) == pytest.approx(np.exp(beta0 + beta1 * (300**lam - 1) / lam))
+
+
 @pytest.mark.parametrize("stress", [STRESS, STRESS / 1000])
 def test_a_plan_without_runouts_has_the_textbook_standard_error(stress):
     sets, x, at = 4000, np.log(stress), 1.2 * stress[0]
@@ -89,6 +98,7 @@ def test_a_plan_from_a_fit_with_every_parameter_fixed_points_to_assume():
         ("basquin", [29, -3, 0.5], "by name"),
         ("basquin", {**LINE, "sigma": -1}, "above zero"),
         ("coffin_manson_zero_slope", {"A_el": 1, "A_pl": 9, "c": 0.5, "sigma": 0.1}, "signs"),
+        ("box_cox_strength", {"beta0": 200, "beta1": 50, "lam": -0.4, "sigma": 0.1}, "signs"),
         ("box_cox_strength", {"beta0": 1e20, "beta1": -8e20, "lam": -8, "sigma": 0.1}, "cancel"),
     ],
 )
@@ -101,7 +111,31 @@ def test_bad_plans_are_refused():
     test = {"stress": STRESS, "runout_at": 1e8, "sets": 20}
     with pytest.raises(ValueError, match="a relationship and a distribution"):
         runout.plan(TRUTH, target=life_at_120, model="nishijima", **test)
+
+
+@pytest.mark.parametrize("name", ["E", "sigma"])
+def test_a_parameter_of_another_relationship_is_no_target(name):
+    test = {"stress": STRESS, "runout_at": 1e8, "sets": 20, "seed": 1}
     with pytest.raises(ValueError, match="target that both have"):
         runout.plan(
-            TRUTH, target=lambda f: f.parameters["E"], model=("nishijima", "weibull"), **test
+            TRUTH, target=lambda f: f.parameters[name], model=("nishijima", "weibull"), **test
         )
+    assert runout.plan(TRUTH, target=lambda f: f.parameters["sigma"], **test).truth == 0.5
+
+
+def test_a_plan_warns_when_the_fixed_parameters_decide_its_target():
+    test = {"stress": STRESS, "runout_at": 1e8, "sets": 40, "seed": 1}
+    data = TRUTH.simulate(**test)[0]
+    fit = runout.fit(data, fixed={"beta0": 29, "beta1": -3})
+    with pytest.warns(runout.RunoutWarning, match="known before any test"):
+        runout.plan(fit, target=life_at_120, **test)
+    assert runout.plan(fit, target=lambda f: f.life(120, 0.05), **test).precision_factor > 1.1
+
+
+def test_a_specimen_that_never_fails_and_is_never_stopped_takes_for_ever():
+    curve = runout.assume("stromeyer", "lognormal", {**LINE, "beta0": 25, "gamma": 110})
+    stress = np.repeat([100.0, 140, 170, 200], 3)
+    test = {"stress": stress, "target": lambda f: f.life(150), "sets": 30, "seed": 1}
+    assert runout.plan(curve, runout_at=np.inf, **test).machine_cycles == np.inf
+    stopped = runout.plan(curve, runout_at=np.where(stress < 110, 1e9, np.inf), **test)
+    assert stopped.machine_cycles == pytest.approx(3e9, rel=0.01)

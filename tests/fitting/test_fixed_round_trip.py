@@ -124,3 +124,13 @@ def test_bounds_follow_a_fixed_value_towards_a_limit_where_it_is_infinite(distri
     )
     assert np.all((wide.lower < narrow.lower * 1.001) & (narrow.lower < narrow.estimate))
     assert np.all((narrow.estimate < narrow.upper) & (narrow.upper < wide.upper * 1.001))
+
+
+def test_a_fixed_plastic_slope_is_never_ignored_in_silence():
+    stress = np.repeat([420.0, 360, 310, 280, 255, 240], 4)
+    noise = np.random.default_rng(5).normal(size=(2, 24))[1]
+    data = runout.Data(stress, np.exp(41 - 5 * np.log(stress) + 0.3 * noise))
+    with pytest.warns(runout.RunoutWarning, match="fixed c = -0.05 has no effect"):
+        fit = runout.fit(data, "coffin_manson", fixed={"c": -0.05})
+    assert fit.parameters["b"] < fit.parameters["c"]
+    assert not runout.fit(data, "coffin_manson", fixed={"c": -0.6}).doubts

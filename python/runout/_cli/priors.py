@@ -14,8 +14,8 @@ def add_prior_option(add: Callable[..., Any]) -> None:
         default=[],
         metavar="NAME=LOW:HIGH",
         help="a 99%% range for --bayes, such as strength@1e6=80:110, fatigue_limit=60:80, "
-        "slope=3:7 or sigma=0.1:1, which is in natural logarithms; add :DOF for Student's t "
-        "(may be repeated)",
+        "slope=3:7 or sigma=0.1:1, which is in natural logarithms and needs one --relationship; "
+        "add :DOF for Student's t (may be repeated)",
     )
 
 
@@ -48,4 +48,9 @@ def priors_of(arguments: argparse.Namespace) -> dict[str, Prior]:
         if name in priors:
             raise ValueError(f"--prior gives {name} twice: give one range.")
         priors[name] = _prior(flag, span)
+        if "sigma" in name and arguments.slope is None and len(arguments.relationship or ()) != 1:
+            raise ValueError(
+                f"--prior {flag}: scatter is that of life in some relationships, and of strength "
+                "in others, where it is several times smaller. Give one --relationship."
+            )
     return priors

@@ -1,6 +1,6 @@
 """A curve that is taken as true, for planning before any data exist.
 
-The core lays every curve out over the range of some tests. So an assumed curve is that of two
+The core lays every curve out over the range of some tests. So an assumed curve is that of a few
 nominal failures, with every parameter fixed. They decide nothing but that range.
 """
 
@@ -28,6 +28,10 @@ from .simulation import Series
 
 # The ranges to try. A curve may have an asymptote or a knee among the lives of any one of them.
 _LIVES = ((1e4, 1e6), (1e4, 3e4), (1e2, 1e3), (1e6, 1e7), (1e8, 1e9), (1.0, 10.0))
+# The search starts from the failures. For a Box–Cox strength, two may give no start that works.
+_SIZES = (2, 4)
+# As in the core, a smaller Box–Cox beta0 is never lost to rounding.
+_CANCELLING = 1e6
 _STRESSES = sorted(10.0 ** np.arange(-5, 11, 0.5), key=lambda stress: abs(math.log(stress / 200)))
 
 
@@ -91,8 +95,8 @@ def series_of(
 
 
 def _ranges() -> Iterator[Data]:
-    for lives, stress in itertools.product(_LIVES, _STRESSES):
-        yield Data([1.5 * stress, stress], lives)
+    for lives, size, stress in itertools.product(_LIVES, _SIZES, _STRESSES):
+        yield Data(np.geomspace(1.5 * stress, stress, size), np.geomspace(lives[0], lives[1], size))
 
 
 def _ranges_on(rough: Estimate) -> Iterator[Data]:
@@ -100,7 +104,7 @@ def _ranges_on(rough: Estimate) -> Iterator[Data]:
     for lives in _LIVES:
         high, low = rough.found().strength(np.array(lives), 0.5)
         if 1e-300 < low < high < 1e300:
-            yield Data([high, low], lives)
+            yield from (Data(np.geomspace(high, low, n), np.geomspace(*lives, n)) for n in _SIZES)
 
 
 def assume(
@@ -131,7 +135,7 @@ def assume(
         raise ValueError(
             "In these units beta0 and beta1 / lam cancel, and too few digits are left to give the "
             "curve. Measure stress in units of a typical one, as the centred form of a fit does."
-            if cancels(relationship, values)
+            if cancels(relationship, values) and abs(values["beta0"]) > _CANCELLING
             else f"No {relationship} curve has these parameters. Check their signs and units, "
             "which of them are logarithms, and that they lie in the model's domain."
         )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +12,6 @@ from .._base.arrays import Floats, frozen, numbers, unwrap
 from .._base.errors import warn
 from .._base.mapping import Named
 from .._base.workers import Executor, run
-from .._inference.estimate import Estimate
 from .._inference.models import Distribution, core_model, simplest
 from .._values.display import Block, Table, cell, count
 from .._values.interval import quantiles, rank_from_end
@@ -36,7 +35,8 @@ class Study(Tabular):
             their middle. NaN unless both have one sign.
         runout_share: The mean share of specimens that ran out.
         failed_fit_share: The share of simulated tests that gave no estimate of the target.
-        machine_cycles: The mean of the cycles of all specimens together.
+        machine_cycles: The mean of the cycles of all specimens together. It is infinite if one
+            that has no test length never fails.
         specimens, sets, seed: Of the simulation.
         values: The target in each simulated test; NaN without an estimate.
         fits: The fits of those tests.
@@ -81,18 +81,32 @@ def _values(target: Callable[[Fits], ArrayLike], fits: Fits) -> Floats:
     return values
 
 
-def _truth(
-    target: Callable[[Fits], ArrayLike], estimate: Estimate, model: tuple[str, Distribution] | None
-) -> Floats:
-    try:
-        return _values(target, refits(estimate, _core.summary_of(estimate.core), [estimate.data]))
-    except KeyError as error:
-        if model is None or model[0] == estimate.relationship:
-            raise
-        raise ValueError(
-            f"The true {estimate.relationship} curve has no {error}. With another model, give a "
-            "target that both have, such as a life or a strength."
-        ) from error
+@dataclass(frozen=True)
+class _WithoutParameters:
+    """The truth of another relationship, in which even sigma may mean something else."""
+
+    fits: Fits
+
+    def __len__(self) -> int:
+        return len(self.fits)
+
+    def __getitem__(self, index: int) -> Fit:
+        return self.fits[index]
+
+    def __getattr__(self, name: str) -> Any:
+        if name == "parameters":
+            raise ValueError(
+                f"The parameters of the true {self.fits.relationship} curve are not those of the "
+                "refitted model. Give a target that both have, such as a life or a strength."
+            )
+        return getattr(self.fits, name)
+
+
+def _truth(target: Callable[[Fits], ArrayLike], series: Series) -> Floats:
+    true = series.estimate
+    fits = refits(true, _core.summary_of(true.core), [true.data])
+    is_same = series.model is None or series.model[0] == true.relationship
+    return _values(target, fits if is_same else cast("Fits", _WithoutParameters(fits)))
 
 
 def _checked_model(model: Sequence[Any]) -> tuple[str, Distribution]:
@@ -146,7 +160,7 @@ def plan(
             "the precision is perfect whatever the plan. To plan from given parameters, make the "
             "curve with runout.assume."
         )
-    truth = _truth(target, estimate, series.model)
+    truth = _truth(target, series)
     rows = run(series, threads, executor)
     fits = (
         refits(estimate, rows, series)
@@ -169,8 +183,17 @@ def plan(
         )
     with np.errstate(all="ignore"):
         factor = np.sqrt(np.maximum(upper / lower, lower / upper))
+    is_partly_fixed = model is None and estimate.fixed and estimate.core.free_parameters()
+    if is_partly_fixed and np.any(factor < 1 + 1e-6):
+        warn(
+            f"With {', '.join(estimate.fixed)} fixed, the target is known before any test, so its "
+            "precision is perfect whatever the plan. To estimate every parameter, give model=, or "
+            "make the curve with runout.assume."
+        )
     precision = (unwrap(np.array(each)) for each in (truth[0], median, lower, upper, factor))
     runout_share, machine_cycles = series.costs(rows)
+    if runout_share and series.runs_out(np.equal(runout_at, np.inf)):
+        machine_cycles = np.inf
     return Study(
         **dict(zip(_PRECISION, precision, strict=True)),
         runout_share=runout_share,

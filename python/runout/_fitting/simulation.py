@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._base.arguments import MOST_REPLICATES, seed_value, whole_number
-from .._base.arrays import Floats, numbers, positive
+from .._base.arrays import Flags, Floats, numbers, positive
 from .._base.errors import DataError
 from .._inference.estimate import Estimate
 from .._inference.models import Distribution, core_model
@@ -89,6 +89,10 @@ class Series:
             parts = [[1 - b.failed.mean(axis=1), b.cycles.sum(axis=1)] for b in self._batches()]
             each = list(np.concatenate(parts, axis=1))
         return float(each[0].mean()), float(each[1].mean())
+
+    def runs_out(self, specimens: Flags) -> bool:
+        """Whether any of the flagged `specimens` runs out in any set."""
+        return bool(specimens.any()) and any(np.any(specimens & ~b.failed) for b in self._batches())
 
     def _batches(self) -> Iterator[Batch]:
         step = max(_SPECIMENS_AT_ONCE // len(self.simulation().stress()), 1)

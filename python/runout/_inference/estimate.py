@@ -85,6 +85,13 @@ class Estimate:
                 f"beta1 is -m: give {-slope:g}."
             )
         whole = self.limit_of or self
+        b, c = whole.parameters.get("b", np.nan), whole.fixed.get("c", np.nan)
+        if b < c:
+            doubts.append(
+                f"The fixed c = {c:g} has no effect on this fit, which is a line of slope "
+                f"b = {b:.4g}. That is outside the model, in which c is steeper than b. Fix c "
+                "below that slope, or fit basquin."
+            )
         return (*doubts, *slope_doubts(whole.core, self.data, whole.fixed))
 
     def strength_doubts(self, cycles: Floats, p: Floats) -> tuple[str, ...]:
