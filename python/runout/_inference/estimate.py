@@ -17,7 +17,7 @@ from .models import FACTS, PARAMETERS, USPS, Distribution, core_data, core_model
 from .slope import slope_doubts
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, slots=True)
 class Estimate:
     """The record behind a `Fit`, which all inference takes.
 
@@ -74,17 +74,19 @@ class Estimate:
     @property
     def doubts(self) -> tuple[str, ...]:
         """About the data, and about what was fixed."""
-        return (*self.core.warnings(), *self.fixed_doubts)
+        return tuple(self.core.warnings()) + self.fixed_doubts
 
     @property
     def fixed_doubts(self) -> tuple[str, ...]:
+        whole = self.limit_of or self
+        if not whole.fixed:
+            return ()
         doubts = rounding_doubts(self.relationship, self.fixed) if self.core.has_estimate() else []
         if (slope := self.fixed.get("beta1", 0)) > 0:
             doubts.append(
                 f"beta1 is fixed at {slope:g}, so life rises with stress. For a curve S^m N = A, "
                 f"beta1 is -m: give {-slope:g}."
             )
-        whole = self.limit_of or self
         b, c = whole.parameters.get("b", np.nan), whole.fixed.get("c", np.nan)
         if b < c:
             doubts.append(
