@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 from . import datasets
 from ._base.errors import DataError, FitError, RunoutWarning
 from ._base.version import VERSION as _VERSION
-from ._fitting.assumed import AssumedCurve, assume
+from ._fitting.assumed import assume
 from ._fitting.design import DesignCurve
 from ._fitting.designing import design_curve
 from ._fitting.fit import Fit, Fits, fit
@@ -13,8 +13,6 @@ from ._fitting.likelihood_ratio import likelihood_ratio_test
 from ._fitting.many import fit_many
 from ._fitting.plan import plan
 from ._fitting.ranking import Ranking, compare
-from ._inference.curve import Curve
-from ._inference.delta import Estimates
 from ._values.batch import Batch
 from ._values.data import Data
 from ._values.interval import Interval
@@ -30,13 +28,10 @@ if TYPE_CHECKING:
 __version__ = _VERSION
 
 __all__ = [
-    "AssumedCurve",
     "Batch",
-    "Curve",
     "Data",
     "DataError",
     "DesignCurve",
-    "Estimates",
     "Fit",
     "FitError",
     "Fits",
