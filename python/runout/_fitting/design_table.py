@@ -49,9 +49,9 @@ def notes_beyond(data: Data, given: str, at: Floats, bounds: Floats) -> list[str
     other = "stress" if given == "cycles" else "cycles"
     notes = []
     for point, bound in zip(at.tolist(), bounds.tolist(), strict=True):
-        phrases = beyond_tests(data, given, point), beyond_tests(data, other, bound)
-        outlasts = other == "cycles" and bound > float(data.cycles.max())
-        notes.append(phrases[outlasts] or phrases[not outlasts])
+        of_point, of_bound = beyond_tests(data, given, point), beyond_tests(data, other, bound)
+        outlasts = other == "cycles" and bound > data.cycles.max()
+        notes.append((of_bound or of_point) if outlasts else (of_point or of_bound))
     return notes
 
 
@@ -72,11 +72,12 @@ class DesignTable:
 
     def rows(self) -> list[dict[str, Any]]:
         """For JSON."""
+        beyond = self.beyond
         columns = {
             self.given: self.at,
             **{name: getattr(self, name) for name in ("design", "quantile", "median")},
-            "extrapolated": list(map(bool, self.beyond)),
-            "beyond": self.beyond,
+            "extrapolated": list(map(bool, beyond)),
+            "beyond": beyond,
         }
         return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
