@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(runout VERSION 0.1.0 LANGUAGES CXX)
+project(runout VERSION 0.2.0 LANGUAGES CXX)
 
 # A host project gets no options, no build type and no install rules. It may still set RUNOUT_ISA.
 if(PROJECT_IS_TOP_LEVEL)
