@@ -2,8 +2,9 @@
 
     python bench/refitting.py [--release VENV] [WORK ...]
 
-It prints the first tables of docs/benchmarks.md, in about two minutes. Without `--release`, it
-first installs that commit in build/release, once. The workspace's row needs build/bench/latency.
+It prints the first tables of docs/methods/benchmarks.md, in about two minutes. Without
+`--release`, it first installs that commit in build/release, once. The workspace's row needs
+build/bench/latency.
 """
 
 import argparse
@@ -248,7 +249,7 @@ def main():
     if unknown := set(chosen) - {*usual, "glances"}:
         parser.error(f"there is no work named {', '.join(sorted(unknown))}")
     if "workspace" in chosen and not arguments.latency.exists():
-        parser.error(f"{arguments.latency} is missing: build it as docs/benchmarks.md says")
+        parser.error(f"{arguments.latency} is missing: build it as docs/methods/benchmarks.md says")
     bench = Bench((arguments.release or installed_release()).absolute(), arguments.latency)
     heading()
     for work in chosen:

@@ -40,7 +40,7 @@ def main():
     left, right = axes(2)
     plot.profile(fit, "c", ax=left)
     save("profiles", plot.profile(fit, "b", "sigma", ax=right))
-    tests = runout.read(FOLDER.parent / "programme_sim.csv", covariates=["R", "finish"])
+    tests = runout.read(FOLDER.parent / "data/programme_sim.csv", covariates=["R", "finish"])
     walker = runout.fit(tests, ratio="R", effects={"strength": "finish"})
     save("haigh", plot.haigh(walker, [1e5, 1e6], at={"finish": "peened"}, ax=axes()))
 

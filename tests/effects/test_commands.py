@@ -14,7 +14,7 @@ import runout
 from runout._cli.main import main
 
 pytestmark = pytest.mark.filterwarnings("ignore::runout.RunoutWarning")
-FILE = Path(__file__).parents[2] / "docs/programme_sim.csv"
+FILE = Path(__file__).parents[2] / "docs/data/programme_sim.csv"
 DATA = runout.read(FILE, covariates=["R", "finish", "heat"])
 LINE = "fit tests.csv --relationship basquin --distribution lognormal --method likelihood"
 BOTH = f"{LINE} --ratio R --effect strength:finish"

@@ -17,7 +17,7 @@ from runout._cli.main import main
 from runout._inference.positions import plotting_positions, turnbull
 
 matplotlib.use("agg")
-FILE = Path(__file__).parents[2] / "docs/superalloy_inspected.csv"
+FILE = Path(__file__).parents[2] / "docs/data/superalloy_inspected.csv"
 DATA = runout.read(FILE)
 FIT = runout.fit(DATA)
 pytestmark = pytest.mark.filterwarnings("ignore::runout.RunoutWarning")

@@ -12,7 +12,7 @@ from programmes import changed, cut_off, inspected, kneed, straight
 from runout._inference.models import DISTRIBUTIONS, RELATIONSHIPS
 
 SUPERALLOY = runout.datasets.superalloy()
-INSPECTED = runout.read(Path(__file__).parents[2] / "docs/superalloy_inspected.csv")
+INSPECTED = runout.read(Path(__file__).parents[2] / "docs/data/superalloy_inspected.csv")
 FORMULA = runout.CustomRelationship.for_strength(
     "levelling", "E + A * N ** b", start={"E": 150, "A": 5e3, "b": -0.2}, positive=["A", "E"]
 )

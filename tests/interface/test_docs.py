@@ -1,7 +1,7 @@
 """The examples in the README and the docs run.
 
 The ```python blocks of a page run in order, in one namespace, in a folder that holds the CSV files
-of docs/. A block is left out if the line before it is `<!-- not run -->`.
+of docs/data/. A block is left out if the line before it is `<!-- not run -->`.
 """
 
 import re
@@ -18,7 +18,7 @@ from runout._cli.main import main
 from standards_data import programme
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 BLOCK = re.compile(r"^(<!-- not run -->\n+)?```(\w*)\n(.*?)^```$", re.DOTALL | re.MULTILINE)
 pytestmark = pytest.mark.filterwarnings("ignore::runout.RunoutWarning")
 
@@ -35,7 +35,7 @@ def blocks(page, language):
 
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
-    for file in ROOT.glob("docs/*.csv"):
+    for file in ROOT.glob("docs/data/*.csv"):
         shutil.copy(file, tmp_path)
     monkeypatch.chdir(tmp_path)
     matplotlib.use("agg")
@@ -47,7 +47,7 @@ def folder(tmp_path, monkeypatch):
 
 def readers_own(page):
     """The data that a page expects its reader to bring."""
-    if page.name == "standards.md":
+    if page == ROOT / "docs/guides/standards.md":
         return {"data": programme(1), "first": programme(2), "second": programme(3)}
     if page.name == "exponential.md":
         shutil.copy(ROOT / "tests/exponential/stress_level_sim_20.csv", "tests.csv")
@@ -66,7 +66,7 @@ def test_the_python_examples_run(page, capsys):
 
 
 def test_the_tutorial_shows_what_its_commands_print(capsys):
-    page = ROOT / "docs/tutorial.md"
+    page = ROOT / "docs/tutorial/first-curve.md"
     commands = [line for block in blocks(page, "sh") for line in block.splitlines() if line]
     assert len(commands) >= 3
     for command in commands:
@@ -77,7 +77,7 @@ def test_the_tutorial_shows_what_its_commands_print(capsys):
 
 
 def test_the_guide_to_effects_shows_what_its_commands_print(capsys):
-    page = ROOT / "docs/effects.md"
+    page = ROOT / "docs/guides/effects.md"
     commands = blocks(page, "sh")[0].strip().splitlines()
     assert len(commands) == 2
     for command in commands:

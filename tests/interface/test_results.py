@@ -89,7 +89,7 @@ def test_every_public_module_is_exported_and_nothing_else_shows():
 
 @pytest.mark.parametrize("module", MODULES, ids=lambda module: module.__name__)
 def test_the_reference_has_every_public_name(module):
-    page = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/reference/python.md").read_text(encoding="utf-8")
     prefix = f"{module.__name__}.".removeprefix("runout.")
     missing = [name for name in module.__all__ if not re.search(rf"`{prefix}{name}[`(]", page)]
     assert missing == []

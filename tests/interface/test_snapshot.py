@@ -136,7 +136,7 @@ def json_fields(capsys):
     table = programme(1, 24).to_pandas()[["stress", "cycles"]]
     table.assign(lot=["a"] * 12 + ["b"] * 12).to_csv("tests.csv", index=False)
     Path("levels.csv").write_bytes(TWO_STRESSES.read_bytes())
-    Path("steps.csv").write_bytes((ROOT / "docs/staircase.csv").read_bytes())
+    Path("steps.csv").write_bytes((ROOT / "docs/data/staircase.csv").read_bytes())
     for command in COMMANDS:
         assert main([*command.split(), "--json"]) == 0, command
         yield f"runout {command} --json"
@@ -188,7 +188,7 @@ def test_the_interface_is_that_of_the_snapshot(tmp_path, monkeypatch, capsys):
         pytest.fail(
             "\n".join(diff)
             + "\n\nThe public interface has changed. Additions are fine, but a removal or a change "
-            "breaks the compatibility promise of docs/reference.md. If all of the above are "
+            "breaks the compatibility promise of docs/reference/python.md. If all of the above are "
             f"additions, rewrite the snapshot with:\n\n    {REWRITE}",
             pytrace=False,
         )

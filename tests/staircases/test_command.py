@@ -11,7 +11,7 @@ import runout
 from shared_files import shared
 
 pytestmark = pytest.mark.filterwarnings("ignore::runout.RunoutWarning")
-EXAMPLE = Path(__file__).parents[2] / "docs/staircase.csv"
+EXAMPLE = Path(__file__).parents[2] / "docs/data/staircase.csv"
 STRESS, FAILED = [300, 280, 300, 320, 300, 280, 260, 280], [1, 0, 0, 1, 1, 1, 0, 0]
 
 

@@ -11,7 +11,7 @@ import runout
 from runout._inference.models import RELATIONSHIPS
 
 pytestmark = pytest.mark.filterwarnings("ignore::runout.RunoutWarning")
-FILE = Path(__file__).parents[2] / "docs/superalloy.csv"
+FILE = Path(__file__).parents[2] / "docs/data/superalloy.csv"
 DATA = runout.datasets.superalloy()
 GOAL = {"cycles": 1e5, "runout_at": 2e5, "between": (60, 150)}
 
@@ -129,7 +129,7 @@ def test_tests_that_cannot_fail_earn_a_warning(command):
     fit = runout.fit(runout.datasets.superalloy())
     with pytest.warns(runout.RunoutWarning, match="nearly every specimen will run out"):
         runout.next_stress(fit, cycles=1e5, runout_at=1e5, between=(20, 40))
-    path = Path(__file__).parents[2] / "docs/superalloy_inspected.csv"
+    path = Path(__file__).parents[2] / "docs/data/superalloy_inspected.csv"
     text = command("next", path, "--between", 20, 40, "--relationship", "basquin")[1]
     assert text.count("nearly every specimen") == 1
     assert "new lives are measured" in text

@@ -21,7 +21,7 @@ def page(name):
 
 def test_the_true_levels_of_the_simplified_forms():
     rows = re.findall(
-        r"\| `(\w+)` \| (fitted|fixed) \| (\w+) \| (.*) \|", page("standards-methods")
+        r"\| `(\w+)` \| (fitted|fixed) \| (\w+) \| (.*) \|", page("methods/standards")
     )
     assert len(rows) == 7
     for form, slope, place, levels in rows:
@@ -35,7 +35,7 @@ def test_the_true_levels_of_the_simplified_forms():
 def test_the_map_has_every_section_of_the_guide():
     contents = shared("papers/iiw-guide-2003.txt").read_text(encoding="utf-8").split("TABLE 1")[0]
     sections = set(re.findall(r"(\d+(?:\.\d+)*)\.\s", contents))
-    rows = page("standards-clauses").split("## IIW")[1]
+    rows = page("reference/clauses").split("## IIW")[1]
     mapped = re.findall(r"\d+(?:\.\d+)*", " ".join(re.findall(r"^\|([^|]*)", rows, re.MULTILINE)))
     assert len(sections) > 45
     assert sections <= {*mapped, *(number.split(".")[0] for number in mapped)}

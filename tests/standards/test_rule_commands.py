@@ -92,7 +92,7 @@ def test_groups_are_apart_and_one_may_fail(name, figure, ratio, command, save, t
 
 
 def test_welds_name_the_flag_that_is_wanted(command):
-    status, _, errors = command("welds", DOCS / "welds_sim.csv")
+    status, _, errors = command("welds", DOCS / "data/welds_sim.csv")
     assert status == 2
     assert "--stress-unit" in errors
     assert "--measure" not in errors
@@ -187,9 +187,13 @@ def test_a_specimen_with_no_strain_is_left_out_with_a_note(command, save):
 
 def test_the_commands_of_the_guide_run(command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    lines = (DOCS / "rules.md").read_text(encoding="utf-8").splitlines()
+    lines = (DOCS / "guides/rules.md").read_text(encoding="utf-8").splitlines()
     typed = [line.split()[1:] for line in lines if line.startswith("runout ")]
-    assert [command(name, DOCS / file, *flags)[0] for name, file, *flags in typed] == [0, 0, 0]
+    assert [command(name, DOCS / "data" / file, *flags)[0] for name, file, *flags in typed] == [
+        0,
+        0,
+        0,
+    ]
 
 
 def drawn(plot, *arguments):
@@ -199,7 +203,7 @@ def drawn(plot, *arguments):
 
 
 def test_the_plots_show_their_results():
-    data = runout.read(DOCS / "welds_sim.csv", stress_unit="MPa")
+    data = runout.read(DOCS / "data/welds_sim.csv", stress_unit="MPa")
     line, weld = runout.din50100.pearl_string(data), runout.welds.classify(data)
     cycles, stress = drawn(runout.plot.pearl_string, line)["10% fail"]
     assert cycles == pytest.approx(line.life(stress, 0.1))

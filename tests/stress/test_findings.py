@@ -1,6 +1,6 @@
 """Faults of the kinds that the stress suite looks for, on the programmes that show them.
 
-programmes.csv holds those programmes, without their weights (docs/validation.md).
+programmes.csv holds those programmes, without their weights (docs/methods/validation.md).
 """
 
 from pathlib import Path

@@ -1,4 +1,4 @@
-// Fits every model to awkward programmes, and judges each fit. docs/validation.md has the commands.
+// Fits every model to awkward programmes, and judges each fit. See docs/methods/validation.md.
 //
 //   stress COUNT [FIRST [RELATIONSHIP...]]   prints the table, and each finding as an error
 //   stress fixed COUNT [FIRST [REL...]]      the same, for fits with fixed parameters
