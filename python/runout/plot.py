@@ -7,7 +7,7 @@ from ._plots.draws import pairs, trace
 from ._plots.field import cells, field
 from ._plots.haigh import haigh
 from ._plots.likelihood import profile
-from ._plots.rules import cyclic_curve, pearl_string, strain_life, weld_classes
+from ._plots.rules import cyclic_curve, strain_life, weld_classes
 from ._plots.staircase import up_and_down
 
 __all__ = [
@@ -17,7 +17,6 @@ __all__ = [
     "field",
     "haigh",
     "pairs",
-    "pearl_string",
     "probability",
     "profile",
     "residuals",

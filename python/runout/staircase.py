@@ -1,7 +1,6 @@
 """Staircase (up-and-down) tests, which find a fatigue strength from outcomes alone."""
 
-from ._reading.staircases import read
 from ._standards.dixon_mood import DixonMood
 from ._standards.staircase import Staircase, analyze
 
-__all__ = ["DixonMood", "Staircase", "analyze", "read"]
+__all__ = ["DixonMood", "Staircase", "analyze"]

@@ -40,16 +40,16 @@ def rows(failure, runout):
         ("stress,cycles,status", "{},{i}23456,F", "{},10000000,RO"),
     ],
 )
-def test_files_as_laboratories_write_them(header, failure, other, save):
-    stress, failed = runout.staircase.read(save(header, *rows(failure, other)))
-    assert (stress.tolist(), failed.tolist()) == (STRESS, FAILED)
+def test_files_as_laboratories_write_them(header, failure, other, save, command):
+    found = command("staircase", save(header, *rows(failure, other)), "--json")[1]
+    assert (found["stress"], found["failed"]) == (STRESS, FAILED)
 
 
-def test_a_guess_is_told_and_can_be_overruled(save):
+def test_a_guess_is_told_and_can_be_overruled(save, command):
     path = save("stress,result", *rows("{},x", "{},o"))
-    with pytest.warns(runout.RunoutWarning, match="'x' was taken as a failure"):
-        runout.staircase.read(path)
-    assert (~runout.staircase.read(path, failed_when="o")[1]).tolist() == FAILED
+    assert "'x' was taken as a failure" in command("staircase", path)[1]
+    overruled = command("staircase", path, "--failed-when", "o", "--json")[1]
+    assert [not failed for failed in overruled["failed"]] == FAILED
 
 
 def test_a_public_file_without_cycles_or_a_header(command):
@@ -113,7 +113,7 @@ def test_the_flags_reach_the_bound(command):
     flags = "--sigma", 0.04, "--survival", 0.99, "--confidence", 0.9, "--distribution", "weibull"
     found = command("staircase", EXAMPLE, *flags, "--json")[1]
     test = runout.staircase.analyze(
-        *runout.staircase.read(EXAMPLE), distribution="weibull", sigma=0.04
+        found["stress"], found["failed"], distribution="weibull", sigma=0.04
     )
     bound = test.strength_interval(0.01, confidence=0.9)
     assert found["strength"]["lower"][-1] == pytest.approx(bound.lower)

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 import runout
 from runout._cli.main import main
+from runout._plots.rules import pearl_string
 from shared_files import shared
 from strain_data import TRUTH, strain_tests
 
@@ -205,7 +206,7 @@ def drawn(plot, *arguments):
 def test_the_plots_show_their_results():
     data = runout.read(DOCS / "data/welds_sim.csv", stress_unit="MPa")
     line, weld = runout.din50100.pearl_string(data), runout.welds.classify(data)
-    cycles, stress = drawn(runout.plot.pearl_string, line)["10% fail"]
+    cycles, stress = drawn(pearl_string, line)["10% fail"]
     assert cycles == pytest.approx(line.life(stress, 0.1))
     lines = drawn(runout.plot.weld_classes, weld, "iiw")
     cycles, stress = lines[f"Class {weld.detail_class} (IIW)"]

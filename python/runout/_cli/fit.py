@@ -91,7 +91,7 @@ def register(subparsers: Any) -> None:
     )
     add_formula_options(parser)
     add_effect_options(parser)
-    add = add_set_options(parser).add_argument
+    add = add_set_options(parser, intervals=True).add_argument
     add("--save", metavar="OUT.json", help="save the best fit or its posterior, for runout predict")
     design = parser.add_argument_group("design values")
     add = design.add_argument

@@ -57,7 +57,7 @@ def register(subparsers: Any) -> None:
         help="as for runout fit (default: the best that its design curve rests on)",
     )
     add("--distribution", choices=DISTRIBUTIONS, help="likewise")
-    add_set_options(parser)
+    add_set_options(parser, intervals=True)
     parser.set_defaults(run=run)
 
 

@@ -69,11 +69,22 @@ def table_options(arguments: argparse.Namespace) -> dict[str, Any]:
     return {"where": where, **{name: getattr(arguments, name) for name in names}}
 
 
-def add_read_options(parser: argparse.ArgumentParser, **columns: str) -> None:
-    """A flag for each option of `runout.read`, --by, and one for each of any further `columns`."""
+def add_set_options(
+    parser: argparse.ArgumentParser, *, intervals: bool = False, **columns: str
+) -> Any:
+    """All that a command on sets of S-N data shares. Returns the group of its output.
+
+    Args:
+        intervals: Whether it takes failures that are known only between inspections.
+        columns: The help of a flag for each further column that it reads.
+    """
+    output = add_output_options(parser, report=True)
+    output.add_argument("--verbose", action="store_true", help="print everything, for every group")
     group = add_table_options(parser, _STRESS | columns)
-    text = "for inspected specimens, the column of cycles at which each was last seen intact"
-    group.add_argument("--intact-at", metavar="COLUMN", help=text)
+    parser.set_defaults(takes_intervals=intervals, intact_at=None)
+    if intervals:
+        text = "for inspected specimens, the column of cycles at which each was last seen intact"
+        group.add_argument("--intact-at", metavar="COLUMN", help=text)
     group.add_argument(
         "--pool-ratios", action="store_true", help="read several stress ratios as one set"
     )
@@ -83,14 +94,7 @@ def add_read_options(parser: argparse.ArgumentParser, **columns: str) -> None:
         action="append",
         help="analyse each group in this column apart (may be repeated)",
     )
-
-
-def add_set_options(parser: argparse.ArgumentParser, **columns: str) -> Any:
-    """All that a command on sets of S-N data shares. Returns the group of its output."""
-    group = add_output_options(parser, report=True)
-    group.add_argument("--verbose", action="store_true", help="print everything, for every group")
-    add_read_options(parser, **columns)
-    return group
+    return output
 
 
 def add_standard_options(parser: argparse.ArgumentParser) -> None:
@@ -102,7 +106,7 @@ def add_standard_options(parser: argparse.ArgumentParser) -> None:
 
 
 def read_flags_given(arguments: argparse.Namespace) -> list[str]:
-    """Those of `add_read_options` that the user has set, and that need a table."""
+    """Those of `add_set_options` that the user has set, and that need a table."""
     names = ("stress", "cycles", *table_options(arguments), "intact_at", "pool_ratios", "by")
     given = (name for name in names if getattr(arguments, name) not in (None, False))
     return [f"--{name.replace('_', '-')}" for name in given if name not in _LABELS]
@@ -143,12 +147,17 @@ def reading(path: str) -> Iterator[None]:
 
 
 def reading_options(arguments: argparse.Namespace, **more: Any) -> "Options":
-    """What the flags of `add_read_options` say, other than the columns of numbers."""
+    """What the flags of `add_set_options` say, other than the columns of numbers."""
     from .._reading.options import Options
 
-    by = tuple(arguments.by or ())
-    more |= {"pool_ratios": arguments.pool_ratios, "intact_at": arguments.intact_at}
-    return Options(**table_options(arguments), by=by, **more)
+    return Options(
+        **table_options(arguments),
+        by=tuple(arguments.by or ()),
+        pool_ratios=arguments.pool_ratios,
+        intact_at=arguments.intact_at,
+        takes_intervals=arguments.takes_intervals,
+        **more,
+    )
 
 
 def load(path: str, arguments: argparse.Namespace, **more: Any) -> list[Source]:

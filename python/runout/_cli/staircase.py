@@ -38,7 +38,7 @@ def register(subparsers: Any) -> None:
     )
     add("--survival", type=float, default=0.9, metavar="P", help="default: %(default)s")
     add("--confidence", type=float, default=0.95, metavar="C", help="default: %(default)s")
-    add_set_options(parser)
+    add_set_options(parser, intervals=True)
     parser.set_defaults(run=run)
 
 

@@ -33,10 +33,6 @@ class Options:
         is_cycles = isinstance(limit, Real) and not isinstance(limit, bool) and float(limit) > 0
         if limit is not None and not is_cycles:
             raise DataError(f"{option('runout_at')} is {limit!r}: give cycles, above zero.")
-        if self.intact_at is not None and not self.takes_intervals:
-            raise DataError(
-                f"This analysis needs the life of each failure: leave out {option('intact_at')}."
-            )
         if self.decimal not in (None, ".", ","):
             raise DataError(f"{option('decimal')} is {self.decimal!r}: give '.' or ','.")
         where: object = self.where

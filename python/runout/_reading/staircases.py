@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arrays import Flags, Floats
-from .._base.errors import DataError, warn
+from .._base.errors import DataError
 from .._values.data import Data
 from .api import sets_of
 from .body import Body
@@ -117,25 +116,3 @@ def _specimens(
             f"the value that means a failure with {option('failed_when')}. {body.contents()}"
         )
     return replace(found, columns={k: x for k, x in found.columns.items() if k != CYCLES.label})
-
-
-def read(
-    path: Readable,
-    *,
-    stress: Column | None = None,
-    status: Column | None = None,
-    failed_when: object = None,
-    sheet: str | int | None = None,
-    decimal: str | None = None,
-) -> tuple[Floats, Flags]:
-    """The stresses and the outcomes of a table that may lack cycles: `analyze(*read(path))`.
-
-    The arguments are those of `runout.read`.
-    """
-    options = Options(status, failed_when, sheet=sheet, decimal=decimal)
-    sets, found = read_staircases(path, stress, None, options)
-    warn(*found.notes.doubts)
-    counts = sets[None].weight
-    if (counts != 1).any():
-        raise DataError("The table has counts of specimens: give a row for each, in test order.")
-    return sets[None].stress, sets[None].failed

@@ -99,7 +99,7 @@ def read_strain_tests(
     found = read_specimens(
         path,
         wanted | {CYCLES: columns["cycles"]},
-        replace(options, measure=None, takes_intervals=False),
+        replace(options, measure=None),
     )
     doubts: list[str] = []
     stress, strain = (_amplitudes(found, q, options.measure, doubts) for q in (_STRESS, _STRAIN))
