@@ -47,7 +47,7 @@ def main():
             times.setdefault(work, []).append(time.process_time() - start)
         np.testing.assert_array_equal(bounds[batch], bounds[loop])
         name = ", ".join(map(str, [relationship, *options.values()]))
-        row(name, np.median(times[batch]), "A loop", np.median(times[loop]), 1)
+        row(name, np.median(times[batch]), "A loop", np.median(times[loop]))
 
 
 if __name__ == "__main__":

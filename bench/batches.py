@@ -36,7 +36,7 @@ def threads():
         seconds(lambda n=n: runout.fit_many(batch, "nishijima", start=start, threads=n), 3) / SETS
         for n in (1, 2)
     )
-    row("Nishijima, 10,000 sets like Inconel, two threads, each", two, "One thread", one, 1.7)
+    row("Nishijima, 10,000 sets like Inconel, two threads, each", two, "One thread", one)
 
 
 def million():

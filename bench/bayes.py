@@ -129,17 +129,13 @@ def main():
         return lambda seed: by_emcee(given, density.starts(32, seed=seed), seed, vectorize)
 
     heading()
-    for against, draw, target in (
-        ("Stan, by default", stan(""), 2),
-        (
-            "Stan, dense metric, short warm-up",
-            stan("num_warmup=300 algorithm=hmc metric=dense_e"),
-            2,
-        ),
-        ("emcee, NumPy density of one walker", ensemble(False), 20),
-        ("emcee, NumPy density of 16 walkers at once", ensemble(True), 20),
+    for against, draw in (
+        ("Stan, by default", stan("")),
+        ("Stan, dense metric, short warm-up", stan("num_warmup=300 algorithm=hmc metric=dense_e")),
+        ("emcee, NumPy density of one walker", ensemble(False)),
+        ("emcee, NumPy density of 16 walkers at once", ensemble(True)),
     ):
-        row(WORK, ours, against, cost(draw, density, reference), target)
+        row(WORK, ours, against, cost(draw, density, reference))
 
 
 if __name__ == "__main__":

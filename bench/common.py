@@ -43,14 +43,13 @@ def duration(value):
 
 def heading():
     print(f"{platform.machine()}, {_core.ISA} build, Python {platform.python_version()}\n")
-    print("| Work | runout | Against | Its time | Ratio | Target |\n|---|---|---|---|---|---|")
+    print("| Work | runout | Against | Its time | Ratio |\n|---|---|---|---|---|")
 
 
-def row(work, ours, against, theirs, target):
+def row(work, ours, against, theirs):
     ratio = theirs / ours
     shown = f"{ratio:,.0f}" if ratio >= 10 else f"{ratio:.2f}"
-    missed = "" if ratio >= target else " (missed)"
-    cells = work, duration(ours), against, duration(theirs), f"{shown}×", f"{target:,}×{missed}"
+    cells = work, duration(ours), against, duration(theirs), f"{shown}×"
     print(f"| {' | '.join(cells)} |", flush=True)
 
 

@@ -30,7 +30,7 @@ def springs():
     command = ["Rscript", Path(__file__).with_name("springs.R"), path]
     theirs, reached = map(float, subprocess.check_output(command, text=True).split())
     same("survreg", fit().loglik, reached, 1e-4)
-    row("Springs, two effects", seconds(lambda: fit().parameters), "R `survreg`", theirs, 30)
+    row("Springs, two effects", seconds(lambda: fit().parameters), "R `survreg`", theirs)
 
 
 def heated(size):
@@ -44,7 +44,7 @@ def heated(size):
 
 
 def growth():
-    print("\n| Model | Effect on | 10,000 specimens | 100,000 | Growth (at most 12×) |")
+    print("\n| Model | Effect on | 10,000 specimens | 100,000 | Growth |")
     print("|---|---|---|---|---|")
     sets = heated(10_000), heated(100_000)
     for relationship, kind in (

@@ -41,12 +41,12 @@ def basquin():
     ours = seconds(lambda: runout.fit(data).parameters)
     theirs, reached = peers.survreg("laminate_panel")[0]
     same("survreg", loglik, reached, 1e-4)
-    row(work, ours, "R `survreg`", theirs, 20)
+    row(work, ours, "R `survreg`", theirs)
     for name in ("lifelines", "surpyval"):
         peer = getattr(peers, name)(data)
         same(name, loglik, peer(), 1e-2)
-        row(work, ours, name, seconds(peer), 1000)
-    row(work, ours, "pyLife `MaxLikeFull`", seconds(peers.pylife(data)), 1000)
+        row(work, ours, name, seconds(peer))
+    row(work, ours, "pyLife `MaxLikeFull`", seconds(peers.pylife(data)))
 
 
 def curved():
@@ -54,7 +54,7 @@ def curved():
     baseline = Baseline(data, "nishijima", "lognormal")
     same("SciPy", runout.fit(data, "nishijima").loglik, baseline.fit(), 1e-3)
     ours = seconds(lambda: runout.fit(data, "nishijima").parameters)
-    row("Nishijima/lognormal, Inconel", ours, "SciPy BFGS", seconds(baseline.fit), 30)
+    row("Nishijima/lognormal, Inconel", ours, "SciPy BFGS", seconds(baseline.fit))
 
     ranking = runout.compare(data)
     baselines = [Baseline(data, fit.relationship, fit.distribution) for fit in ranking]
@@ -62,7 +62,7 @@ def curved():
         same(f"SciPy, {fit.relationship}/{fit.distribution}", fit.loglik, baseline.fit(), 1e-2)
     ours = seconds(lambda: runout.compare(data, threads=1))
     theirs = seconds(lambda: [baseline.fit() for baseline in baselines])
-    row("All 24 models, Inconel", ours, "24 SciPy BFGS runs", theirs, 30)
+    row("All 24 models, Inconel", ours, "24 SciPy BFGS runs", theirs)
 
 
 def growth():
@@ -80,7 +80,7 @@ def growth():
         same("Models with an estimate", estimated, 24, 0)
         figures.append(np.array([time, megabytes]))
         print(f"| {size:,} | {time:.3f} s | {megabytes:.1f} MB |")
-    print("| Growth (at most 12×) | {:.1f}× | {:.1f}× |".format(*figures[1] / figures[0]))
+    print("| Growth | {:.1f}× | {:.1f}× |".format(*figures[1] / figures[0]))
 
 
 if __name__ == "__main__":

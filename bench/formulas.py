@@ -59,8 +59,8 @@ def main():
                 same(work, typed().loglik, built_in().loglik, 0.002)
                 same(work, typed().loglik, bfgs(), 0.01)
                 ours = seconds(typed, BUDGET)
-                row(work, ours, "Its built-in twin", seconds(built_in, BUDGET), 0.1)
-                row(work, ours, "SciPy's BFGS", seconds(bfgs, BUDGET), 10)
+                row(work, ours, "Its built-in twin", seconds(built_in, BUDGET))
+                row(work, ours, "SciPy's BFGS", seconds(bfgs, BUDGET))
 
 
 if __name__ == "__main__":

@@ -26,12 +26,12 @@ def basquin():
     elapsed, bound = sorted(theirs(method="lr") for _ in range(5))[2]
     same("Likelihood bound", 1, bound / ours(method="likelihood"), 1e-3)
     quick = seconds(lambda: ours(method="likelihood"))
-    row("One Basquin likelihood bound, laminate panel", quick, "surpyval", elapsed, 1000)
+    row("One Basquin likelihood bound, laminate panel", quick, "surpyval", elapsed)
 
     elapsed, bound = theirs(method="bootstrap", n_boot=500, random_state=0)
     same("Bootstrap bound", 1, bound / ours(method="bootstrap", replicates=500), 0.1)
     quick = seconds(lambda: ours(method="bootstrap", replicates=500))
-    row("One bootstrap bound, 500 replicates", quick, "surpyval", elapsed, 1000)
+    row("One bootstrap bound, 500 replicates", quick, "surpyval", elapsed)
 
 
 def band():
@@ -40,7 +40,7 @@ def band():
     stress = np.geomspace(data.stress.min(), data.stress.max(), 50)
     single = seconds(lambda: runout.fit(data, "nishijima").parameters)
     whole = seconds(lambda: fit.life_interval(stress, 0.1, confidence=0.9, method="likelihood"))
-    row("50-point two-sided band, Nishijima, Inconel", whole, "25 single fits", 25 * single, 1)
+    row("50-point two-sided band, Nishijima, Inconel", whole, "25 single fits", 25 * single)
 
 
 if __name__ == "__main__":

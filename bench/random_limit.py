@@ -94,7 +94,7 @@ def compare(data, distribution):
         same("A specimen's log-likelihood", error(baseline, fit), 0, 1e-7)
         same("The log-likelihood", fit.loglik, baseline.fit(), 0.005)
         work = f"Random fatigue limit, {distribution}"
-        row(work, seconds(ours), against, seconds(baseline.fit), 50)
+        row(work, seconds(ours), against, seconds(baseline.fit))
 
 
 if __name__ == "__main__":

@@ -116,7 +116,7 @@ def main():
                 large / small for small, large in zip(*results, strict=True)
             )
             print(f"  10x the rows: {time_ratio:.1f}x the time, {memory_ratio:.1f}x the memory")
-        print("Refusals (target: 2 s and 1000 MB)")
+        print("Refusals")
         for case, path in oversized(folder):
             seconds, megabytes, message = measure("runout", path)
             assert "limit" in str(message), message

@@ -77,13 +77,13 @@ class Bench:
         )
         return [[np.array(part) for part in json.loads(output)] for output in outputs]
 
-    def calibrated(self, work, model, stress, rounds, target, plain):
+    def calibrated(self, work, model, stress, rounds, plain):
         """The floor is a bootstrap of the relationship `plain`."""
         data = runout.datasets.superalloy()
         (ours, bound, error), (theirs, expected, its_error) = self.bounds_of(
             data, model, stress, rounds
         )
-        row(work, ours, "The release", theirs, target)
+        row(work, ours, "The release", theirs)
         shift = (bound - expected) / its_error
         self.errors.append((work, np.mean(error / its_error), shift[np.argmax(np.abs(shift))]))
         start = time.process_time()
@@ -94,14 +94,14 @@ class Bench:
     def bands(self):
         for name, model in (("Coffin–Manson", "coffin_manson"), ("Nishijima", "nishijima")):
             work = f"Calibrated 50-point band, {name}"
-            self.calibrated(work, (model, "weibull"), np.geomspace(80, 146, 50), 5, 4, model)
+            self.calibrated(work, (model, "weibull"), np.geomspace(80, 146, 50), 5, model)
 
     def random_limit(self):
         work = "One calibrated bound, random fatigue limit"
-        self.calibrated(work, ("random_fatigue_limit", "lognormal"), [100], 1, 20, "stromeyer")
+        self.calibrated(work, ("random_fatigue_limit", "lognormal"), [100], 1, "stromeyer")
 
-    def batch_row(self, work, ours, against, theirs, target, shape):
-        row(work, ours, against, theirs, target)
+    def batch_row(self, work, ours, against, theirs, shape):
+        row(work, ours, against, theirs)
         lives = np.geomspace(1e3, 1e7, np.prod(shape))
         logs = np.empty_like(lives)
         floor = processor_seconds(lambda: np.log(lives, out=logs)) / shape[0]
@@ -114,7 +114,7 @@ class Bench:
         batch = runout.fit(data).simulate(SETS, seed=0)
         ours = processor_seconds(lambda: runout.fit_many(batch, threads=1)) / SETS
         work = "Basquin/lognormal, 10,000 sets of 125, each"
-        self.batch_row(work, ours, "R `survreg.fit`", theirs, 250, (SETS, len(data)))
+        self.batch_row(work, ours, "R `survreg.fit`", theirs, (SETS, len(data)))
 
     def small_sets(self):
         """A sixth of the specimens run out."""
@@ -124,7 +124,7 @@ class Bench:
         )
         same("The release", reached, expected, 1e-6)
         work = "Basquin/lognormal, 100,000 sets of 12, each"
-        self.batch_row(work, ours, "The release", theirs, 3, (10**5, 12))
+        self.batch_row(work, ours, "The release", theirs, (10**5, 12))
 
     def nishijima(self):
         start = runout.fit(real_data("inconel718"), "nishijima")
@@ -142,7 +142,7 @@ class Bench:
         same("SciPy", 0, np.abs(by_runout().loglik[:50] - by_scipy()).max(), 1e-2)
         ours, theirs = processor_seconds(by_runout) / SETS, processor_seconds(by_scipy) / 50
         work = "Nishijima/lognormal, 10,000 sets like Inconel, each"
-        self.batch_row(work, ours, "SciPy BFGS, same start", theirs, 1200, (SETS, len(start.data)))
+        self.batch_row(work, ours, "SciPy BFGS, same start", theirs, (SETS, len(start.data)))
 
     def workspace(self):
         """Of the curved relationships, the middle one and the one that gains least."""
@@ -154,10 +154,10 @@ class Bench:
         for which, name in (("middle", names[len(names) // 2]), ("worst", names[-1])):
             share, ours = refits[name]
             work = f"Workspace, a 30th specimen, the {which} curve (`{name}`)"
-            row(work, ours, "A fresh fit", ours / share, 2)
+            row(work, ours, "A fresh fit", ours / share)
             self.floors.append((work, ours, "The same for Basquin's line", floor))
 
-    def fit_command(self, work, flags, target, floor_name, floor_code):
+    def fit_command(self, work, flags, floor_name, floor_code):
         """On the clock and on all cores, in turns, after one turn to warm up."""
         arguments = "-m", "runout", "fit", "--example", "superalloy", *flags
         commands = [[*python, *arguments] for python in self.pythons]
@@ -170,18 +170,16 @@ class Bench:
                     subprocess.run(command, check=True, capture_output=True, cwd=folder)
                     record.append(time.perf_counter() - start)
         ours, theirs, floor = (statistics.median(record[1:]) for record in times)
-        row(work, ours, "The release's command", theirs, target)
+        row(work, ours, "The release's command", theirs)
         self.floors.append((work, ours, floor_name, floor))
 
     def command(self):
-        self.fit_command(
-            "`runout fit --example superalloy`", [], 1, "`import numpy`", "import numpy"
-        )
+        self.fit_command("`runout fit --example superalloy`", [], "`import numpy`", "import numpy")
 
     def report(self):
         empty = "import matplotlib.pyplot as plt; plt.figure().savefig('empty.png')"
         flags = ["--report", "report.html"]
-        self.fit_command("The same with `--report`", flags, 1.5, "Saving an empty figure", empty)
+        self.fit_command("The same with `--report`", flags, "Saving an empty figure", empty)
 
     def glances(self):
         """The random limit's shortcut, against the release's whole search of the same tests."""

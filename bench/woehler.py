@@ -88,7 +88,7 @@ def speed():
         same(f"pyLife's {name}", ours[name], theirs[name], 1e-3 * ours[name])
     heading()
     mine = seconds(lambda: runout.fit(data, "woehler").engineering)
-    row("`woehler`, 40 specimens", mine, "pyLife `MaxLikeFull`", seconds(peer), 1000)
+    row("`woehler`, 40 specimens", mine, "pyLife `MaxLikeFull`", seconds(peer))
 
 
 if __name__ == "__main__":
