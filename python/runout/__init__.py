@@ -5,17 +5,24 @@ from typing import TYPE_CHECKING, Any
 from . import datasets
 from ._base.errors import DataError, FitError, RunoutWarning
 from ._base.version import VERSION as _VERSION
-from ._fitting.assumed import assume
-from ._fitting.demonstration import Demonstration, demonstrate
-from ._fitting.design import DesignCurve
+from ._fitting.assumed import AssumedCurve, assume
+from ._fitting.design import DesignCurve, DesignModel
 from ._fitting.designing import design_curve
 from ._fitting.fit import Fit, Fits, fit
-from ._fitting.likelihood_ratio import likelihood_ratio_test
+from ._fitting.influence import Influence
+from ._fitting.likelihood_ratio import LikelihoodRatioTest, likelihood_ratio_test
 from ._fitting.many import fit_many
 from ._fitting.next_stress import next_stress
-from ._fitting.plan import plan
+from ._fitting.plan import Study, plan
 from ._fitting.ranking import Ranking, compare
+from ._fitting.spread import Spread
+from ._inference.curve import Curve
 from ._inference.custom import CustomRelationship
+from ._inference.damage import Damage
+from ._inference.delta import Estimates
+from ._inference.diagnostics import Diagnostics
+from ._inference.profile import Profile
+from ._inference.residuals import Residuals
 from ._inference.survival import specimens_needed, survival_shown
 from ._values.batch import Batch
 from ._values.data import Data
@@ -23,7 +30,7 @@ from ._values.interval import Interval
 
 if TYPE_CHECKING:
     from . import din50100, e739, exponential, iiw, plot, staircase, welds
-    from ._bayes import Posterior, Prior, log_posterior, sample
+    from ._bayes import LogPosterior, Posterior, Prior, Sensitivity, log_posterior, sample
     from ._loading import load
     from ._reading import read, read_groups
     from ._reports.report import report
@@ -33,25 +40,37 @@ if TYPE_CHECKING:
 __version__ = _VERSION
 
 __all__ = [
+    "AssumedCurve",
     "Batch",
+    "Curve",
     "CustomRelationship",
+    "Damage",
     "Data",
     "DataError",
-    "Demonstration",
     "DesignCurve",
+    "DesignModel",
+    "Diagnostics",
+    "Estimates",
     "Fit",
     "FitError",
     "Fits",
+    "Influence",
     "Interval",
+    "LikelihoodRatioTest",
+    "LogPosterior",
     "Posterior",
     "Prior",
+    "Profile",
     "Ranking",
+    "Residuals",
     "RunoutWarning",
+    "Sensitivity",
+    "Spread",
     "StrainLife",
+    "Study",
     "assume",
     "compare",
     "datasets",
-    "demonstrate",
     "design_curve",
     "din50100",
     "e739",
@@ -87,8 +106,10 @@ _LAZY = {
     "welds": ".welds",
     "StrainLife": "._standards.strain_life",
     "strain_life": "._standards.strain_life",
+    "LogPosterior": "._bayes",
     "Posterior": "._bayes",
     "Prior": "._bayes",
+    "Sensitivity": "._bayes",
     "log_posterior": "._bayes",
     "sample": "._bayes",
     "load": "._loading",

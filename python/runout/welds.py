@@ -6,5 +6,6 @@ claimed.
 
 from ._standards.class_curves import ClassCurve, class_curve
 from ._standards.classification import Classification, classify
+from ._standards.results import HypothesisTest
 
-__all__ = ["ClassCurve", "Classification", "class_curve", "classify"]
+__all__ = ["ClassCurve", "Classification", "HypothesisTest", "class_curve", "classify"]

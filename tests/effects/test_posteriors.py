@@ -111,7 +111,7 @@ def test_a_posterior_does_at_a_condition_what_any_does(tmp_path):
     design = runout.design_curve(posterior, at={"finish": "peened"})
     assert design.strength(1e5) == pytest.approx(bound.lower, rel=0.005)
     limit = here.draws["gamma"] * np.exp(here.draws["strength:finish[peened]"])
-    assert here.engineering["SD"] == pytest.approx(np.median(limit), rel=1e-3)
+    assert here.parameter_interval("SD").estimate == pytest.approx(np.median(limit), rel=1e-3)
     same = here.function_interval(lambda curve: curve.strength(1e5, 0.05), side="lower")
     assert same.lower == pytest.approx(bound.lower)
     assert here.predictive_cdf(330, here.predictive_life(330, 0.1)) == pytest.approx(0.1)

@@ -150,11 +150,12 @@ def test_a_plan_shows_a_required_life_as_often_as_the_noncentral_t_says():
     study = runout.plan(TRUTH, target=lambda fits: bound(fits).lower >= required, **TEST)
     critical = stats.norm.ppf(0.95) * np.sqrt((n - 2) / n)
     chance = stats.nct.sf(critical, n - 2, 0.35 * np.sqrt(n) / 0.5)
-    assert study.success_share == pytest.approx(chance, abs=3 * np.sqrt(0.25 / study.sets))
-    assert f"{study.success_share:.1%}" in str(study)
+    share = np.mean(study.values == 1)
+    assert share == pytest.approx(chance, abs=3 * np.sqrt(0.25 / study.sets))
+    assert f"{share:.1%}" in str(study)
     bounds = runout.plan(TRUTH, target=bound, **TEST)
-    assert np.mean(bounds.values >= required) == study.success_share
-    assert bounds.success_share is None
+    assert np.mean(bounds.values >= required) == share
+    assert "met by" not in str(bounds)
 
 
 @pytest.mark.parametrize("model", [None, ("stromeyer", "weibull")])
@@ -172,7 +173,9 @@ def test_the_truth_of_a_bound_is_the_true_value(model):
 def test_a_test_without_an_estimate_shows_nothing():
     test = {**TEST, "runout_at": 2.5e6, "sets": 200}
     study = runout.plan(TRUTH, target=lambda fits: ~(fits.life(150) < 0), **test)
-    assert 0 < study.success_share == study.fits.has_estimate.mean() < 1
+    share = study.fits.has_estimate.mean()
+    assert 0 < share < 1
+    assert f" {share:.1%} " in str(study).split("Runouts")[0]
 
 
 def test_a_target_with_two_ends_is_refused():

@@ -225,7 +225,7 @@ def test_aicc_follows_hurvich_and_tsai_with_the_failures_as_the_sample():
     expected = [fit.aic for fit in ranking] + 2 * sizes * (sizes + 1) / (22 - sizes - 1)
     assert ranking.to_pandas()["aicc"].tolist() == pytest.approx(sorted(expected))
     few = runout.compare(straight(5), criterion="aicc")
-    assert (few.best.relationship, few[4].aicc) == ("basquin", np.inf)
+    assert (few.best.relationship, few.to_pandas()["aicc"][4]) == ("basquin", np.inf)
 
 
 def test_a_saved_or_pickled_curve_is_the_same(design, tmp_path):

@@ -7,6 +7,7 @@ from scipy import optimize, stats
 import runout
 from programmes import straight
 from runout import Prior
+from runout._bayes.posterior import median_figures
 from runout._inference.models import RELATIONSHIPS
 
 SUPERALLOY = runout.datasets.superalloy()
@@ -146,7 +147,7 @@ def test_a_figure_serves_as_a_prior_and_has_credible_bounds(tmp_path):
     found = posterior.parameter_interval("TS")
     same = posterior.function_interval(lambda curve: spread(curve.strength, 1e5))
     assert (found.lower, found.upper) == pytest.approx((same.lower, same.upper))
-    assert posterior.engineering["TS"] == pytest.approx(same.estimate)
+    assert found.estimate == median_figures(posterior)["TS"] == pytest.approx(same.estimate)
 
 
 @pytest.mark.parametrize(

@@ -76,7 +76,6 @@ def _of_rules():
         runout.welds.class_curve(71, "eurocode"),
         runout.strain_life(**strain_tests(0)),
         runout.staircase.analyze([30, 32, 30, 28, 30, 32, 34, 32], [0, 1, 1, 0, 0, 0, 1, 1]),
-        runout.demonstrate(runout.Data([100], [1e6], failed=[False]), slope=3, sigma=0.5),
     ]
 
 

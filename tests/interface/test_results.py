@@ -95,3 +95,8 @@ def test_the_reference_has_every_public_name(module):
     assert missing == []
     if prefix:
         assert set(re.findall(rf"`{re.escape(prefix)}(\w+)", page)) <= set(module.__all__)
+
+
+def test_every_kind_of_result_can_be_imported():
+    exported = {getattr(module, name) for module in MODULES for name in module.__all__}
+    assert [kind for kind in results() if kind not in exported] == []

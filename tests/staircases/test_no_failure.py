@@ -1,11 +1,14 @@
 """What tests with no failure show."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
 
 import runout
+from runout._fitting.demonstration import demonstrate
 
 pytestmark = pytest.mark.filterwarnings("ignore::runout.RunoutWarning")
 STRESS, CYCLES = np.array([200, 200, 200, 240, 240]), np.array([2e6, 2e6, 2.0001e6, 2e6, 1e6])
@@ -36,8 +39,6 @@ def test_both_follow_the_binomial_distribution():
         (lambda: runout.specimens_needed(95), "survival"),
         (lambda: runout.survival_shown(2.5), "whole number"),
         (lambda: runout.survival_shown(2, failures=3), "more failures"),
-        (lambda: runout.demonstrate(DATA, slope=3), "give both"),
-        (lambda: runout.demonstrate(runout.datasets.superalloy()), "Some specimens failed"),
     ],
 )
 def test_bad_input_is_refused(call, words):
@@ -46,7 +47,7 @@ def test_bad_input_is_refused(call, words):
 
 
 def test_a_specimen_counts_at_lower_stresses_and_shorter_lives():
-    shown = runout.demonstrate(DATA)
+    shown = demonstrate(DATA, confidence=0.95)
     rows = np.c_[shown.stress, shown.cycles, shown.specimens].tolist()
     assert rows == [[240, 2e6, 1], [240, 1e6, 2], [200, 2e6, 4]]
     assert shown.survival == pytest.approx(0.05 ** (1 / np.array([1, 2, 4])))
@@ -62,7 +63,7 @@ def test_a_specimen_counts_at_lower_stresses_and_shorter_lives():
     ],
 )
 def test_on_the_lowest_line_all_survive_as_seldom_as_the_confidence_allows(distribution, law):
-    shown = runout.demonstrate(DATA, confidence=0.9, slope=5, sigma=0.4, distribution=distribution)
+    shown = demonstrate(DATA, confidence=0.9, slope=5, sigma=0.4, distribution=distribution)
     z = (np.log(CYCLES) + 5 * np.log(STRESS) - shown.curve.parameters["beta0"]) / 0.4
     assert law.sf(z).prod() == pytest.approx(0.1)
     assert (shown.survival_if_assumed > shown.survival).all()
@@ -95,6 +96,14 @@ def test_the_command_gives_weibayes_lives(save, command):
     assert found["lives"] == [
         {"stress": 150, "life": pytest.approx(scale * (-np.log(0.95)) ** 0.4)}
     ]
+
+
+def test_the_advice_for_python_gives_the_lives_of_the_command(save, command, tmp_path):
+    fit, page = runout.fit(DATA, fixed={"beta1": -5, "sigma": 0.4}), tmp_path / "a.html"
+    runout.report(fit, page, stress=150)
+    text = command("fit", save(*LINES), "--slope", 5, "--sigma", 0.4, "--at-stress", 150)[1]
+    life = re.search(r"\b150 +([\d,]{7,})", text)[1]
+    assert life in page.read_text(encoding="utf-8")
 
 
 def test_with_failures_the_scatter_is_fixed(command):

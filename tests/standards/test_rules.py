@@ -54,19 +54,19 @@ def test_the_pearl_string_has_its_reference_values():
 
 def test_a_line_with_a_fatigue_limit_stands_beside_the_pearl_string():
     line = pearl_string(real_data("woehler_40"))
-    found = [line.woehler[name] for name in ("k", "SD", "ND", "TN")]
+    found = [line._woehler[name] for name in ("k", "SD", "ND", "TN")]
     assert found == pytest.approx([6.9452, 333.571, 482_754, 4.6981], rel=1e-3)
     assert "k = 6.945" in repr(line)
     data = programme(1)
     early = Data([*data.stress, 90], [*data.cycles, 10], failed=[*data.failed, False])
-    assert pearl_string(early).woehler is None
+    assert "fatigue limit (the" not in repr_of(pearl_string(early))
 
 
 def test_a_fatigue_limit_in_a_gap_between_levels_is_shown_with_that_gap():
     stress = np.repeat([760, 680, 600, 520], 3)
     cycles = np.where(stress > 520, 1e5 * (600 / stress) ** 13 * np.tile([0.7, 1, 1.4], 4), 5e6)
     line = pearl_string(Data(stress, cycles, failed=stress > 520))
-    limits = line.woehler["SD_lower"], line.woehler["SD_upper"]
+    limits = line._woehler["SD_lower"], line._woehler["SD_upper"]
     assert limits == pytest.approx((520, 600), rel=1e-3)
     assert "are 520 and 600." in repr_of(line)
 
@@ -268,9 +268,11 @@ def test_class_curves_give_the_lives_of_fatpack(rung):
     assert [ours.miner_sum(each, 1) for each in ranges] == pytest.approx(
         1 / theirs.get_endurance(ranges)
     )
-    for curve in (ours, class_curve(rung, "iiw")):
-        damage = [curve.miner_sum(each, 1e9) for each in ranges]
-        assert damage == pytest.approx(1e9 / curve.to_fatpack().get_endurance(ranges))
+    bent, iiw = fatpack.BiLinearEnduranceCurve(rung), class_curve(rung, "iiw")
+    bent.Nc, bent.Nd = 2e6, 1e7
+    bent.m1, bent.m2 = (5, 9) if rung == 160 else (3, 5)
+    damage = [iiw.miner_sum(each, 1e9) for each in ranges]
+    assert damage == pytest.approx(1e9 / bent.get_endurance(ranges))
     assert ours.miner_sum(ranges, 1e5) == pytest.approx(1e5 * theirs.find_miner_sum(ranges))
 
 

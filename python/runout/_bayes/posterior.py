@@ -72,12 +72,6 @@ class Posterior(Tabular):
         return self._draws.named
 
     @property
-    def engineering(self) -> Mapping[str, float]:
-        """The posterior median of each figure of `Fit.engineering`."""
-        figures = figures_in(self._draws.estimate)
-        return Named((name, float(median(self._draws.figure(name)))) for name in figures)
-
-    @property
     def scaled_draws(self) -> Mapping[str, Floats]:
         """The traditional parameters for the data divided by `scaling`."""
         return self._draws.density.parameters(self._draws.usp, scaled=True)
@@ -246,6 +240,12 @@ class Posterior(Tabular):
 def draws_of(posterior: Posterior) -> Draws:
     """The record behind `posterior`."""
     return posterior._draws
+
+
+def median_figures(posterior: Posterior) -> Mapping[str, float]:
+    """The posterior median of each figure of `Fit.engineering`."""
+    draws = draws_of(posterior)
+    return Named((name, float(median(draws.figure(name)))) for name in figures_in(draws.estimate))
 
 
 def summary_of(posterior: Posterior) -> Mapping[str, Any]:

@@ -7,12 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arguments import one_fraction, one_positive
 from .._base.arrays import Floats, frozen
-from .._base.errors import DataError, check_choice
 from .._inference.survival import HOW_TO_GET_MORE, levels_survived, survival_blocks
 from .._inference.variates import VARIATES
-from .._values.data import Data, check_data
+from .._values.data import Data
 from .._values.display import Block, cell
 from .._values.result import Tabular
 from .assumed import AssumedCurve, assume
@@ -22,7 +20,7 @@ _COLUMNS = ("stress", "cycles", "specimens", "survival", "survival_if_assumed")
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Demonstration(Tabular):
-    """Lower bounds from tests with no failure. Get them from `runout.demonstrate`.
+    """Lower bounds from tests with no failure, as the command and the report show them.
 
     Attributes:
         stress, cycles: Each test that was survived.
@@ -85,38 +83,18 @@ def _lowest_line(
 def demonstrate(
     data: Data,
     *,
-    confidence: float = 0.95,
+    confidence: float,
     slope: float | None = None,
     sigma: float | None = None,
     distribution: str = "lognormal",
 ) -> Demonstration:
-    """The survival that tests with no failure show at each stress.
+    """The survival that `data`, all runouts and of one condition, show at each stress.
 
-    Args:
-        data: The tests, all runouts.
-        confidence: Of each bound.
-        slope, sigma: To get more, assume the line S^slope N = A, and this scatter of natural log
-            life. For "weibull", sigma is one over the shape.
-        distribution: Of life, for that line.
+    To get more, assume the line S^slope N = A, and the scatter `sigma` of natural log life.
     """
-    check_data(data)
-    check_choice("distribution", distribution, VARIATES)
-    confidence = one_fraction("confidence", confidence)
-    if data.failed.any():
-        raise DataError(
-            "Some specimens failed. Fit a curve with runout.fit, which can fix a slope and a "
-            "scatter, or count them with runout.survival_shown."
-        )
-    if data.covariates:
-        raise DataError(
-            "These data have covariates: give the tests of one condition, without them."
-        )
     levels: dict[str, Any] = {n: frozen(x) for n, x in levels_survived(data, confidence).items()}
-    if slope is None and sigma is None:
-        return Demonstration(confidence, **levels)
     if slope is None or sigma is None:
-        raise ValueError("Tests with no failure tell neither slope nor sigma: give both.")
-    slope, sigma = one_positive("slope", slope), one_positive("sigma", sigma)
+        return Demonstration(confidence, **levels)
     curve = _lowest_line(data, slope, sigma, distribution, confidence)
     survival = frozen(1 - curve.cdf(levels["stress"], levels["cycles"]))
     return Demonstration(confidence, **levels, curve=curve, survival_if_assumed=survival)

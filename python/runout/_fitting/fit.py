@@ -118,11 +118,6 @@ class Fit(Tabular):
         return self._estimate.core.aic()
 
     @property
-    def aicc(self) -> float:
-        """AIC corrected for few failures; `inf` unless they outnumber the parameters by two."""
-        return self._estimate.core.aicc()
-
-    @property
     def bic(self) -> float:
         return self._estimate.core.bic()
 

@@ -40,10 +40,10 @@ class Study(Tabular):
         machine_cycles: The mean of the cycles of all specimens together. It is infinite if one
             that has no test length never fails.
         specimens, sets, seed: Of the simulation.
-        values: The target in each simulated test; NaN without an estimate.
+        values: The target in each simulated test; NaN without an estimate. One that is true or
+            false gives 1 or 0, and has no precision factor. `np.mean(values == 1)` is then the
+            share of all the tests that meet it, which is printed.
         fits: The fits of those tests.
-        success_share: For a target that is true or false, the share of all the simulated tests in
-            which it is true; else None. Its `values` are 1 and 0, and its precision factor is NaN.
     """
 
     truth: Any
@@ -59,11 +59,10 @@ class Study(Tabular):
     seed: int
     values: Floats
     fits: Fits
-    success_share: Any = None
+    _is_verdict: bool
 
     def _fields(self) -> Mapping[str, Any]:
-        fields = vars(self).items()
-        return {name: x for name, x in fields if name not in ("values", "fits") and x is not None}
+        return {name: x for name, x in super()._fields().items() if name not in ("values", "fits")}
 
     def _columns(self) -> Mapping[str, Any]:
         return flat(self._fields())
@@ -72,8 +71,8 @@ class Study(Tabular):
         columns = self._columns()
         headings = ("true target", "median", "5%", "95%", "precision factor")
         table = {text: columns[name] for text, name in zip(headings, _PRECISION, strict=True)}
-        if self.success_share is not None:
-            shares = columns["success_share"]
+        if self._is_verdict:
+            shares = np.ravel(np.mean(self.values == 1, axis=0))
             table = {
                 "met by the true curve": columns["truth"] == 1,
                 "met by the tests": [f"{share:.1%}" for share in shares],
@@ -237,5 +236,5 @@ def plan(
         seed=series.seed,
         values=frozen(values),
         fits=fits,
-        success_share=unwrap(np.array((values == 1).mean(axis=0))) if is_verdict else None,
+        _is_verdict=is_verdict,
     )

@@ -147,7 +147,7 @@ class Ranking(Tabular, Sequence[Fit]):
 
     def _columns(self) -> Mapping[str, Any]:
         columns = {name: [getattr(each, name) for each in self._fits] for name in SUMMARY}
-        columns[self._criterion] = [getattr(each, self._criterion) for each in self._fits]
+        columns[self._criterion] = _scores(self)
         columns["distribution"] = [label(each.distribution) for each in self._fits]
         return {**columns, "delta": gaps_of(self), "message": [each.message for each in self._fits]}
 
@@ -169,7 +169,7 @@ class Ranking(Tabular, Sequence[Fit]):
             "relationship": [each.relationship for each in self._fits],
             "distribution": [label(each.distribution) for each in self._fits],
             "loglik": shown(each.loglik for each in self._fits),
-            criterion: shown(getattr(each, self._criterion) for each in self._fits),
+            criterion: shown(_scores(self)),
             "gap": shown(gaps_of(self)),
             "verdict": verdicts,
         }
@@ -182,9 +182,13 @@ class Ranking(Tabular, Sequence[Fit]):
         return [Table(table), " ".join(key), *troubles]
 
 
+def _scores(ranking: Ranking) -> list[float]:
+    return [getattr(estimate_of(each).core, ranking.criterion)() for each in ranking]
+
+
 def gaps_of(ranking: Ranking) -> list[float]:
     """How far each fit's criterion is above the best."""
-    scores = [getattr(each, ranking.criterion) for each in ranking]
+    scores = _scores(ranking)
     return [0.0 if score == scores[0] else abs(score - scores[0]) for score in scores]
 
 

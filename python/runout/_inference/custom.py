@@ -88,10 +88,6 @@ class CustomRelationship(str):
         return cls(_checked(name, False, formula, start, positive))
 
     @property
-    def name(self) -> str:
-        return self._definition.name
-
-    @property
     def formula(self) -> str:
         return self._definition.formula
 
@@ -110,13 +106,13 @@ class CustomRelationship(str):
     def __eq__(self, other: object) -> bool:
         if isinstance(other, CustomRelationship):
             return repr(self) == repr(other)
-        return isinstance(other, str) and self.name == other and other not in _RESERVED
+        return isinstance(other, str) and str(self) == other and other not in _RESERVED
 
     def __ne__(self, other: object) -> bool:
         return not self == other
 
     def __hash__(self) -> int:
-        return hash(self.name)
+        return hash(str(self))
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError("A CustomRelationship cannot be changed: make another.")

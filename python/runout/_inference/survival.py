@@ -14,8 +14,8 @@ _MOST_SPECIMENS = 1e12
 # Lives that agree in this many digits were stopped by one setting of the machine.
 _DIGITS = 3
 HOW_TO_GET_MORE = (
-    "To get lives and strengths from these tests, assume a slope and a scatter: "
-    "runout.demonstrate(data, slope=…, sigma=…), or runout fit FILE --slope M --sigma SIGMA."
+    "To get lives and strengths from these tests, assume a slope and a scatter: runout fit FILE "
+    "--slope M --sigma SIGMA, or runout.report of a fit with fixed={'beta1': -M, 'sigma': SIGMA}."
 )
 
 

@@ -1,9 +1,10 @@
 """The figures that engineers quote, with their limits, for a report or a table."""
 
+from collections.abc import Mapping
 from functools import cache, partial
 
 from .._base.errors import quietly
-from .._bayes.posterior import Posterior
+from .._bayes.posterior import Posterior, median_figures
 from .._fitting.designing import Basis
 from .._fitting.fit import Fit, estimate_of
 from .._inference.bounds import usual_method
@@ -44,14 +45,18 @@ def _intervals(fit: Fit, basis: Basis) -> list[Interval]:
     return found
 
 
+def _figures(source: Fit | Posterior) -> Mapping[str, float]:
+    return source.engineering if isinstance(source, Fit) else median_figures(source)
+
+
 def engineering_blocks(source: Fit | Posterior, basis: Basis) -> list[Block]:
     source = _quoted(source) if isinstance(source, Fit) else source
-    if not source.engineering:
+    if not (figures := _figures(source)):
         return []
     level, methods = percent(basis.confidence), {}
     if isinstance(source, Posterior):
         bound = quietly(source.parameter_interval)
-        found = [bound(name, confidence=basis.confidence) for name in source.engineering]
+        found = [bound(name, confidence=basis.confidence) for name in figures]
         text = f"The posterior medians of the engineering figures, with {level} credible limits."
     else:
         found = _intervals(source, basis)
@@ -78,6 +83,6 @@ def engineering_blocks(source: Fit | Posterior, basis: Basis) -> list[Block]:
 def engineering_fact(source: Fit | Posterior) -> dict[str, str]:
     """The estimates in one line."""
     source = _quoted(source) if isinstance(source, Fit) else source
-    figures = ", ".join(f"{name} = {rounded(x)}" for name, x in source.engineering.items())
+    figures = ", ".join(f"{name} = {rounded(x)}" for name, x in _figures(source).items())
     name = model_name(source.fit if isinstance(source, Posterior) else source)
     return {"Estimates": f"{figures}, by {name}"} if figures else {}

@@ -7,10 +7,10 @@ from typing import Any, TypeVar
 
 from .._base.errors import DataError, FitError, quietly
 from .._standards import specimens
-from .._standards.assumptions import check_assumptions
+from .._standards.assumptions import checks_of_line
 from .._standards.comparison import compare_sets
 from .._standards.design import REFERENCE_CYCLES, DesignCurve, MeanLine, curve_summary, tested_of
-from .._standards.line import METHODS, Line, fit_line, limiter_of, line_summary, outside_transition
+from .._standards.line import METHODS, Line, limiter_of, line_of, line_summary, outside_transition
 from .._standards.validation import validate_class
 from .._standards.welds import single_weld, structure
 from .._values.data import Data, counts_of, take
@@ -169,7 +169,7 @@ class _Steps:
         return self._show(
             f"Assumptions{of}",
             "checks of the assumptions",
-            lambda: check_assumptions(data, **options),
+            lambda: checks_of_line(data, **options),
             lambda checks: plots().residual_charts(data, checks),
         )
 
@@ -214,7 +214,7 @@ class _Steps:
             "significance": asked.significance,
             **self._transition,
         }
-        fit = partial(quietly(fit_line), data, **options)
+        fit = partial(line_of, data, **options)
         line, cautions = self._attempt("line", fit)
         blocks = [*source.blocks(), *(blocks_of(line) if line else ())]
         self.sections.append(step(f"The mean line{of}", blocks, cautions))

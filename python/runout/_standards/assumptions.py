@@ -1,7 +1,7 @@
 """The checks of section 3 of the IIW guide."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -72,7 +72,7 @@ _Points = tuple[Floats, Floats, Indices | None]
 class Assumptions(Tabular):
     """The tests of linearity, normality, constant scatter and independence.
 
-    `box_cox` and `scatter_trend` are None unless there are runouts, and `slope` unless it is given.
+    `box_cox` and `scatter_trend` are None unless there are runouts.
     """
 
     quadratic: HypothesisTest
@@ -89,11 +89,14 @@ class Assumptions(Tabular):
     scatter_trend: HypothesisTest | None
     notes: tuple[str, ...]
     _points: _Points
-    slope: HypothesisTest | None = None
+    _slope: HypothesisTest | None = None
 
     @property
     def tests(self) -> tuple[HypothesisTest, ...]:
         return tuple(each for each in self._fields().values() if isinstance(each, HypothesisTest))
+
+    def _fields(self) -> Mapping[str, Any]:
+        return {**super()._fields(), **({"slope": self._slope} if self._slope else {})}
 
     def _columns(self) -> Mapping[str, Any]:
         return results.columns_of_tests(self.tests)
@@ -107,7 +110,7 @@ class Assumptions(Tabular):
                 f", {rejected} rejected at the {results.percent(made[0].significance)} level"
             )
         advice = "Among this many tests, one may reject by chance."
-        if self.slope is not None and self.slope.rejected:
+        if self._slope and self._slope.rejected:
             advice = "The line and its limits rest on the fixed slope, so they are in doubt."
         elif rejected > 1:
             advice = (
@@ -131,7 +134,6 @@ def check_assumptions(
     max_cycles: float | None = None,
     min_stress: float | None = None,
     significance: float = 0.05,
-    slope: float | None = None,
 ) -> Assumptions:
     """Test what the guide assumes. A test that the data cannot support says what it needs.
 
@@ -145,15 +147,12 @@ def check_assumptions(
             default up to three consecutive parts of the test order.
         levels: As for `runout.e739.analyze`.
         max_cycles, min_stress: As for `fit_line`.
-        slope: A fixed m, to be tested too.
+        significance: The level of each test.
     """
     rows = specimens.rows_of(data)
     alpha = results.significance_level(significance)
     used = outside_transition(data, max_cycles, min_stress)
     level = specimens.find_levels(data, levels)
-    fixed = None
-    if slope is not None:
-        fixed = slope_check(FIXED_SLOPE, take(data, used), checked_slope("slope", slope), alpha)
     notes: list[str] = []
     by_likelihood: Sequence[HypothesisTest | None] = None, None
     complete = data.failed[used].all()
@@ -194,8 +193,26 @@ def check_assumptions(
         points = x, line.residuals, rank
         if order is None and rank is not None:
             notes.append("The rows were taken to be in the order of testing.")
-    fields: list[Any] = [*tests, *by_likelihood, tuple(notes), points, fixed]
+    fields: list[Any] = [*tests, *by_likelihood, tuple(notes), points]
     return Assumptions(*fields)
+
+
+def checks_of_line(
+    data: Data,
+    slope: float | None,
+    max_cycles: float | None = None,
+    min_stress: float | None = None,
+    significance: float = 0.05,
+) -> Assumptions:
+    """`check_assumptions`, with the test of a `slope` that the line has fixed."""
+    checks = check_assumptions(
+        data, max_cycles=max_cycles, min_stress=min_stress, significance=significance
+    )
+    if slope is None:
+        return checks
+    kept = take(data, outside_transition(data, max_cycles, min_stress))
+    test = slope_check(FIXED_SLOPE, kept, checked_slope("slope", slope), significance)
+    return replace(checks, _slope=test)
 
 
 def points_of(checks: Assumptions) -> _Points:

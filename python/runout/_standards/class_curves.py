@@ -11,7 +11,6 @@ from numpy.typing import ArrayLike
 from .._base.arguments import one_positive
 from .._base.arrays import Floats, positive, unwrap
 from .._base.errors import check_choice, warn
-from .._base.optional import library
 from .._inference.damage import checked_history
 from .._values.display import Block, Table, rounded
 from .._values.result import Result
@@ -69,17 +68,6 @@ class ClassCurve(Result):
         warn(*above_parent_metal(self, ranges[harms]))
         with np.errstate(divide="ignore"):
             return float(np.sum(counts[harms] / self._lives(ranges[harms], self.m_spectrum)))
-
-    def to_fatpack(self) -> Any:
-        """The curve of `miner_sum`, as one of fatpack's."""
-        fatpack, has_cutoff = library("fatpack"), self.cutoff_stress > 0
-        kind = fatpack.TriLinearEnduranceCurve if has_cutoff else fatpack.BiLinearEnduranceCurve
-        curve = kind(float(self.detail_class))
-        curve.Nc, curve.Nd = REFERENCE_CYCLES, self.knee_cycles
-        curve.m1, curve.m2 = self.m, self.m_spectrum
-        if has_cutoff:
-            curve.Nl = self.cutoff_cycles
-        return curve
 
     def _lives(self, stress: Floats, beyond: float) -> Floats:
         with np.errstate(over="ignore"):

@@ -192,19 +192,31 @@ def fit_line(
     max_cycles: float | None = None,
     min_stress: float | None = None,
     method: str | None = None,
-    significance: float = 0.05,
 ) -> Line:
     """Fit log N = log A − m log S. Every specimen is used unless an option leaves it out.
 
     Args:
-        slope: A fixed m, such as 3 for welded steel. If the data reject it, that is a doubt.
+        data: The test results.
+        slope: A fixed m, such as 3 for welded steel. If the data reject it at the 5% level, that
+            is a doubt.
         max_cycles: Leave out the transition to the fatigue limit: results of this many cycles
             or more. The guide suggests 2e6 for welded or notched specimens, and 1e6 for smooth.
         min_stress: Leave out results below this stress.
         method: "least_squares", which drops runouts (section 4), or "likelihood" (5.3.1). By
             default the first without runouts, and the second with them.
-        significance: The level at which a fixed slope is tested.
     """
+    return line_of(data, slope, max_cycles, min_stress, method)
+
+
+def line_of(
+    data: Data,
+    slope: float | None,
+    max_cycles: float | None,
+    min_stress: float | None,
+    method: str | None = None,
+    significance: float = 0.05,
+) -> Line:
+    """`fit_line` without its warnings. A fixed slope is tested at the level `significance`."""
     specimens.rows_of(data)
     m = None if slope is None else checked_slope("slope", slope)
     alpha = significance_level(significance)

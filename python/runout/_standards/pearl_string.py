@@ -31,9 +31,6 @@ class PearlString(rules.ByRule):
         s_corrected: s (n − 1.74) / (n − 2), from which the quantiles follow.
         TN, TS: The scatter of life, N90 / N10, and that of strength.
         n: The number of failures used.
-        woehler: With runouts, the `engineering` figures of the relationship of that name, a line
-            with a fatigue limit, and the 95% likelihood limits `SD_lower` and `SD_upper`. It is
-            None if the data show no such limit.
     """
 
     k: float
@@ -43,7 +40,8 @@ class PearlString(rules.ByRule):
     TN: float
     TS: float
     n: int
-    woehler: Mapping[str, float] | None
+    # With runouts, the figures of a line with a fatigue limit, and the 95% limits of its SD.
+    _woehler: Mapping[str, float] | None
 
     def life(self, stress: ArrayLike, p: ArrayLike = 0.5) -> Any:
         """The cycles by which a fraction `p` fails. It is an estimate, and no confidence bound."""
@@ -60,10 +58,10 @@ class PearlString(rules.ByRule):
 
     def _answer(self) -> Sequence[Block]:
         table = rules.side_by_side({"rule": vars(self), "likelihood": self.likelihood}, FIGURES)
-        if self.woehler is None:
+        if self._woehler is None:
             return [table]
-        k, tn, sd, nd = (self.woehler[name] for name in ("k", "TN", "SD", "ND"))
-        low, high = (rounded(self.woehler[f"SD_{end}"], end) for end in ("lower", "upper"))
+        k, tn, sd, nd = (self._woehler[name] for name in ("k", "TN", "SD", "ND"))
+        low, high = (rounded(self._woehler[f"SD_{end}"], end) for end in ("lower", "upper"))
         return [
             table,
             f"With a fatigue limit (the relationship woehler), the likelihood gives k = {k:.4g}, "
@@ -137,7 +135,7 @@ def pearl_string(data: Data) -> PearlString:
         corrected,
         **_scatter(corrected, k),
         n=line.n,
-        woehler=_with_a_limit(data) if top else None,
+        _woehler=_with_a_limit(data) if top else None,
         method=method,
         data=data,
         reasons=reasons,
