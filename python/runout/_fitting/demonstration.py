@@ -1,7 +1,6 @@
 """What tests with no failure show: with no model, and with an assumed slope and scatter."""
 
 import math
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,14 +11,13 @@ from .._inference.survival import HOW_TO_GET_MORE, levels_survived, survival_blo
 from .._inference.variates import VARIATES
 from .._values.data import Data
 from .._values.display import Block, cell
-from .._values.result import Tabular
 from .assumed import AssumedCurve, assume
 
 _COLUMNS = ("stress", "cycles", "specimens", "survival", "survival_if_assumed")
 
 
-@dataclass(frozen=True, repr=False, eq=False)
-class Demonstration(Tabular):
+@dataclass(frozen=True, eq=False)
+class Demonstration:
     """Lower bounds from tests with no failure, as the command and the report show them.
 
     Attributes:
@@ -39,11 +37,9 @@ class Demonstration(Tabular):
     curve: AssumedCurve | None = None
     survival_if_assumed: Floats | None = None
 
-    def _columns(self) -> Mapping[str, Any]:
-        return {name: x for name in _COLUMNS if (x := getattr(self, name)) is not None}
-
-    def _blocks(self) -> Sequence[Block]:
-        blocks = survival_blocks(dict(self._columns()), self.confidence)
+    def blocks(self) -> list[Block]:
+        columns = {name: x for name in _COLUMNS if (x := getattr(self, name)) is not None}
+        blocks = survival_blocks(columns, self.confidence)
         if self.curve is None:
             return [*blocks, HOW_TO_GET_MORE]
         line = self.curve.parameters

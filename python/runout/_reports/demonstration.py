@@ -10,7 +10,7 @@ from .._fitting.demonstration import Demonstration, demonstrate
 from .._fitting.designing import Basis
 from .._fitting.fit import Fit
 from .._values.display import Block, Table, percent, rounded
-from .._values.result import blocks_of, rows_of
+from .._values.result import plain, rows_of
 from .._values.spreadsheet import Row, at_points
 
 
@@ -23,7 +23,7 @@ class Shown:
     tables: dict[str, dict[str, Floats]]
 
     def blocks(self) -> list[Block]:
-        blocks = blocks_of(self.demonstration)
+        blocks = self.demonstration.blocks()
         if self.tables:
             blocks.append(
                 f"On those assumptions, these are lower bounds for {percent(self.basis.survival)} "
@@ -35,7 +35,7 @@ class Shown:
 
     def fields(self) -> dict[str, Any]:
         rows = {name: rows_of(self.tables.get(name, {})) for name in ("strengths", "lives")}
-        return {**self.demonstration.to_dict(), **rows}
+        return {**plain(vars(self.demonstration)), **rows}
 
     def figures(self) -> Row:
         """Of several lengths at one stress, a row has the shortest, which most specimens lasted."""
