@@ -6,7 +6,8 @@ from . import datasets
 from ._base.errors import DataError, FitError, RunoutWarning
 from ._base.version import VERSION as _VERSION
 from ._fitting.assumed import AssumedCurve, assume
-from ._fitting.design import DesignCurve, DesignModel
+from ._fitting.design import DesignCurve
+from ._fitting.design_record import DesignModel
 from ._fitting.designing import design_curve
 from ._fitting.fit import Fit, Fits, fit
 from ._fitting.influence import Influence

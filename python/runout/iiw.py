@@ -12,7 +12,7 @@ from ._standards.line import Line, fit_line
 from ._standards.means import AnalysisOfMeans
 from ._standards.results import HypothesisTest, Limits
 from ._standards.validation import Validation, class_target, validate_class
-from ._standards.welds import Structure, single_weld, structure
+from ._standards.weakest_weld import Structure, single_weld, structure
 
 __all__ = [
     "AnalysisOfMeans",

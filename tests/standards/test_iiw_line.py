@@ -10,7 +10,7 @@ from statsmodels.formula.api import ols
 
 import runout
 from runout import DataError, FitError, RunoutWarning, iiw
-from runout._standards.welds import order_statistics
+from runout._standards.weakest_weld import order_statistics
 from shared_files import shared
 from standards_data import ends, frame, on_line, programme
 

@@ -5,7 +5,8 @@ import numpy as np
 from .. import _core
 from .._base.arrays import frozen
 from .._base.errors import FitError
-from .._fitting.design import DesignCurve, DesignModel
+from .._fitting.design import DesignCurve
+from .._fitting.design_record import DesignModel
 from .._fitting.designing import Basis, curve_of
 from .._inference.turning import strengths
 from .._values.interval import quantiles

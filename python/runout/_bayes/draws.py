@@ -1,6 +1,5 @@
 """The chains of one posterior."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -49,10 +48,6 @@ class Draws:
     def points(self) -> Floats:
         """The chains, end to end."""
         return self.usp.reshape(-1, self.usp.shape[-1])
-
-    @property
-    def scaling(self) -> Mapping[str, float]:
-        return self.fit.scaling
 
     @cached_property
     def named(self) -> Named[Floats]:

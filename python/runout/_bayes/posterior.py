@@ -79,7 +79,7 @@ class Posterior(Tabular):
     @property
     def scaling(self) -> Mapping[str, float]:
         """The largest stress and cycles: the units of the USPs and of `scaled_draws`."""
-        return self._draws.scaling
+        return self.fit.scaling
 
     @property
     def rhat(self) -> Mapping[str, float]:

@@ -32,7 +32,7 @@ def save_draws(posterior: Draws, path: str | os.PathLike[str]) -> None:
         # As text, since not every reader of JSON keeps 64 bits of a number.
         "seed": str(posterior.seed),
         "thinning": posterior.thinning,
-        "scaling": posterior.scaling,
+        "scaling": posterior.fit.scaling,
         "usp_draws": {name: posterior.usp[..., i] for i, name in enumerate(density.names)},
     }
     if posterior.conditions:

@@ -70,7 +70,7 @@ def _check_flags(arguments: argparse.Namespace) -> None:
     from .._standards.design import lower_tail
     from .._standards.line import checked_slope
     from .._standards.results import significance_level
-    from .._standards.welds import order_statistics
+    from .._standards.weakest_weld import order_statistics
 
     checks: dict[Callable[[str, Any], object], tuple[str, ...]] = {
         checked_slope: ("slope", "class_m"),

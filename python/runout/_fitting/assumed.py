@@ -12,18 +12,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.arguments import checked_points, named_numbers
+from .._base.arguments import named_numbers
 from .._base.arrays import numbers, positive
 from .._base.errors import warn
 from .._inference.cancelling import cancels
-from .._inference.curve import Curve
-from .._inference.damage import Damage, damage_of_fit
 from .._inference.estimate import Estimate, search
 from .._inference.models import PARAMETERS, Distribution, core_model, model_name
 from .._values.batch import Batch
 from .._values.data import Data
 from .._values.display import Block, Table
-from .._values.result import Tabular
+from .predicting import Predicting, record_of
 from .simulation import Series
 
 # The ranges to try. A curve may have an asymptote or a knee among the lives of any one of them.
@@ -35,47 +33,26 @@ _CANCELLING = 1e6
 _STRESSES = sorted(10.0 ** np.arange(-5, 11, 0.5), key=lambda stress: abs(math.log(stress / 200)))
 
 
-class AssumedCurve(Curve, Tabular):
+class AssumedCurve(Predicting):
     """An S-N curve with its scatter, taken as true. Get one from `runout.assume`.
 
     It predicts as a `Fit` does, but has no data, and so no bounds.
     """
 
-    __slots__ = ("_estimate",)
-
-    def __init__(self, estimate: Estimate) -> None:
-        super().__init__(estimate.relationship, estimate.found())
-        self._estimate = estimate
-
-    @property
-    def distribution(self) -> Distribution:
-        """Its name, or a pair if life and a random fatigue limit have different ones."""
-        return self._estimate.distribution
-
-    def life(self, stress: ArrayLike, p: ArrayLike = 0.5) -> Any:
-        """Cycles by which the fraction `p` has failed; `inf` if that fraction never fails."""
-        warn(*self._estimate.shape_doubts(checked_points(stress=stress, p=p)))
-        return super().life(stress, p)
-
-    def cdf(self, stress: ArrayLike, cycles: ArrayLike) -> Any:
-        """The fraction that fails within `cycles`."""
-        warn(*self._estimate.shape_doubts(checked_points(stress=stress, cycles=cycles)))
-        return super().cdf(stress, cycles)
-
-    def strength(self, cycles: ArrayLike, p: ArrayLike = 0.5) -> Any:
-        """The stress at which the fraction `p` fails within `cycles`."""
-        warn(*self._estimate.strength_doubts(**checked_points(cycles=cycles, p=p)))
-        return super().strength(cycles, p)
+    __slots__ = ()
 
     def simulate(
         self, sets: int, *, stress: ArrayLike, runout_at: ArrayLike, seed: int | None = None
     ) -> Batch:
-        """Test results drawn from this curve. The arguments are those of `Fit.simulate`."""
-        return series_of(self, sets, seed, stress, runout_at).batch()
+        """Test results drawn from this curve.
 
-    def damage(self, stress: ArrayLike, cycles: ArrayLike) -> Damage:
-        """The damage after each block of a load history: `cycles` at each `stress`, in order."""
-        return damage_of_fit(self._estimate, stress, cycles)
+        Args:
+            sets: How many tests.
+            stress: The stress of each specimen.
+            runout_at: The test length in cycles, for all specimens or for each. It may be `inf`.
+            seed: By default, a fresh one.
+        """
+        return series_of(self, sets, seed, stress, runout_at).batch()
 
     def _fields(self) -> Mapping[str, Any]:
         return {n: getattr(self, n) for n in ("relationship", "distribution", "parameters")}
@@ -85,9 +62,6 @@ class AssumedCurve(Curve, Tabular):
 
     def _blocks(self) -> Sequence[Block]:
         return [f"{model_name(self)}: assumed", Table(self._columns())]
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self._estimate,)
 
 
 def series_of(
@@ -101,7 +75,9 @@ def series_of(
     lives = curve.life(positive("stress", stress).reshape(-1, 1), [1e-6, 0.5, 1 - 1e-6])
     endless = 1e3 * np.max(lives, where=lives < 1e300, initial=1e6)
     stops = numbers("runout_at", runout_at)
-    return Series.of(curve._estimate, sets, seed, stress, np.where(stops == np.inf, endless, stops))
+    return Series.of(
+        record_of(curve), sets, seed, stress, np.where(stops == np.inf, endless, stops)
+    )
 
 
 def _ranges() -> Iterator[Data]:

@@ -12,6 +12,8 @@ from .._values.display import Table, rounded
 from .._values.extent import beyond_tests
 from .._values.interval import note_column
 from .._values.result import rows_of
+from .design_record import DesignRecord, core_curve, fraction_failing
+from .fit import estimate_of
 
 _USUAL_POINTS = 5
 
@@ -104,3 +106,23 @@ class DesignTable:
         }
         notes = notes_beyond(self.data, self.given, self.at, self.design)
         return Table({**table, **extrapolated_column(notes, self.untested)})
+
+
+def strengths_of(curve: DesignRecord, cycles: Floats | None = None) -> DesignTable:
+    best = estimate_of(curve.fit)
+    data = best.specimens
+    at = usual_cycles(data) if cycles is None else cycles
+    quantile, median = (
+        best.found().strength(at, p) for p in (fraction_failing(curve.survival), 0.5)
+    )
+    design = core_curve(curve).strength(at)
+    return DesignTable(data, "cycles", at, design, quantile, median, best.untested)
+
+
+def lives_of(curve: DesignRecord, stress: Floats | None = None) -> DesignTable:
+    best = estimate_of(curve.fit)
+    data = best.specimens
+    at = usual_stresses(data) if stress is None else stress
+    quantile, median = (best.found().life(at, p) for p in (fraction_failing(curve.survival), 0.5))
+    design = core_curve(curve).life(at)
+    return DesignTable(data, "stress", at, design, quantile, median, best.untested)

@@ -18,7 +18,8 @@ from .._inference.custom import relationship_of
 from .._inference.effects import Conditions, Covariates, checked_conditions, checked_effects
 from .._inference.mean_stress import mean_stress_doubts
 from .._values.data import Data
-from .design import PARTS, DesignCurve, DesignModel, fraction_failing
+from .design import DesignCurve
+from .design_record import PARTS, DesignModel, fraction_failing
 from .fit import Fit, estimate_of
 from .ranking import Ranking, compare
 

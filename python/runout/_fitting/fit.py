@@ -1,25 +1,23 @@
-"""One model fitted by maximum likelihood: to one data set, and to many.
+"""One model fitted by maximum likelihood. The work is done in `_inference`.
 
-Each of the two classes returns the other, so they share a file. The work is done in `_inference`.
+`Fit` and `Fits` return each other, so the last of `Fits` is here, and the rest in `fitted_sets`.
 """
 
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, Unpack
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from .. import _core
 from .._base.arguments import checked_points
 from .._base.arrays import Floats
-from .._base.errors import DataError, FitError, check_choice, warn, warns
+from .._base.errors import check_choice, warns
 from .._base.workers import Executor, run
-from .._inference.bounds import IntervalOptions, Request, checked_options, interval
+from .._inference.bounds import IntervalOptions, interval
 from .._inference.centred import centred_form, centred_parameters
 from .._inference.custom import CustomRelationship, equation
-from .._inference.damage import Damage, damage_of_fit
 from .._inference.delta import Estimates, estimates_of, units_of
 from .._inference.diagnostics import Diagnostics, diagnostics_of
 from .._inference.effects import Conditions, Covariates, checked_effects
@@ -31,42 +29,33 @@ from .._inference.models import Distribution, model_name
 from .._inference.profile import Profile, profile
 from .._inference.ratios import ratio_interval
 from .._inference.residuals import Residuals, residuals
-from .._values.batch import Batch, position
+from .._values.batch import Batch
 from .._values.data import Data
 from .._values.display import Block, Table
 from .._values.interval import Interval
-from .._values.result import Tabular
-from .curves import Curves
+from .fitted_sets import FittedSets
 from .influence import Influence, WithoutOne, influence, leave_each_out
-from .many_bounds import Sets, bounds_of_each, exact_bounds
+from .many_bounds import Sets
+from .predicting import Predicting, record_of
 from .saving import FIT_FORMAT, write_saved
 from .simulation import Series
 
 SUMMARY = ("relationship", "distribution", "status", "loglik", "loglik_scaled", "aic", "bic")
 
 
-class Fit(Tabular):
+class Fit(Predicting):
     """An S-N model fitted to data, in their units. Get one from `runout.fit` or `runout.compare`.
 
     Check `status` before using it: without an estimate its numbers are NaN, and its predictions
     raise `FitError`. Throughout, `p` is the fraction failing.
     """
 
-    __slots__ = ("_estimate",)
+    __slots__ = ()
 
     def __init__(self, estimate: Estimate, *_: object, **__: object) -> None:
         if not isinstance(estimate, Estimate):
             raise TypeError("A Fit is a result. To fit a model, call runout.fit, in lower case.")
-        self._estimate = estimate
-
-    @property
-    def relationship(self) -> str:
-        return self._estimate.relationship
-
-    @property
-    def distribution(self) -> Distribution:
-        """Its name, or a pair if life and a random fatigue limit have different ones."""
-        return self._estimate.distribution
+        super().__init__(estimate)
 
     @property
     def data(self) -> Data:
@@ -122,11 +111,6 @@ class Fit(Tabular):
         return self._estimate.core.bic()
 
     @property
-    def parameters(self) -> Mapping[str, float]:
-        """The traditional parameters. At a limit, some are infinite or NaN."""
-        return self._estimate.parameters
-
-    @property
     def engineering(self) -> Mapping[str, float]:
         """Those of k, s_log10_N, TN, TS, SD and ND that the model has.
 
@@ -170,30 +154,6 @@ class Fit(Tabular):
         intervals are marked as extrapolated.
         """
         return Fit(self._estimate.at(conditions))
-
-    def life(self, stress: ArrayLike, p: ArrayLike = 0.5) -> Any:
-        """Cycles by which the fraction `p` has failed; `inf` if that fraction never fails."""
-        at = checked_points(stress=stress, p=p)
-        warn(*self._estimate.shape_doubts(at))
-        return self._estimate.found().life(*at.values())
-
-    def strength(self, cycles: ArrayLike, p: ArrayLike = 0.5) -> Any:
-        """The stress at which the fraction `p` fails within `cycles`."""
-        at = checked_points(cycles=cycles, p=p)
-        warn(*self._estimate.strength_doubts(**at))
-        return self._estimate.found().strength(*at.values())
-
-    def cdf(self, stress: ArrayLike, cycles: ArrayLike) -> Any:
-        """The fraction that fails within `cycles`."""
-        at = checked_points(stress=stress, cycles=cycles)
-        warn(*self._estimate.shape_doubts(at))
-        return self._estimate.found().cdf(*at.values())
-
-    def pdf(self, stress: ArrayLike, cycles: ArrayLike) -> Any:
-        """The density of life, per cycle."""
-        at = checked_points(stress=stress, cycles=cycles)
-        warn(*self._estimate.shape_doubts(at))
-        return self._estimate.found().pdf(*at.values())
 
     @warns
     def life_interval(
@@ -380,10 +340,6 @@ class Fit(Tabular):
         """Write the fit and its data as JSON, which `runout.load` reads."""
         write_saved(path, FIT_FORMAT, self._estimate, results=self)
 
-    def damage(self, stress: ArrayLike, cycles: ArrayLike) -> Damage:
-        """The damage after each block of a load history: `cycles` at each `stress`, in order."""
-        return damage_of_fit(self._estimate, stress, cycles)
-
     def to_pylife(self, *, measure: str | None = None) -> Any:
         """A lognormal fit of straight lines as pyLife's `WoehlerCurve`, in amplitudes.
 
@@ -448,117 +404,24 @@ def estimate_of(fit: Fit) -> Estimate:
         raise TypeError(
             f"Expected a runout.Fit, not {type(fit).__name__}. Get one from runout.fit."
         )
-    return fit._estimate
+    return record_of(fit)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Fits(Curves):
-    """The fits of many sets, as arrays with one row for each set.
+class Fits(FittedSets):
+    """The fits of many sets, as arrays with one row for each set. See `runout.fit_many`.
 
     A set without an estimate keeps its row, which holds NaN. `fits[i]` is the whole `Fit` of set i.
+
+    Attributes:
+        relationship, distribution: The model, which is the same for every set.
     """
 
-    _sets: Sets
-    _fixed: Mapping[str, float] | None
-    _labels: tuple[Any, ...] | None = None
-    # The curve that a plan simulates from is not uncertain, whatever data it came from.
-    _is_true: bool = False
-    # For rows that cannot predict: it takes a quantity, the conditions and the points.
-    _refit: Callable[..., Floats] | None = None
-
-    @property
-    def labels(self) -> Sequence[Any]:
-        """The keys of the dict that was fitted, in the order of the rows; else their positions."""
-        return range(len(self)) if self._labels is None else self._labels
-
-    def at(self, /, **conditions: Any) -> "Fits":
-        """The same fits, predicting for these conditions, as in `Fit.at`."""
-        if self._of is not None:
-            return replace(self, _of=self._of.at(conditions))
-        if conditions:
-            raise DataError("These fits have no effects, so they are the same in every condition.")
-        return self
-
-    @warns
-    def life_interval(
-        self,
-        stress: ArrayLike,
-        p: ArrayLike = 0.5,
-        *,
-        executor: Executor | None = None,
-        **options: Unpack[IntervalOptions],
-    ) -> Interval:
-        """As `Fit.life_interval`, with a first axis for the sets. Row i is that of `fits[i]`.
-
-        A set without an estimate has NaN, and the flag "no_estimate". `executor` is as for
-        `fit_many`.
-        """
-        at = checked_points(stress=stress, p=p)
-        return self._bounds("life", at, checked_options(**options), executor)
-
-    @warns
-    def strength_interval(
-        self,
-        cycles: ArrayLike,
-        p: ArrayLike = 0.5,
-        *,
-        executor: Executor | None = None,
-        **options: Unpack[IntervalOptions],
-    ) -> Interval:
-        """As `Fit.strength_interval`, with a row for each set as in `life_interval`."""
-        at = checked_points(cycles=cycles, p=p)
-        return self._bounds("strength", at, checked_options(**options), executor)
-
     def __getitem__(self, index: int) -> Fit:
-        if self._labels is not None and not hasattr(index, "__index__") and index in self._labels:
-            raise TypeError(f"Sets go by position: ask for fits[fits.labels.index({index!r})].")
-        data = self._sets[position(index, len(self))]
-        model, of = (self.relationship, self.distribution, self._held()), self._of
-        found = search(data, *model, effects=of.effects if of else None)
-        return Fit(found.at(of.conditions) if of and of.conditions else found)
+        return Fit(self._search(index))
 
     def __iter__(self) -> Iterator[Fit]:
         return (self[i] for i in range(len(self)))
-
-    def _predict(self, quantity: str, **arguments: ArrayLike) -> Floats:
-        if self._refit is None or self._of is None:
-            return super()._predict(quantity, **arguments)
-        first, second = checked_points(**arguments).values()
-        values = self._refit(quantity, self._of.conditions, first, second)
-        return values.reshape(len(self), *first.shape)
-
-    def _held(self) -> Mapping[str, float]:
-        if self._fixed is None:
-            raise FitError(
-                "These are refits of a limit whose fixed parameter belongs to the full model, so "
-                "they have arrays but no Fit of their own. Refit the full model, not its limit."
-            )
-        return self._fixed
-
-    def _label_column(self) -> NDArray[Any]:
-        return np.arange(len(self)) if self._labels is None else np.fromiter(self._labels, object)
-
-    def _bounds(
-        self, quantity: str, at: Mapping[str, Floats], request: Request, executor: Executor | None
-    ) -> Interval:
-        if self._is_true:
-            return exact_bounds(getattr(self, quantity)(**at), quantity, at, request)
-        labels, fixed = self._label_column(), self._held()
-        return bounds_of_each(
-            self, self._sets, labels, fixed, quantity, at, request, executor, self._of
-        )
-
-    def _columns(self) -> Mapping[str, Any]:
-        columns = super()._columns()
-        return columns if self._labels is None else {"set": self._label_column(), **columns}
-
-    def _fields(self) -> Mapping[str, Any]:
-        fields = super()._fields()
-        return fields if self._labels is None else {"labels": self._labels, **fields}
-
-    def _blocks(self) -> Sequence[Block]:
-        heading, spread, *notes = super()._blocks()
-        return [heading, spread if self._labels is None else Table(self._columns()), *notes]
 
 
 def refits(estimate: Estimate, rows: Floats, sets: Sets) -> Fits:

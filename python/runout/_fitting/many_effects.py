@@ -110,12 +110,7 @@ def fit_with_effects(
             return error
 
     attempts = map(attempt, range(len(sets)))
-    first = next(attempts)
-    like = (
-        first
-        if isinstance(first, Estimate)
-        else next((x for x in attempts if isinstance(x, Estimate)), first)
-    )
+    like = next((each for each in attempts if isinstance(each, Estimate)), None) or attempt(0)
     if isinstance(like, DataError):
         raise like
     job = _Each(sets, len(sets), relationship, distribution, effects, len(like.names))

@@ -17,7 +17,6 @@ from .. import _core
 from .._base.arrays import Floats, frozen
 from .._base.errors import check_choice
 from .._base.mapping import Named
-from .._values.data import Data
 from .._values.display import Block, Table, cell
 from .._values.result import Tabular
 from .centred import centred_form
@@ -31,14 +30,11 @@ FORMS = ("usp", "scaled", "unscaled")
 _STEPS = (1e-4, 7e-4)
 
 
-def scaling_of(data: Data) -> Named[float]:
-    return Named({"stress": float(data.stress.max()), "cycles": float(data.cycles.max())})
-
-
 def units_of(estimate: Estimate) -> Named[float]:
-    """With effects, those of the specimens once the search has brought them to one condition."""
+    """The largest stress and cycles: with effects, once the specimens are in one condition."""
     if estimate.effects is None:
-        return scaling_of(estimate.data)
+        data = estimate.data
+        return Named(stress=float(data.stress.max()), cycles=float(data.cycles.max()))
     return Named(zip(("stress", "cycles"), estimate.core.scaling(), strict=True))
 
 

@@ -7,7 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .._base.arrays import Flags, Floats, within
-from .._fitting.design import DesignCurve, strengths_of
+from .._fitting.design import DesignCurve
+from .._fitting.design_table import strengths_of
 from .._fitting.fit import Fit, estimate_of
 from .._values.data import Data
 from .._values.display import percent

@@ -14,7 +14,9 @@ from .._base.turns import at_settings
 from .._bayes import Posterior
 from .._bayes.intervals import median
 from .._bayes.posterior import draws_of
-from .._fitting.design import DesignCurve, fraction_failing, strengths_of
+from .._fitting.design import DesignCurve
+from .._fitting.design_record import fraction_failing
+from .._fitting.design_table import strengths_of
 from .._fitting.designing import design_curve
 from .._fitting.fit import Fit, estimate_of
 from .._fitting.ranking import Ranking, close_fits

@@ -14,15 +14,9 @@ from numpy.typing import ArrayLike
 from .._base.arrays import Floats
 from .._base.errors import FitError
 from .._bayes.posterior import Posterior
-from .._fitting.design import (
-    DesignCurve,
-    allowed_for,
-    design_blocks,
-    lives_of,
-    out_of_reach,
-    strengths_of,
-)
-from .._fitting.design_table import DesignTable, usual_cycles
+from .._fitting.design import DesignCurve
+from .._fitting.design_table import DesignTable, lives_of, strengths_of, usual_cycles
+from .._fitting.design_text import allowed_for, design_blocks, out_of_reach
 from .._fitting.designing import Basis, curve_of, listed_points
 from .._fitting.fit import Fit, estimate_of
 from .._fitting.ranking import Ranking

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import quietly
-from .._fitting.design import allowed_for, strengths_of
+from .._fitting.design_table import strengths_of
+from .._fitting.design_text import allowed_for
 from .._fitting.fit import estimate_of, parameter_table
 from .._inference.centred import centred_form
 from .._inference.effects import in_words

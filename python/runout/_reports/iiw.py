@@ -12,7 +12,7 @@ from .._standards.comparison import compare_sets
 from .._standards.design import REFERENCE_CYCLES, DesignCurve, MeanLine, curve_summary, tested_of
 from .._standards.line import METHODS, Line, limiter_of, line_of, line_summary, outside_transition
 from .._standards.validation import validate_class
-from .._standards.welds import single_weld, structure
+from .._standards.weakest_weld import single_weld, structure
 from .._values.data import Data, counts_of, take
 from .._values.display import Chart, Table, cell, percent
 from .._values.document import Document, Section

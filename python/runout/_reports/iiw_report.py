@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from .._base.arguments import one_fraction
-from .._fitting.design import fraction_failing
+from .._fitting.design_record import fraction_failing
 from .._standards import specimens
 from .._standards.comparison import Comparison, sets_of
 from .._standards.design import DesignCurve, MeanLine, lower_tail, mean_line_of, tested_of

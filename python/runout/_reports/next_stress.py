@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._base.arrays import Floats
-from .._fitting.design import fraction_failing
+from .._fitting.design_record import fraction_failing
 from .._fitting.fit import Fit
 from .._fitting.next_stress import best_stresses, chance_of_runout, doubts_of_reach
 from .._inference.models import label, model_name

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from .._base.arrays import Floats
-from .._fitting.design import DesignCurve, design_blocks, lives_of, out_of_reach, strengths_of
+from .._fitting.design import DesignCurve
+from .._fitting.design_table import lives_of, strengths_of
+from .._fitting.design_text import design_blocks, out_of_reach
 from .._fitting.fit import Fit, estimate_of
 from .._inference.effects import Conditions
 from .._inference.models import model_name

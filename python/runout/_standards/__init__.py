@@ -1,1 +1,3 @@
-"""The procedures behind `runout.e739` and `runout.iiw`. Logarithms here are to base 10."""
+"""The classical procedures: ASTM E739, the IIW guide, DIN 50100, weld classes, strain-life and
+staircases. Logarithms are to base 10, but for those of a staircase.
+"""

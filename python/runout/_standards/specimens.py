@@ -22,7 +22,8 @@ def rows_of(data: Data) -> Indices:
     """The row of each specimen: a row of weight 3 comes three times."""
     check_data(data)
     require_exact_lives(data, "The standard analyses need")
-    for name, words in mixed_ratios(data).items():
+    if mixed := mixed_ratios(data):
+        name, words = next(iter(mixed.items()))
         raise DataError(
             f"{words}, and the standard analyses take one: analyse each apart, as "
             f"read_groups(by={name!r}) gives them, or use runout.fit with ratio={name!r}."
