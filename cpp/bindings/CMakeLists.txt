@@ -37,6 +37,7 @@ endif()
 add_library(runout_bindings OBJECT)
 runout_add_folder(runout_bindings "${PROJECT_SOURCE_DIR}/cpp" bindings -O1)
 target_compile_features(runout_bindings PUBLIC cxx_std_17)
+target_compile_options(runout_bindings PUBLIC "${runout_msvc_options}")
 target_include_directories(runout_bindings PUBLIC .. ../include ../src)
 target_link_libraries(runout_bindings PUBLIC pybind11::module)
 set_target_properties(runout_bindings PROPERTIES

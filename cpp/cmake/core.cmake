@@ -8,6 +8,11 @@ if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   set(RUNOUT_ISA baseline)
 endif()
 
+# MSVC is to read standard C++ in UTF-8, and have room for many templates. With the definition, a
+# mutex also works where another library has already loaded an older C++ runtime.
+set(runout_msvc_options
+  "$<$<CXX_COMPILER_ID:MSVC>:/permissive-;/utf-8;/bigobj;/D_DISABLE_CONSTEXPR_MUTEX_CONSTRUCTOR>")
+
 # Adds the sources in a folder to a target, several to a translation unit: most of the time would
 # otherwise go on instantiating the same templates again. So the files of a folder must not share
 # the names of their helpers. A `level` replaces the optimisation of a release build.
@@ -57,7 +62,7 @@ function(runout_add_core target)
   # The core relies on infinities and NaN, so it undoes a host's fast mathematics.
   target_compile_options(${target} PRIVATE ${ARGN}
     $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-fno-fast-math -fno-math-errno -ffp-contract=fast>
-    $<$<CXX_COMPILER_ID:MSVC>:/fp:precise /utf-8 /bigobj>)
+    $<$<CXX_COMPILER_ID:MSVC>:/fp:precise> "${runout_msvc_options}")
   set_target_properties(${target} PROPERTIES UNITY_BUILD OFF
     POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
 endfunction()

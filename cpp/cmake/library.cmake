@@ -26,5 +26,5 @@ if(PROJECT_IS_TOP_LEVEL)
   write_basic_package_version_file(runout-config-version.cmake COMPATIBILITY SameMajorVersion)
   install(FILES cpp/cmake/runout-config.cmake "${PROJECT_BINARY_DIR}/runout-config-version.cmake"
     DESTINATION "${package_folder}")
-  install(FILES LICENSE TYPE DOC)
+  install(FILES LICENSE NOTICE TYPE DOC)
 endif()
