@@ -332,3 +332,15 @@ def test_without_a_report_the_command_loads_no_heavy_library():
     )
     result = python("-c", script)
     assert result.returncode == 0, result.stderr
+
+
+def test_a_prior_picks_the_best_model_that_has_its_subject(run):
+    words = "fit", "--example", "superalloy", "--distribution", "lognormal", "--no-design"
+    words += "--bayes", "--prior", "fatigue_limit=60:80", "--relationship", "box_cox"
+    status, _, err = run(*words)
+    assert (status, "'fatigue_limit'. Choose from" in " ".join(err.split())) == (2, True)
+    status, out, _ = run(*words, "--relationship", "stromeyer", "--save", "p.json")
+    assert status == 0
+    assert "So the posterior is of stromeyer / lognormal" in " ".join(out.split())
+    posterior = runout.load("p.json")
+    assert (posterior.fit.relationship, "fatigue_limit" in posterior.priors) == ("stromeyer", True)

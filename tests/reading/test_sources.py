@@ -14,6 +14,7 @@ import pytest
 import runout
 from runout import DataError
 from runout._cli import source
+from runout._cli.output import Output
 from runout._reading import limits
 from runout._values.display import render
 from workbooks import edited, ods, saved, xls, xlsx, zipped
@@ -75,8 +76,9 @@ def test_arrays_are_sent_to_data():
 
 def load(path, *flags):
     parser = argparse.ArgumentParser()
-    source.add_read_options(parser)
-    return source.load(path, parser.parse_args(flags))
+    source.add_set_options(parser)
+    arguments = parser.parse_args(flags)
+    return source.load(path, arguments, Output(arguments, []))
 
 
 def test_commands_show_what_they_read_without_warnings(monkeypatch):
@@ -87,7 +89,7 @@ def test_commands_show_what_they_read_without_warnings(monkeypatch):
     text = render(first.blocks())
     assert text.startswith("standard input, group A: 2 specimens (1 failure, 1 runout)\n")
     assert "stress from column 2, cycles from column 0, status from column 1" in text
-    assert "Note: The table has no header" in text
+    assert "Warning: The table has no header" in text
 
 
 def test_commands_name_the_file(tmp_path):

@@ -28,6 +28,8 @@ PAGE = Kind("a report", rb"(?s)<!DOCTYPE html>.*default-src 'none'; style-src", 
 SAVED = Kind("a result saved by runout", rb'\s*\{\s*"format":\s*"runout ')
 PICTURE = Kind("a picture", rb"(?s)\x89PNG|%PDF|\s*(<\?xml.*)?<svg")
 
+_HELD = "it is open in another program, such as Excel, or protected. Close it, or give another name"
+
 
 def write_text(path: Name, text: str, kind: Kind) -> None:
     write_bytes(path, text.encode("utf-8", errors="backslashreplace"), kind)
@@ -57,12 +59,18 @@ def check_output(path: Name, kind: Kind) -> None:
     with _writing(path):
         if _is_stream(target := Path(path).expanduser()):
             return
-        folder = Path(os.path.realpath(target)).parent
-        if not folder.is_dir():
+        target = Path(os.path.realpath(target))
+        if not target.parent.is_dir():
             raise FileNotFoundError(errno.ENOENT, "its folder does not exist, so make that first")
-        if not os.access(folder, os.W_OK | os.X_OK):
-            raise PermissionError(errno.EACCES, "its folder is read-only, so choose another")
-        if target.exists() and not _is_of(kind, target.resolve()):
+        # Only a trial tells, since on Windows os.access takes every folder for writable.
+        with _denied("its folder is read-only, so choose another"), _draft_beside(target) as draft:
+            draft.touch()
+        if not target.exists():
+            return
+        with _denied(_HELD):
+            # Windows lets no one write or replace a file that Excel has open.
+            target.open("r+b" if os.access(target, os.W_OK) else "rb").close()
+        if not _is_of(kind, target):
             raise FileExistsError(
                 errno.EEXIST,
                 f"a file of that name exists and is not {kind.name}. Give another name, or delete "
@@ -76,6 +84,23 @@ def _writing(path: Name) -> Iterator[None]:
         yield
     except OSError as error:
         raise type(error)(f"Cannot write {os.fspath(path)}: {error.strerror}.") from error
+
+
+@contextmanager
+def _denied(why: str) -> Iterator[None]:
+    try:
+        yield
+    except PermissionError as error:
+        raise PermissionError(error.errno, why) from error
+
+
+@contextmanager
+def _draft_beside(target: Path) -> Iterator[Path]:
+    draft = target.with_name(f".runout-{os.urandom(6).hex()}.tmp")
+    try:
+        yield draft
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def _is_stream(target: Path) -> bool:
@@ -97,14 +122,14 @@ def _is_of(kind: Kind, file: Path) -> bool:
 
 
 def _replace(target: Path, content: bytes) -> None:
-    draft = target.with_name(f".runout-{os.urandom(6).hex()}.tmp")
-    try:
+    with _draft_beside(target) as draft:
         with draft.open("xb") as file:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        if target.exists():
-            draft.chmod(target.stat().st_mode)
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
+        mode = (target if target.exists() else draft).stat().st_mode
+        with _denied(_HELD):
+            draft.replace(target)
+    # Afterwards, since Windows could not delete a read-only draft.
+    if target.stat().st_mode != mode:
+        target.chmod(mode)

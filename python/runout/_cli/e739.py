@@ -53,6 +53,6 @@ def run(arguments: argparse.Namespace) -> int:
         confidence=one_fraction("confidence", arguments.confidence),
         significance=significance_level(arguments.significance),
     )
-    sources = load(arguments.file, arguments)
+    sources = load(arguments.file, arguments, output)
     parts = show_parts(sources, analyse, output, KEY)
     return output.finish(e739_document(sources, parts))

@@ -31,7 +31,7 @@ from .effects import (
 from .formulas import add_formula_options, include_formula
 from .groups import show_parts
 from .output import NO_ESTIMATE, Output
-from .priors import add_prior_option, priors_of
+from .priors import add_prior_option, best_for, priors_of
 from .source import NUMBERS, add_set_options, as_stated, load, read_flags_given
 
 _EXAMPLES = f"""\
@@ -115,9 +115,11 @@ def register(subparsers: Any) -> None:
     parser.set_defaults(run=run)
 
 
-def _sources(arguments: argparse.Namespace, effects: Effects | None) -> list[Source]:
+def _sources(
+    arguments: argparse.Namespace, effects: Effects | None, output: Output
+) -> list[Source]:
     if not arguments.example:
-        return load(arguments.file, arguments, **columns_to_read(effects, arguments))
+        return load(arguments.file, arguments, output, **columns_to_read(effects, arguments))
     if effects is not None:
         raise ValueError("--example has no further columns: leave out --effect, --ratio and --lot.")
     if flags := read_flags_given(arguments):
@@ -167,10 +169,11 @@ def _analyse(
     designs = not arguments.no_design
     analysis = Analysis(ranking, request, source.blocks(), source.group, None, designs, at=at)
     if arguments.bayes and ranking[0].has_estimate:
+        priors = priors_of(arguments)
         try:
             # The document states the posterior's doubts.
             analysis.posterior = quietly(sample)(
-                ranking.best, priors=priors_of(arguments), seed=arguments.seed
+                best_for(priors, ranking), priors=priors, seed=arguments.seed
             )
         except FitError as error:
             output.fault(f"{source.title}: {error}", NO_ESTIMATE)
@@ -195,7 +198,7 @@ def run(arguments: argparse.Namespace) -> int:
     priors_of(arguments)  # A bad flag is refused before any work.
     output = Output(arguments, [] if arguments.example else [arguments.file])
     saves = fit_files.Saves(arguments, output)
-    sources = _sources(arguments, effects)
+    sources = _sources(arguments, effects, output)
     saves.claim_groups(sources)
     data = [source.data for source in sources]
     at = asked_conditions(arguments, effects, data[0])

@@ -4,7 +4,6 @@ import argparse
 import hashlib
 import os
 import re
-import shlex
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
@@ -18,6 +17,7 @@ from .._reports.analysis import Analysis
 from .._reports.source import Source, group_label
 from .._values.display import Code, Item
 from .output import Output
+from .shell import command_line
 
 
 class Saves:
@@ -71,9 +71,11 @@ def loading_plots(wanted: bool) -> Iterator[None]:
 
 
 def recipe(arguments: argparse.Namespace) -> list[Item]:
-    items: list[Item] = [Code(shlex.join(["runout", *arguments.argv]))]
-    if arguments.file not in (None, "-") and os.path.isfile(arguments.file):
-        with open(arguments.file, "rb") as file:
+    """What makes the report again: the command, and a fingerprint of its file."""
+    items: list[Item] = [Code(command_line(["runout", *arguments.argv]))]
+    path = os.path.expanduser(arguments.file or "-")
+    if path != "-" and os.path.isfile(path):
+        with open(path, "rb") as file:
             items += [
                 "The SHA-256 of the file:",
                 Code(hashlib.file_digest(file, "sha256").hexdigest()),

@@ -17,8 +17,8 @@ def add_formula_options(parser: argparse.ArgumentParser) -> None:
         "your own relationship", "It is fitted alone, or beside any --relationship or --all-models."
     )
     either = group.add_mutually_exclusive_group().add_argument
-    either("--life-formula", metavar="TEXT", help="N from S, such as 'A * (S - limit) ** b'")
-    either("--strength-formula", metavar="TEXT", help="S from N, such as 'limit + A * N ** b'")
+    either("--life-formula", metavar="TEXT", help='N from S, such as "A * (S - limit) ** b"')
+    either("--strength-formula", metavar="TEXT", help='S from N, such as "limit + A * N ** b"')
     group.add_argument(
         "--start",
         action="append",

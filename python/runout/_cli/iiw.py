@@ -7,6 +7,7 @@ from typing import Any
 from .._base.arguments import one_fraction, one_positive
 from .groups import show_parts
 from .output import Output
+from .shell import expanded
 from .source import add_standard_options, load
 
 
@@ -100,8 +101,9 @@ def run(arguments: argparse.Namespace) -> int:
     from .._reports.iiw_figures import without_many_pairs
 
     _check_flags(arguments)
-    output = Output(arguments, arguments.files)
-    sources = [source for path in arguments.files for source in load(path, arguments)]
+    paths = expanded(arguments.files)
+    output = Output(arguments, paths)
+    sources = [source for path in paths for source in load(path, arguments, output)]
     choices = Choices(**{name: getattr(arguments, name) for name in vars(Choices())})
     guide = Guide(sources, choices)
     # A single set is shown only once it is known to have a result.

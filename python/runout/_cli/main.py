@@ -15,6 +15,7 @@ from .._values.display import Code
 from . import e739, exponential, fit, iiw, next_stress, predict, rules, staircase
 from .formulas import FormulaError
 from .output import BAD_INPUT, NO_ESTIMATE, NothingLeftError, tell
+from .shell import spell_out_what_cannot_be_encoded
 
 # Each has `register(subparsers)`, which sets `run(arguments) -> exit status` as a default.
 _COMMANDS: tuple[ModuleType, ...] = (
@@ -46,10 +47,9 @@ def _parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     """Exit status: 0, 1 where there is no estimate, 2 for bad input."""
     argv = sys.argv[1:] if argv is None else argv
+    spell_out_what_cannot_be_encoded()
     arguments = _parser().parse_args(argv)
     arguments.argv = argv
-    if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with warnings.catch_warnings(), default_threads(arguments.threads):
             warnings.simplefilter("default", RunoutWarning)
@@ -69,7 +69,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return BAD_INPUT
     except KeyboardInterrupt:
         return 130
-    return 2 if getattr(arguments, "has_unread_group", False) else status
+    return status
 
 
 def command() -> int:

@@ -100,5 +100,5 @@ def run(arguments: argparse.Namespace) -> int:
         model = _model(source.data, arguments.relationship, arguments.distribution)
         return next_part(source, model, _goal(source.data, arguments, basis), count)
 
-    sources = load(arguments.file, arguments)
+    sources = load(arguments.file, arguments, output)
     return output.finish(next_document(sources, show_parts(sources, analyse, output, KEY)))

@@ -1,6 +1,7 @@
 """What a command prints and writes. One output that fails does not cost the others."""
 
 import argparse
+import errno
 import os
 import sys
 from collections.abc import Callable, Iterable
@@ -60,12 +61,18 @@ def _abandon(stream: TextIO) -> None:
 
 
 def _is_input(path: str, name: str) -> bool:
+    path, name = os.path.expanduser(path), os.path.expanduser(name)
     try:
-        source = os.fstat(sys.stdin.fileno()) if name == "-" else os.stat(os.path.expanduser(name))
-        target = os.path.expanduser(path)
-        return os.path.isfile(target) and os.path.samestat(source, os.stat(target))
+        source = os.fstat(sys.stdin.fileno()) if name == "-" else os.stat(name)
+        if not source.st_ino:  # Some network and cloud drives on Windows number no file.
+            return _place(path) == _place(name)
+        return os.path.isfile(path) and os.path.samestat(source, os.stat(path))
     except OSError:
         return False
+
+
+def _place(path: str) -> str:
+    return os.path.normcase(os.path.realpath(os.path.expanduser(path)))
 
 
 class Output:
@@ -101,8 +108,7 @@ class Output:
         for name in self._inputs:
             if _is_input(path, name):
                 raise ValueError(f"{flag} would overwrite the input {path}: give another name.")
-        place = os.path.normcase(os.path.realpath(os.path.expanduser(path)))
-        if (other := self._flags.setdefault(place, flag)) != flag:
+        if (other := self._flags.setdefault(_place(path), flag)) != flag:
             raise ValueError(f"{other} and {flag} are both {path}: give each its own name.")
         check_output(path, kind)
 
@@ -155,8 +161,8 @@ class Output:
             self._is_unread = True
             if sys.stdout is not None:
                 _abandon(sys.stdout)
-            # A reader that has seen enough, such as `head`, is no fault.
-            if not isinstance(error, BrokenPipeError):
+            # A reader that has seen enough, such as `head`, is no fault. Windows calls it EINVAL.
+            if error.errno not in (errno.EPIPE, errno.EINVAL):
                 self.fault(f"Cannot print to standard output: {error.strerror}.", BAD_INPUT)
             if not self._flags:
                 raise NothingLeftError(self.status) from error

@@ -1,10 +1,13 @@
 """Priors as flags."""
 
 import argparse
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 
 from .._bayes.prior import Prior
+from .._bayes.subjects import subject_of
+from .._fitting.fit import Fit
+from .._fitting.ranking import Ranking
 
 
 def add_prior_option(add: Callable[..., Any]) -> None:
@@ -15,7 +18,7 @@ def add_prior_option(add: Callable[..., Any]) -> None:
         metavar="NAME=LOW:HIGH",
         help="a 99%% range for --bayes, such as strength@1e6=80:110, fatigue_limit=60:80, "
         "slope=3:7 or sigma=0.1:1, which is in natural logarithms and needs one --relationship; "
-        "add :DOF for Student's t (may be repeated)",
+        "add :DOF for Student's t (may be repeated). The best model that has each NAME is sampled",
     )
 
 
@@ -54,3 +57,17 @@ def priors_of(arguments: argparse.Namespace) -> dict[str, Prior]:
                 "in others, where it is several times smaller. Give one --relationship."
             )
     return priors
+
+
+def _takes(fit: Fit, names: Collection[str]) -> bool:
+    try:
+        for name in names:
+            subject_of(fit, name)
+    except ValueError:
+        return False
+    return True
+
+
+def best_for(priors: Collection[str], ranking: Ranking) -> Fit:
+    """The best fit that has all that the `priors` are on; or else the best, to refuse them."""
+    return next((fit for fit in ranking if fit.has_estimate and _takes(fit, priors)), ranking.best)

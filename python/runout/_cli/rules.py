@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from .._base.arguments import one_positive
 from .._base.arrays import positive
-from .._base.errors import DataError, quietly
+from .._base.errors import quietly
 from .._reports.source import Source
 from .._values.document import Document
 from .groups import show_parts
@@ -75,10 +75,8 @@ def _finish(
     kind: "Kind", sources: Sequence[Source], part: Callable[[Source], Document], output: Output
 ) -> int:
     def analyse(source: Source) -> Document:
-        try:
+        with source.named_in_errors():
             return part(source)
-        except DataError as error:
-            raise DataError(" ".join([f"{source.title}: {error}", *source.data.notes])) from error
 
     return output.finish(kind.document(sources, show_parts(sources, analyse, output, kind.key)))
 
@@ -93,7 +91,7 @@ def _din50100(arguments: argparse.Namespace) -> int:
     def part(source: Source) -> Document:
         return pearl_string_part(source, quietly(pearl_string)(source.data), stress)
 
-    return _finish(PEARL_STRING, load(arguments.file, arguments), part, output)
+    return _finish(PEARL_STRING, load(arguments.file, arguments, output), part, output)
 
 
 def _welds(arguments: argparse.Namespace) -> int:
@@ -108,7 +106,7 @@ def _welds(arguments: argparse.Namespace) -> int:
         name: getattr(arguments, name) for name in ("rule", "slope", "material", "max_cycles")
     }
     output = Output(arguments, [arguments.file])
-    sources = load(arguments.file, arguments)
+    sources = load(arguments.file, arguments, output)
     with reading(arguments.file):
         sources = [replace(source, data=ranges_in_mpa(source.data)) for source in sources]
 
@@ -139,4 +137,4 @@ def _strain(arguments: argparse.Namespace) -> int:
         return strain_life_part(source, replace(curve, doubts=tests.doubts + curve.doubts), strain)
 
     data = {group: tests.data for group, tests in sets.items()}
-    return _finish(STRAIN_LIFE, sources_of(path, data, found, arguments), part, output)
+    return _finish(STRAIN_LIFE, sources_of(path, data, found, output), part, output)

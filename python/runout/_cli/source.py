@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from .._base.errors import DataError
 from .._reports.source import Source
 from .._values.data import MEASURES, Data
-from .output import add_output_options, pair, tell
+from .output import BAD_INPUT, Output, add_output_options, pair
 
 if TYPE_CHECKING:
     from .._reading.options import Options
@@ -41,7 +41,7 @@ def add_table_options(parser: argparse.ArgumentParser, stresses: Mapping[str, st
     )
     add("--runout-at", metavar="CYCLES", type=float, help="lives this long or longer are runouts")
     add("--sheet", help="the sheet of a workbook: a name, or a position from 0")
-    add("--decimal", metavar="SIGN", help="'.' or ',': the decimal sign of numbers such as 1.250")
+    add("--decimal", metavar="SIGN", help='"." or ",": the decimal sign of numbers such as 1.250')
     add_statements(group)
     return group
 
@@ -133,7 +133,9 @@ def opening(path: str) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise DataError(f"{path} cannot be read: {error.strerror or error}.") from error
+        # Windows refuses a file that another program holds.
+        advice = " If it is open in another program, close it." * isinstance(error, PermissionError)
+        raise DataError(f"{path} cannot be read: {error.strerror or error}.{advice}") from error
 
 
 @contextmanager
@@ -160,7 +162,7 @@ def reading_options(arguments: argparse.Namespace, **more: Any) -> "Options":
     )
 
 
-def load(path: str, arguments: argparse.Namespace, **more: Any) -> list[Source]:
+def load(path: str, arguments: argparse.Namespace, output: Output, **more: Any) -> list[Source]:
     """The data of a file, or of each of its groups. Notes are left for `Source.blocks`.
 
     `more` are further options of the reader.
@@ -170,14 +172,13 @@ def load(path: str, arguments: argparse.Namespace, **more: Any) -> list[Source]:
     options = reading_options(arguments, **more)
     with reading(path):
         sets, found = read_sets(path, arguments.stress, arguments.cycles, options)
-    return sources_of(path, sets, found, arguments)
+    return sources_of(path, sets, found, output)
 
 
 def sources_of(
-    path: str, sets: Mapping[Any, Data], found: "Specimens", arguments: argparse.Namespace
+    path: str, sets: Mapping[Any, Data], found: "Specimens", output: Output
 ) -> list[Source]:
     """The `sets` that were read. A group that could not be is told of."""
     for reason in found.unreadable:
-        tell(f"error: {name_of(path)}: {reason}")
-        arguments.has_unread_group = True
+        output.fault(f"{name_of(path)}: {reason}", BAD_INPUT)
     return [Source(data, name_of(path), group, found.columns) for group, data in sets.items()]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._base.arguments import one_positive
-from .._base.errors import DataError, quietly
+from .._base.errors import quietly
 from .._fitting.designing import Basis
 from .._reports.source import Source
 from .._values.document import Document
@@ -59,15 +59,13 @@ def run(arguments: argparse.Namespace) -> int:
         data, length = source.data, arguments.runout_at
         if length is not None:  # Its runouts may have gone on for longer.
             data = data.censor_at(np.where(data.failed, np.inf, length))
-        try:
+        with source.named_in_errors():
             test = quietly(analyze)(data, distribution=arguments.distribution, sigma=sigma)
-        except DataError as error:
-            raise DataError(" ".join([f"{source.title}: {error}", *source.data.notes])) from error
         estimated.append(test.has_estimate)
         test = test if "cycles" in found.columns else replace(test, cycles=None)
         return staircase_part(source, test, basis)
 
-    sources = sources_of(path, sets, found, arguments)
+    sources = sources_of(path, sets, found, output)
     parts = show_parts(sources, analyse, output, key_of(basis))
     status = output.finish(staircase_document(sources, parts, basis))
     return status or (0 if any(estimated) else NO_ESTIMATE)

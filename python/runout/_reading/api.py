@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from .._base.errors import DataError, warn
-from .._values.data import MEASURES, Data
+from .._values.data import MEASURES, Data, doubts_among
 from .columns import CYCLES, STRESS, Column
 from .options import Options
 from .sources import Readable
@@ -56,13 +56,20 @@ def read(
     Raises:
         DataError: The table is faulty or ambiguous. The message names the remedy.
     """
-    said: dict[str, Any] = {"where": where, "stress_unit": stress_unit, "measure": measure}
-    said |= {
-        "covariates": _several(covariates),
-        "factors": _several(factors),
-        "intact_at": intact_at,
-    }
-    options = Options(status, failed_when, runout_at, sheet, decimal, pool_ratios, **said)
+    options = Options(
+        status,
+        failed_when,
+        runout_at,
+        sheet,
+        decimal,
+        pool_ratios,
+        where=where,
+        stress_unit=stress_unit,
+        measure=measure,
+        covariates=_several(covariates),
+        factors=_several(factors),
+        intact_at=intact_at,
+    )
     return _read_and_warn(path, stress, cycles, options)[None]
 
 
@@ -94,13 +101,21 @@ def read_groups(
     columns: Any = tuple(by) if isinstance(by, list | tuple) else (by,)
     if not columns:
         raise DataError("by is empty: name the column that holds the groups.")
-    said: dict[str, Any] = {"where": where, "stress_unit": stress_unit, "measure": measure}
-    said |= {
-        "covariates": _several(covariates),
-        "factors": _several(factors),
-        "intact_at": intact_at,
-    }
-    options = Options(status, failed_when, runout_at, sheet, decimal, pool_ratios, columns, **said)
+    options = Options(
+        status,
+        failed_when,
+        runout_at,
+        sheet,
+        decimal,
+        pool_ratios,
+        columns,
+        where=where,
+        stress_unit=stress_unit,
+        measure=measure,
+        covariates=_several(covariates),
+        factors=_several(factors),
+        intact_at=intact_at,
+    )
     return _read_and_warn(path, stress, cycles, options)
 
 
@@ -116,7 +131,7 @@ def _read_and_warn(
     path: Readable, stress: Column | None, cycles: Column | None, options: Options
 ) -> dict[Any, Data]:
     sets, specimens = read_sets(path, stress, cycles, options)
-    warn(*specimens.notes.doubts)
+    warn(*doubts_among(specimens.notes))
     return sets
 
 

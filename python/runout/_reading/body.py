@@ -7,9 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from .._base.arrays import Flags, Indices
+from .._values.display import listing
 from .grid import Grid
 from .headers import Heading, heading
-from .messages import RowError, listing, quote
+from .messages import RowError, quote
 
 
 @dataclass(frozen=True)

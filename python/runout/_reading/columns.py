@@ -8,10 +8,11 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.errors import DataError
+from .._values.display import listing
 from . import vocabulary as v
 from .body import Body
 from .headers import Heading, heading
-from .messages import Notes, listing, option, quote
+from .messages import Notes, option, quote
 from .numerals import rough_values
 from .outcomes import says_outcome
 

@@ -6,10 +6,11 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.errors import DataError
+from .._values.display import listing
 from . import quantities
 from .body import Body
 from .columns import is_numbering
-from .messages import Notes, listing
+from .messages import Notes
 from .numerals import Numerals
 from .options import Options
 

@@ -10,12 +10,13 @@ from numpy.typing import NDArray
 
 from .._base.arrays import Floats
 from .._base.errors import DataError
+from .._values.display import listing
 from . import groups, quantities
 from . import vocabulary as v
 from .body import Body
 from .columns import Column, locate
 from .grid import Dressed, Stored
-from .messages import Notes, listing, option, quote
+from .messages import Notes, option, quote
 from .numerals import Numerals, count_numbers, is_missing
 from .options import Options
 

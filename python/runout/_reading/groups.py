@@ -9,8 +9,9 @@ import numpy as np
 
 from .._base.arrays import Flags, Floats, Indices
 from .._base.errors import DataError
+from .._values.display import listing
 from .body import Body
-from .messages import Notes, RowError, listing, option, quote
+from .messages import Notes, RowError, option, quote
 from .numerals import is_missing, rough_values
 from .ratios import can_derive
 from .vocabulary import fold
@@ -44,16 +45,21 @@ def identity(cell: str, is_ratio: bool) -> Any:
     return _ratio(cell) if is_ratio or _NUMBER.fullmatch(cell) else _as_seen(cell)
 
 
+def _unspelled(label: str) -> str:
+    """The same for labels that differ in case, accents, width, spaces or a full stop."""
+    return fold(label).replace(" ", "").rstrip(".")
+
+
 def likeness(cell: str) -> Any:
-    """The same for 1.1 and 1.10, and for labels that differ in case, accents or a full stop."""
-    return _ratio(fold(_as_seen(cell)).replace(" ", "").rstrip("."))
+    """The same for 1.1 and 1.10, and for labels that differ only in spelling."""
+    return _ratio(_unspelled(_as_seen(cell)))
 
 
 def _doubt_spellings(names: Iterable[str], title: str, notes: Notes) -> None:
-    """Labels that differ only in case, accents, width or a full stop may be one group."""
+    """Labels that differ only in spelling may be one group."""
     alike: dict[str, list[str]] = {}
     for label in names:
-        alike.setdefault(fold(label).replace(" ", "").rstrip("."), []).append(label)
+        alike.setdefault(_unspelled(label), []).append(label)
     if found := [" and ".join(map(quote, each[:2])) for each in alike.values() if len(each) > 1]:
         notes.doubt(
             f"Under {title}, {'; '.join(found[:3])} were taken as different groups. If they are "

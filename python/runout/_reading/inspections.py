@@ -9,12 +9,12 @@ import numpy as np
 from .._base.arrays import Flags, Floats
 from .._base.errors import DataError
 from .._values.data import INTACT_AT
-from .._values.display import cell, count
+from .._values.display import cell, count, listing
 from . import vocabulary as v
 from .body import Body
 from .columns import CYCLES, choose, sample
 from .lives import is_open, lives_in, with_lives_at
-from .messages import Notes, listing, option
+from .messages import Notes, option
 from .numerals import is_missing, numeral, rough_values
 from .options import Options
 from .outcomes import says_runout
@@ -137,15 +137,6 @@ def fill_unfailed(body: Body, end: int, cycles: Floats, intact_at: Floats) -> Fl
     unfailed: Flags = body.holding(end, said) & ~np.isfinite(cycles) & ~np.isnan(intact_at)
     cycles[unfailed] = intact_at[unfailed]
     return unfailed
-
-
-def check_units(body: Body, start: int, end: int) -> None:
-    own, other = body.headings[start], body.headings[end]
-    if (own.multiple, str(own.log_base)) != (other.multiple, str(other.log_base)):
-        raise DataError(
-            f"{body.title(start)} and {body.title(end)} state different units of life. Give both "
-            "in one unit, and state it in both headers."
-        )
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from .body import Body
 from .delimiters import DIALECTS
 from .grid import Grid
 from .headers import heading, states_multiple
-from .messages import Notes, quote, rows_phrase
+from .messages import HOW_TO_EXCLUDE, Notes, quote, rows_phrase
 from .numerals import count_numbers, is_missing, numeral, unit_in
 from .outcomes import is_outcome
 
@@ -106,8 +106,7 @@ def _note_titles(grid: Grid, top: int, notes: Notes) -> None:
             )
         elif count_numbers(row) < 2 and v.SUSPECT.search(v.words(line[:500])):
             notes.doubt(
-                f"Row {grid.row_numbers[index]} ({quote(line)}) was not applied. "
-                "To leave a row out, mark it in a column headed 'exclude'."
+                f"Row {grid.row_numbers[index]} ({quote(line)}) was not applied. {HOW_TO_EXCLUDE}"
             )
 
 

@@ -50,17 +50,22 @@ def joined(body: Body, cycles: int | None, notes: Notes) -> tuple[Body, int | No
         found = _interleaved(body, failures, runouts)
     if found is body:
         return body, cycles
-    own, other = body.headings[failures], body.headings[runouts]
-    if (own.multiple, str(own.log_base)) != (other.multiple, str(other.log_base)):
-        raise DataError(
-            f"{body.title(failures)} and {body.title(runouts)} state different units of life. "
-            "Give both in one unit, and state it in both headers."
-        )
+    check_same_unit(body, failures, runouts)
     notes.remark(
         f"The lives of failures were read from column {failures}, {body.title(failures)}, and "
         f"those of runouts from column {runouts}, {body.title(runouts)}."
     )
     return found, failures
+
+
+def check_same_unit(body: Body, first: int, second: int) -> None:
+    own, other = body.headings[first], body.headings[second]
+    # An unknown base is NaN, which equals itself only as text.
+    if (own.multiple, str(own.log_base)) != (other.multiple, str(other.log_base)):
+        raise DataError(
+            f"{body.title(first)} and {body.title(second)} state different units of life. Give "
+            "both in one unit, and state it in both headers."
+        )
 
 
 def _may_be_lives(body: Body, column: int) -> bool:

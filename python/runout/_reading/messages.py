@@ -1,14 +1,13 @@
 """The notes of one reading, and the phrases that notes and errors share."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
 from .._base.arrays import Indices
 from .._base.errors import DataError
-from .._values.display import listing as listing
-from .._values.display import printable
+from .._values.data import Doubt
+from .._values.display import listing, printable
 
 
 class RowError(DataError):
@@ -27,44 +26,43 @@ class UnclearCodeError(DataError):
         self.codes = codes
 
 
-@dataclass
 class Notes:
-    """All of them go into `Data.notes`. The doubts are raised as warnings too.
+    """All of them go into `Data.notes`, each once.
 
     A note that is given `rows`, as positions among the specimens, is only for their groups.
     """
 
-    all: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
-    _rows: dict[str, list[Indices]] = field(default_factory=dict)
+    def __init__(self, earlier: Iterable[str] = ()) -> None:
+        self._rows: dict[str, list[Indices]] = {text: [] for text in earlier}
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._rows)
+
+    def extend(self, others: Iterable[str]) -> None:
+        self._rows |= {text: [] for text in others}
 
     def remark(self, text: str, rows: Indices | None = None) -> None:
         """Something that was done, and is certainly right."""
-        if text not in self._rows:
-            self.all.append(text)
-        if rows is not None:
-            self._rows.setdefault(text, []).append(rows)
+        self._rows.setdefault(text, []).extend([] if rows is None else [rows])
 
     def doubt(self, text: str, rows: Indices | None = None) -> None:
         """A guess, or a possible specimen that was left out."""
-        if text not in self._rows:
-            self.doubts.append(text)
-        self.remark(text, rows)
+        self.remark(Doubt(text), rows)
 
     def of_groups(self, groups: Sequence[Indices]) -> list[list[str]]:
         if len(groups) == 1:
-            return [self.all]
+            return [list(self)]
         group_of = np.empty(sum(map(len, groups)), dtype=np.intp)
         for group, rows in enumerate(groups):
             group_of[rows] = group
         notes: list[list[str]] = [[] for _ in groups]
-        for text in self.all:
-            parts = self._rows.get(text)
+        for text, parts in self._rows.items():
             for group in np.unique(group_of[np.concatenate(parts)]) if parts else range(len(notes)):
                 notes[group].append(text)
         return notes
 
 
+HOW_TO_EXCLUDE = "To leave a row out, mark it in a column headed 'exclude'."
 _FLAGS = {"covariates": "effect, --ratio or --lot", "factors": "factor"}
 
 

@@ -7,11 +7,12 @@ import numpy as np
 
 from .._base.arrays import Flags, Floats
 from .._base.errors import DataError
+from .._values.display import listing
 from . import vocabulary as v
 from .body import Body
 from .grid import cell_text
 from .headers import legend
-from .messages import Notes, UnclearCodeError, listing, option, quote, rows_phrase
+from .messages import Notes, UnclearCodeError, option, quote, rows_phrase
 from .numerals import is_missing
 from .stopping import are_the_longest
 

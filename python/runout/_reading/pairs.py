@@ -50,5 +50,5 @@ def read_stress_pairs(
     low, high, lives = (frozen(found.values[quantity].repeat(repeats)) for quantity in wanted)
     failed = frozen(found.failed.repeat(repeats))
     return StressPairs(
-        low, high, lives, failed, found.units[None], tuple(found.notes.all), found.columns
+        low, high, lives, failed, found.units[None], tuple(found.notes), found.columns
     )

@@ -116,7 +116,6 @@ def _check_no_summary_within(body: Body, complete: Flags, first_used: int) -> No
                 bad.argmax(),
                 column,
                 ", and looks like a sum or a mean rather than a specimen. "
-                ""
                 "Remove the row, or give it another label.",
             )
 

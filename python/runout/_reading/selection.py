@@ -6,11 +6,12 @@ import numpy as np
 
 from .._base.arrays import Flags
 from .._base.errors import DataError
+from .._values.display import listing
 from .body import Body
 from .columns import Column, locate
 from .grid import cell_text
 from .groups import continued, identity, likeness
-from .messages import Notes, listing, option, quote
+from .messages import Notes, option, quote
 from .numerals import count_numbers, is_missing
 
 

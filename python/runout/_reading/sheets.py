@@ -6,12 +6,13 @@ from collections.abc import Collection
 import numpy as np
 
 from .._base.errors import DataError
+from .._values.display import listing
 from .body import Body
 from .columns import sample
 from .grid import Grid
 from .headers import heading
 from .layout import find_body
-from .messages import Notes, listing, no_table, option, quote
+from .messages import Notes, no_table, option, quote
 from .numerals import count_numbers
 from .workbook import Workbook
 
@@ -58,8 +59,7 @@ def sheet_body(
         tell = notes.remark if is_sure else notes.doubt
         tell(f"Of {len(names)} sheets, {titles(rivals)} was read.{passed if others else ''}")
     body, own = found[rivals[0]]
-    notes.all += own.all
-    notes.doubts += own.doubts
+    notes.extend(own)
     return body
 
 

@@ -8,6 +8,8 @@ import numpy as np
 
 from .._base.arrays import Flags, Floats, Indices
 from .._base.errors import DataError
+from .._values.data import Doubt
+from .._values.display import listing
 from . import (
     formatting,
     groups,
@@ -25,7 +27,7 @@ from .columns import CYCLES, STRESS, Column, Quantity, choose, doubt_more_lives,
 from .counts import weights
 from .covariates import filled_down, located, read_covariates
 from .footnotes import with_footnotes
-from .messages import Notes, RowError, listing, option, quote
+from .messages import Notes, RowError, option, quote
 from .numerals import Numerals
 from .options import Options
 from .ratios import name_to_derive, with_ratio
@@ -133,7 +135,7 @@ def _readable(body: Body, plan: _Plan, options: Options, notes: Notes) -> Specim
     first = None
     while True:
         try:
-            own = Notes(notes.all + unreadable, notes.doubts + unreadable)
+            own = Notes([*notes, *map(Doubt, unreadable)])
             return replace(_read(body, plan, options, own), unreadable=unreadable)
         except RowError as error:
             first = first or DataError(str(error))
@@ -183,7 +185,7 @@ def _plan(
     if start is None:
         body = formatting.one_row_a_specimen(body, columns[CYCLES], columns.values(), notes)
     else:
-        inspections.check_units(body, start, columns[CYCLES])
+        lives.check_same_unit(body, start, columns[CYCLES])
     body = with_footnotes(body, columns.values(), notes)
     body = filled_down(body, covariates.values(), columns.values(), notes)
     sources = {}

@@ -65,7 +65,7 @@ def _with_code_settled(
     """Of two codes that say nothing themselves, the failures' lies at the higher stresses."""
 
     def reading(options: Options) -> Specimens:
-        return specimens_in(body, wanted, options, Notes([*notes.all], [*notes.doubts]))
+        return specimens_in(body, wanted, options, Notes(notes))
 
     options, marks = _marks(body, options)
     try:

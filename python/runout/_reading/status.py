@@ -6,11 +6,11 @@ import numpy as np
 
 from .._base.arrays import Flags, Floats, Indices
 from .._base.errors import DataError
-from .._values.display import cell, count
+from .._values.display import cell, count, listing
 from . import stopping, validity
 from . import vocabulary as v
 from .body import Body
-from .messages import Notes, listing, option, quote, rows_phrase
+from .messages import Notes, option, quote, rows_phrase
 from .numerals import Numerals, wordings
 from .options import Options
 from .outcomes import Outcomes, is_code, is_fault, says_outcome, says_runout

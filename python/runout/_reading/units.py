@@ -8,10 +8,11 @@ import numpy as np
 
 from .._base.arrays import Floats, Indices
 from .._base.errors import DataError
+from .._values.display import listing
 from . import vocabulary as v
 from .body import Body
 from .headers import heading
-from .messages import Notes, listing, option, quote
+from .messages import Notes, option, quote
 from .numerals import Numerals, is_missing, unit_in
 
 

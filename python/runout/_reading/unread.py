@@ -6,12 +6,13 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from .._base.arrays import Flags, Floats, Indices
+from .._values.display import listing
 from . import vocabulary as v
 from .body import Body
 from .columns import sample, varies
 from .footnotes import FOOTNOTE
 from .groups import apart
-from .messages import Notes, listing, option, quote, rows_phrase
+from .messages import HOW_TO_EXCLUDE, Notes, option, quote, rows_phrase
 from .numerals import is_missing, rough_values
 from .outcomes import is_code, key, says_outcome
 
@@ -72,7 +73,7 @@ def _doubt_few(body: Body, column: int, rows: Indices, notes: Notes) -> None:
     notes.doubt(
         f"{body.title(column)} sets apart {rows_phrase(body.row_numbers(rows))} "
         f"({quote(body.cells(column)[rows[0]])}), read like the others. If it tells the outcome, "
-        f"give {option('status')}. To leave a row out, mark it in a column headed 'exclude'.",
+        f"give {option('status')}. {HOW_TO_EXCLUDE}",
         rows,
     )
 

@@ -8,7 +8,7 @@ import numpy as np
 from .._base.arrays import Flags, Floats, Indices
 from . import vocabulary as v
 from .body import Body
-from .messages import Notes, option, quote, rows_phrase
+from .messages import HOW_TO_EXCLUDE, Notes, option, quote, rows_phrase
 from .numerals import is_missing, numeral
 from .outcomes import answer, is_fault, key
 
@@ -110,13 +110,11 @@ def doubt_remarks(
         again = v.RETEST.search(v.words(body.cells(column)[rows[0]]))
         notes.doubt(
             f"Read as specimens, though {'tested again' if again else 'in doubt'}: "
-            f"{rows_phrase(body.row_numbers(rows))}. {body.place(rows[0], column)}. {_EXCLUDE}",
+            f"{rows_phrase(body.row_numbers(rows))}. {body.place(rows[0], column)}. "
+            + HOW_TO_EXCLUDE,
             rows,
         )
     return set(found)
-
-
-_EXCLUDE = "To leave a row out, mark it in a column headed 'exclude'."
 
 
 def doubt_repeats(
@@ -154,6 +152,6 @@ def doubt_repeats(
                     notes.doubt(
                         f"Going by {body.title(column)}, {quote(names[again[0]])} {what}, and was "
                         f"read as a fresh specimen: "
-                        f"{rows_phrase(body.row_numbers(np.unique(again)))}. {_EXCLUDE}",
+                        f"{rows_phrase(body.row_numbers(np.unique(again)))}. {HOW_TO_EXCLUDE}",
                         rows,
                     )

@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._base.errors import DataError
+from .._values.display import listing
 from . import ods
 from .appearance import Appearance, Cell, formatted
 from .grid import HEAD_ROWS, Cells, Grid, Stored, cell_text
-from .messages import listing, option, quote
+from .messages import option, quote
 from .workbook_size import check_sheet, check_size
 from .xlsx import Xlsx
 

@@ -55,7 +55,7 @@ class Analysis:
     Attributes:
         read: The account of what was read.
         group: The label of the set, if the document has several.
-        posterior: That of the best model, if it was sampled.
+        posterior: That of one of the fits, if it was sampled.
         designs: Whether design values are wanted.
         given: A design curve that was made before. The ranking then holds only its fit.
         at: The values that were asked for some covariates, if the fits are in no one condition.
@@ -63,7 +63,7 @@ class Analysis:
 
     ranking: Ranking
     request: Request
-    read: Sequence[Block]
+    read: Sequence[Block | Caution]
     group: Any = None
     posterior: Posterior | None = None
     designs: bool = True

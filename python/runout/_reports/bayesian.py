@@ -11,6 +11,7 @@ from .._bayes.intervals import CredibleOptions, predictive
 from .._bayes.posterior import Posterior, draws_of, parameter_blocks
 from .._fitting.design_table import extrapolated_column, notes_beyond, usual_cycles, usual_stresses
 from .._fitting.fit import estimate_of
+from .._fitting.ranking import CRITERIA, gaps_of
 from .._inference.models import model_name
 from .._values.data import stress_in_words
 from .._values.display import Block, Caution, Chart, Item, Table, percent, rounded
@@ -56,7 +57,7 @@ def _credible_values(posterior: Posterior, analysis: Analysis) -> list[Block | C
             shares = analysis.tables[0].design / bounds["cycles"].lower
         if np.any(shares < 0.9):
             cautions.append(
-                "These values take the best fit for the true model. The design strengths, which "
+                "These values take one model for the true one. The design strengths, which "
                 f"allow for the choice, are up to {1 - np.nanmin(shares):.0%} lower."
             )
     survival = percent(basis.survival)
@@ -69,13 +70,25 @@ def _credible_values(posterior: Posterior, analysis: Analysis) -> list[Block | C
     return [" ".join([meaning, *key_of(*flags)]), *tables, *map(Caution, dict.fromkeys(cautions))]
 
 
+def _cautions(posterior: Posterior, analysis: Analysis) -> list[Caution]:
+    ranking, doubts = analysis.ranking, list(posterior.doubts)
+    names = list(map(model_name, ranking))
+    if place := names.index(model_name(posterior.fit)):
+        doubts.append(
+            f"{names[0]} fits best, but cannot take these priors. So the posterior is of "
+            f"{names[place]}, which is {gaps_of(ranking)[place]:.1f} behind it in "
+            f"{CRITERIA[ranking.criterion]}."
+        )
+    return list(map(Caution, doubts))
+
+
 def posterior_results(analysis: Analysis) -> list[Block | Caution]:
     """The verdict and the credible values, then the parameters and the priors."""
     posterior = analysis.posterior
     if posterior is None:
         return []
     return [
-        *map(Caution, posterior.doubts),
+        *_cautions(posterior, analysis),
         *(_credible_values(posterior, analysis) if analysis.designs else []),
         *parameter_blocks(posterior),
         *([] if posterior.doubts else [posterior.message]),
@@ -96,7 +109,7 @@ def posterior_answer(posterior: Posterior, analysis: Analysis) -> list[Item]:
     chart = Chart("The posterior medians of the curves, and the credible lower bound.", draw)
     return [
         *([] if estimate_of(posterior.fit).lacking else [chart]),
-        *map(Caution, posterior.doubts),
+        *_cautions(posterior, analysis),
         *(
             _credible_values(posterior, analysis)
             if analysis.designs and not estimate_of(posterior.fit).lacking

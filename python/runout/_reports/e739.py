@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.errors import DataError, quietly
+from .._base.errors import quietly
 from .._fitting.designing import listed_points
 from .._standards import censored, specimens
 from .._standards.e739 import Analysis, Band, analyze, line_blocks, linearity_blocks
@@ -36,11 +36,8 @@ def of_line(line: Analysis, stress: ArrayLike | None = None) -> Document:
 
 def e739_part(source: Source, at_stress: ArrayLike | None = None, **options: Any) -> Document:
     """The band is given `at_stress`, by default at each level. The `options` are `analyze`'s."""
-    data = source.data
-    try:
-        line = quietly(analyze)(data, **options)
-    except DataError as error:
-        raise DataError(" ".join([f"{source.title}: {error}", *data.notes])) from error
+    with source.named_in_errors():
+        line = quietly(analyze)(source.data, **options)
     return _part(source, line, at_stress)
 
 
@@ -56,7 +53,7 @@ def _part(source: Source, line: Analysis, at_stress: ArrayLike | None) -> Docume
             "Maximum likelihood gives the same line, and a sigma that is not corrected for bias:",
             Table({name: [value] for name, value in likelihood.items()}),
         ]
-    cautions, of = line.doubts + band.doubts, "" if source.group is None else f" ({source.title})"
+    cautions, of = line.doubts + band.doubts, source.tag
     sections = [
         step(f"The line{of}", blocks, cautions, lambda: [plots().median_band(line)] if of else []),
         step(f"Median life{of}", blocks_of(band)),
@@ -82,6 +79,7 @@ def _front(line: Analysis, band: Band, doubts: Sequence[str]) -> Front:
         doubts,
         "The line and the median lives",
         Sketch(data, (line.life(stress), stress)),
+        data.notes,
     )
 
 

@@ -14,18 +14,17 @@ from .._exponential.solver import NOT_UNIQUE
 from .._exponential.specimens import design_in_words
 from .._fitting.designing import Basis
 from .._reading.pairs import StressPairs
-from .._values.data import tally
-from .._values.display import Block, Chart, Table, percent, rounded
+from .._values.data import doubts_among, remarks_among, tally
+from .._values.display import Block, Caution, Chart, Table, percent, rounded
 from .._values.document import Document, Only, Section
 from .._values.front import Front
 from .._values.interval import Wording, note_column
 from .._values.result import blocks_of, columns_of, rows_of
 from .._values.spreadsheet import described
-from .fronts import notes_fact
 from .source import account
 
 
-def tests_account(name: str, tests: StressPairs) -> list[Block]:
+def tests_account(name: str, tests: StressPairs) -> list[Block | Caution]:
     return account(name, tally(tests.failed), tests.columns, tests.notes)
 
 
@@ -48,12 +47,13 @@ def exponential_document(
         Section("The field", blocks_of(field)),
     ]
     content = {**field.to_dict(), "data": {**tally(tests.failed), "notes": tests.notes}}
+    guesses = doubts_among(tests.notes)
     row = {
         "name": name,
         **tally(tests.failed),
         **described(None, tests.stress_unit, field.method),
-        "doubts": "" if field.status == "converged" else field.message,
-        "notes": " ".join(tests.notes),
+        "doubts": " ".join(guesses + [field.message] * (field.status != "converged")),
+        "notes": " ".join(remarks_among(tests.notes)),
         **{key: content[key] for key in ("model", "status", "loglik")},
     }
     if field.status == "converged":
@@ -69,17 +69,17 @@ def exponential_document(
         asked, doubts = [heading, *words.footnote(), words.table(rough=True)], lives.doubts
         sections.append(Section("Life", asked))
         content["life"] = {"size_ratio": size_ratio, **lives.to_dict()}
-        row["doubts"] = " ".join(lives.doubts)
+        row["doubts"] = " ".join([*guesses, *lives.doubts])
         how = {"size_ratio": size_ratio, "confidence": confidence, "bounds": lives.method}
         rows = [{**row, **how, **point} for point in rows_of(columns_of(lives))]
     sections.append(Section("Specimens", [Only("page", lambda: [Table(columns_of(field.data))])]))
 
     def front() -> Front:
         first = _front(field, 0.95, confidence)
-        facts = {**first.facts, **notes_fact(tests.notes)}
-        facts |= {"Stress": f"in {tests.stress_unit}"} if tests.stress_unit else {}
+        unit = {"Stress": f"in {tests.stress_unit}"} if tests.stress_unit else {}
+        facts, answer = {**first.facts, **unit}, [*first.answer, *asked]
         every = list(dict.fromkeys([*first.doubts, *doubts]))
-        return replace(first, facts=facts, answer=[*first.answer, *asked], doubts=every)
+        return replace(first, facts=facts, answer=answer, doubts=every, notes=tests.notes)
 
     return Document(f"Exponential model of {name}", sections, content, front=front, rows=rows)
 

@@ -227,6 +227,7 @@ def page_of(analysis: Analysis) -> tuple[Front, list[Section]]:
         list(dict.fromkeys([*cautions_in(sections), *doubts_of_best(analysis)])),
         _HEADINGS.get(sections[0].heading, sections[0].heading),
         _sketch(analysis),
+        leader.data.notes,
     )
     if analysis.group is None:
         return front, sections[1:]

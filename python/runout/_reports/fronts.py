@@ -1,19 +1,10 @@
 """What the first pages of all reports share."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from .._values.data import Data, headline, stress_in_words
-from .._values.display import Caution, cell, count
+from .._values.display import Caution, cell
 from .._values.document import Section
-
-_LONGEST_NOTES = 450  # letters
-
-
-def notes_fact(notes: Sequence[str]) -> dict[str, str]:
-    """What was converted, guessed or left out in reading, or where to find it."""
-    if len(text := " ".join(notes)) > _LONGEST_NOTES:
-        text = f"The appendix has {count(len(notes), 'note')} on what was read. Check them."
-    return {"Notes": text} if notes else {}
 
 
 def facts_of(data: Data, method: str) -> dict[str, str]:
@@ -25,7 +16,6 @@ def facts_of(data: Data, method: str) -> dict[str, str]:
     return {
         "Tests": f"{headline(data)}; {cycles} cycles",
         "Stress": f"{stress}, {stress_in_words(data)}",
-        **notes_fact(data.notes),
         "Method": method,
     }
 

@@ -147,7 +147,14 @@ class _Steps:
         verdict = [content["validation"].verdict] if content.get("validation") else []
         if self._design_of is None:
             facts = facts_of(data, "No design curve was found")
-            return Front(facts, plots().specimens(data), verdict, doubts, sketch=Sketch(data))
+            return Front(
+                facts,
+                plots().specimens(data),
+                verdict,
+                doubts,
+                sketch=Sketch(data),
+                notes=data.notes,
+            )
         first = line_front(data, *self._design_of, content["design_curves"], doubts)
         return replace(first, answer=[*first.answer, *verdict])
 

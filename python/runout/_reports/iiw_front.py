@@ -54,4 +54,5 @@ def line_front(
         [*answer, *(note for note in dict.fromkeys(notes) if note not in doubts)],
         doubts,
         sketch=Sketch(data, (line.life(stress), stress)),
+        notes=data.notes,
     )

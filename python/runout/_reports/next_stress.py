@@ -103,7 +103,7 @@ def next_part(source: Source, fit: Fit, goal: Goal, count: int) -> Document:
     columns["chance_of_runout"] = chance_of_runout(fit, stress, stop)
     strength = fit.strength(goal.cycles, p)
     answer, doubts = _answer(fit, goal, columns, strength), list(_doubts(fit, goal, stress))
-    of = "" if source.group is None else f" ({source.title})"
+    of = source.tag
     sections = [
         step(f"What was read{of}", source.blocks()),
         step(f"Test next{of}", answer, doubts, lambda: [_chart(fit, p, stress)] if of else []),
@@ -111,7 +111,9 @@ def next_part(source: Source, fit: Fit, goal: Goal, count: int) -> Document:
 
     def front() -> Front:
         facts = facts_of(fit.data, _METHOD)
-        return Front(facts, _chart(fit, p, stress), answer, doubts, "Test next")
+        return Front(
+            facts, _chart(fit, p, stress), answer, doubts, "Test next", notes=fit.data.notes
+        )
 
     about = {"relationship": fit.relationship, "distribution": label(fit.distribution)}
     content = {**columns, **asdict(goal), "strength": strength, **about, "doubts": doubts}

@@ -97,7 +97,7 @@ def _charts(result: ByRule, own: _Own) -> list[Chart]:
 
 
 def _part(source: Source, result: ByRule, own: _Own) -> Document:
-    left_out, of = left_out_of(result), "" if source.group is None else f" ({source.title})"
+    left_out, of = left_out_of(result), source.tag
     told = (*result.notes, *result.doubts)
     answer = [block for block in blocks_of(result)[1 + len(left_out) :] if block not in told]
     notes = [note for note in result.notes if note not in source.data.notes]
@@ -121,7 +121,9 @@ def _part(source: Source, result: ByRule, own: _Own) -> Document:
         facts = facts_of(result.data, result.method) | {"Left out": omitted or "None"}
         sketch = Sketch(result.data, own.median, own.design)
         chart = _charts(result, own)[0]
-        return Front(facts, chart, [*answer, *notes], result.doubts, "Result", sketch)
+        return Front(
+            facts, chart, [*answer, *notes], result.doubts, "Result", sketch, result.data.notes
+        )
 
     content = {**result.to_dict(), **own.content, **source.fields()}
     beside = {f"likelihood_{name}": x for name, x in (result.likelihood or {}).items()}

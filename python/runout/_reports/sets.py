@@ -3,12 +3,11 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from .._values.data import counted, counts_of, stress_in_words
+from .._values.data import counted, counts_of, remarks_among, stress_in_words
 from .._values.display import Block, Caution, Item, Table, cell, rounded
 from .._values.document import Document, Section
 from .._values.front import Front, Sketch
-from .fronts import notes_fact
-from .source import Source, account, group_label
+from .source import Source, account, group_label, how_read
 
 STARS = "*: outside the tested stresses or lives. -: the data give none."
 
@@ -59,7 +58,10 @@ def _total(sources: Sequence[Source]) -> dict[str, float]:
 
 def _headlines(sources: Sequence[Source], parts: Sequence[Document], key: str) -> list[Block]:
     (what, labels), counts = _labels(sources), [counts_of(source.data) for source in sources]
-    table = {what: labels, "failed": [f"{n['failures']:g}/{n['specimens']:g}" for n in counts]}
+    table = {
+        what: labels,
+        "failed": [f"{n['failures']:.12g}/{n['specimens']:.12g}" for n in counts],
+    }
     fullest = sorted((part.headline for part in parts), key=len, reverse=True)
     headings = dict.fromkeys(name for headline in fullest for name in headline)
     figures = {name: [part.headline.get(name) for part in parts] for name in headings}
@@ -71,10 +73,9 @@ def overview(sources: Sequence[Source], parts: Sequence[Document], key: str) -> 
     """What was read, the `key` to a table of the headlines of the `parts`, and every doubt."""
     names = dict.fromkeys(source.name for source in sources)
     (what, labels), total = _labels(sources), _total(sources)
-    read = [account("", total, source.columns, source.data.notes)[1:] for source in sources]
     items: list[Item] = [
         *account(f"{', '.join(names)}, {len(sources)} {what}s", total, {}, ()),
-        *once(labels, (map(str, lines) for lines in read)),
+        *once(labels, (how_read(source.columns, source.data.notes) for source in sources)),
         *map(Caution, once(labels, (part.doubts for part in parts))),
         *_headlines(sources, parts, key),
     ]
@@ -99,11 +100,9 @@ def _front(sources: Sequence[Source], parts: Sequence[Document], key: str) -> Fr
             for part, front in zip(parts, fronts, strict=True)
         ),
     )
-    facts = {
-        "Tests": f"{len(sources)} {what}s, with {': '.join(counted(_total(sources)))}",
-        **notes_fact(once(labels, (source.data.notes for source in sources))),
-    }
+    facts = {"Tests": f"{len(sources)} {what}s, with {': '.join(counted(_total(sources)))}"}
+    notes = once(labels, (remarks_among(source.data.notes) for source in sources))
     chart, answer = overlay(labels, sketches), _headlines(sources, parts, key)
     if isinstance(chart, str):
-        return Front(facts, None, [*answer, chart], doubts, f"All {what}s")
-    return Front(facts, chart, answer, doubts, f"All {what}s")
+        return Front(facts, None, [*answer, chart], doubts, f"All {what}s", notes=notes)
+    return Front(facts, chart, answer, doubts, f"All {what}s", notes=notes)

@@ -1,10 +1,12 @@
 """The account of what was read, with which every document starts."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from .._values.data import Data, counted, counts_of
+from .._base.errors import DataError
+from .._values.data import Data, counted, counts_of, doubts_among, remarks_among
 from .._values.display import Block, Caution
 from .._values.document import Document, Section
 from .._values.spreadsheet import Row, described
@@ -23,6 +25,19 @@ class Source:
     def title(self) -> str:
         return self.name if self.group is None else f"{self.name}, {group_label(self.group)}"
 
+    @property
+    def tag(self) -> str:
+        """What ends each heading of a group's sections."""
+        return "" if self.group is None else f" ({self.title})"
+
+    @contextmanager
+    def named_in_errors(self) -> Iterator[None]:
+        """A refusal of these data also gives their notes, since a guess may be its cause."""
+        try:
+            yield
+        except DataError as error:
+            raise DataError(" ".join([f"{self.title}: {error}", *self.data.notes])) from error
+
     def fields(self) -> dict[str, Any]:
         return {"name": self.name, "group": self.group, "data": data_fields(self.data)}
 
@@ -35,8 +50,8 @@ class Source:
             "name": self.name,
             **counts_of(data),
             **described(data.measure, data.stress_unit, method),
-            "doubts": " ".join(doubts),
-            "notes": " ".join(data.notes),
+            "doubts": " ".join(dict.fromkeys([*doubts_among(data.notes), *doubts])),
+            "notes": " ".join(remarks_among(data.notes)),
             **figures,
         }
 
@@ -56,7 +71,7 @@ class Source:
         row = self.row(method, figures, doubts)
         return replace(document, rows=[row], headline=headline, doubts=doubts)
 
-    def blocks(self) -> list[Block]:
+    def blocks(self) -> list[Block | Caution]:
         title = self.name if self.group is None else f"{self.name}, group {group_label(self.group)}"
         return account(title, counts_of(self.data), self.columns, self.data.notes)
 
@@ -91,12 +106,17 @@ def data_fields(data: Data) -> dict[str, Any]:
 
 def account(
     title: str, counts: Mapping[str, float], columns: Mapping[str, str], notes: Sequence[str]
-) -> list[Block]:
-    """The specimens, the columns that they were read from, and the notes."""
+) -> list[Block | Caution]:
+    """The specimens, the columns that they were read from, the notes and the doubts."""
     specimens, kinds = counted(counts)
-    read = ", ".join(f"{role} from {header}" for role, header in columns.items())
     return [
         f"{title}: {specimens} ({kinds})",
-        *([f"Read {read}."] if read else []),
-        *(f"Note: {note}" for note in notes),
+        *how_read(columns, notes),
+        *map(Caution, doubts_among(notes)),
     ]
+
+
+def how_read(columns: Mapping[str, str], notes: Sequence[str]) -> list[str]:
+    """The columns, and the notes that are no doubts."""
+    read = ", ".join(f"{role} from {header}" for role, header in columns.items())
+    return [*[f"Read {read}."] * bool(read), *(f"Note: {note}" for note in remarks_among(notes))]

@@ -15,7 +15,6 @@ from .._values.document import Document
 from .._values.front import Front
 from .._values.interval import Interval, Wording, note_column
 from .._values.spreadsheet import Row
-from .fronts import notes_fact
 from .sets import joined
 from .source import Source
 from .standards import step
@@ -117,7 +116,7 @@ def staircase_part(source: Source, test: Staircase, basis: Basis) -> Document:
     doubts = [*[test.message] * (not test.has_estimate), *test.doubts, *bounds.doubts]
     answer = _answer(data, test, bounds, basis)
     estimates = [estimates_of(test), *_beside(limit, basis), *(usual.doubts if usual else ())]
-    of = "" if source.group is None else f" ({source.title})"
+    of = source.tag
     listing = {
         "specimen": range(1, len(test.stress) + 1),
         "stress": test.stress,
@@ -135,10 +134,11 @@ def staircase_part(source: Source, test: Staircase, basis: Basis) -> Document:
             "Tests": headline(data),
             "Stress": f"{cell(data.stress.min())} to {cell(data.stress.max())}, "
             + stress_in_words(data),
-            **notes_fact(data.notes),
             "Method": _METHOD,
         }
-        return Front(facts, _chart(test), [*answer, *estimates], doubts, "Fatigue strength")
+        return Front(
+            facts, _chart(test), [*answer, *estimates], doubts, "Fatigue strength", notes=data.notes
+        )
 
     more = {"survival": basis.survival, "strength": bounds, "dixon_mood_limit": limit}
     content = {**test.to_dict(), **more, "doubts": doubts, **source.fields()}

@@ -9,7 +9,7 @@ from .._values.document import Only, Section
 
 def step(
     heading: str,
-    blocks: Sequence[Block],
+    blocks: Sequence[Block | Caution],
     cautions: Sequence[str] = (),
     on_page: Callable[[], Iterable[Item]] = tuple,
 ) -> Section:

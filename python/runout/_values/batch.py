@@ -181,8 +181,9 @@ def end_to_end(sets: Batch | Sequence[Data]) -> tuple[list[NDArray[Any]], NDArra
     """
     if isinstance(sets, Batch):
         size = sets.stress.shape[1]
-        return [array.ravel() for array in sets._arrays], np.arange(len(sets) + 1) * size
-    return list(joined_columns(sets).values()), np.cumsum([0, *map(len, sets)])
+        starts = np.arange(len(sets) + 1, dtype=np.int64) * size
+        return [array.ravel() for array in sets._arrays], starts
+    return list(joined_columns(sets).values()), np.cumsum([0, *map(len, sets)], dtype=np.int64)
 
 
 def checked_sets(sets: Batch | Iterable[Data]) -> Batch | Sequence[Data]:

@@ -23,6 +23,20 @@ INTACT_AT = "intact_at"
 LABELS = ("measure", "stress_unit", "notes")
 
 
+class Doubt(str):
+    """A note that tells of a guess, or of a possible specimen that was left out."""
+
+    __slots__ = ()
+
+
+def doubts_among(notes: Iterable[str]) -> list[str]:
+    return [str(note) for note in notes if isinstance(note, Doubt)]
+
+
+def remarks_among(notes: Iterable[str]) -> list[str]:
+    return [note for note in notes if not isinstance(note, Doubt)]
+
+
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class Data(Tabular):
     """Stress, cycles and outcome of each specimen, in any units.
@@ -91,7 +105,8 @@ class Data(Tabular):
         )
         others = Named({name: columns.pop(name) for name in others})
         unit = None if stress_unit is None else str(stress_unit)
-        notes = (notes,) if isinstance(notes, str) else tuple(map(str, notes))
+        notes = (notes,) if isinstance(notes, str) else notes
+        notes = tuple(note if isinstance(note, Doubt) else str(note) for note in notes)
         vars(self).update(columns, measure=measure, stress_unit=unit, notes=notes)
         for_core = tuple([coded(name, x, name in factors) for name, x in others.items()])
         vars(self).update(covariates=others, factors=factors, _coded=for_core)

@@ -20,7 +20,10 @@ class Sketch(NamedTuple):
 
 @dataclass(frozen=True)
 class Front:
-    """`facts` identify the tests and the method. The `answer` stands under the `heading`."""
+    """`facts` identify the tests and the method. The `answer` stands under the `heading`.
+
+    Of the `notes` of the data, those that are doubts stand first among the `doubts`.
+    """
 
     facts: Mapping[str, str]
     chart: Chart | None
@@ -28,3 +31,4 @@ class Front:
     doubts: Sequence[str]
     heading: str = "Design values"
     sketch: Sketch | None = None
+    notes: Sequence[str] = ()

@@ -1,16 +1,30 @@
 """One HTML page of paragraphs, tables and charts, which needs no network and prints well."""
 
+import itertools
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from importlib import resources
-from itertools import accumulate, count
 from typing import Any
 
 import jinja2
 from markupsafe import Markup
 
 from .._base.version import VERSION
-from .display import Block, Caution, Chart, Code, Item, Table, cell, is_text, printable, render
+from .data import doubts_among, remarks_among
+from .display import (
+    Block,
+    Caution,
+    Chart,
+    Code,
+    Item,
+    Table,
+    cell,
+    count,
+    is_text,
+    printable,
+    render,
+)
 from .front import Front
 
 Sections = Sequence[tuple[str, Sequence[Item]]]
@@ -18,6 +32,7 @@ Sections = Sequence[tuple[str, Sequence[Item]]]
 # The lines of text that fit beside the plot on A4 or letter paper: in the usual type, and in small.
 _ROOMY_LINES, _MOST_LINES = 32, 41
 _LETTERS_IN_LINE = 115
+_LONGEST_NOTES = 450  # letters
 # Where the first page is full, it keeps at least these, and the appendix takes the rest.
 _LEAST_ROWS, _LEAST_LINES_OF_DOUBT = 5, 12
 
@@ -37,13 +52,13 @@ def page(
     title: str, subtitle: str, details: Mapping[str, str], front: Front | None, sections: Sections
 ) -> str:
     """The `front`, which stands alone, and then the `sections` as its appendix."""
-    facts, charts = list(details.items()), count()
+    facts, charts = list(details.items()), itertools.count()
     first: Sections = []
     header: list[str] = []
     if front is not None:
-        none = "None raised" + " by the analysis. Read the notes above." * ("Notes" in front.facts)
-        doubts = f"{len(front.doubts)}, below" if front.doubts else none
-        facts += [*front.facts.items(), ("Doubts", doubts)]
+        every = dict.fromkeys([*doubts_among(front.notes), *front.doubts])
+        front = replace(front, doubts=list(every))
+        facts += _facts(front).items()
         header = [line for fact in facts for line in " ".join(fact).splitlines()]
         first, rest = _first_page(front, _MOST_LINES - _lines(header))
         sections = [*rest, *sections]
@@ -65,6 +80,17 @@ def page(
         sections=views(sections),
         version=VERSION,
     )
+
+
+def _facts(front: Front) -> dict[str, str]:
+    """Its own, with its notes or where to find them, and the number of its doubts."""
+    facts, remarks = dict(front.facts), remarks_among(front.notes)
+    if len(notes := " ".join(remarks)) > _LONGEST_NOTES:
+        notes = f"The appendix has {count(len(remarks), 'note')} on what was read. Check them."
+    if notes:
+        facts["Notes"] = notes
+    none = "None raised" + " by the analysis. Read the notes above." * bool(notes)
+    return facts | {"Doubts": f"{len(front.doubts)}, below" if front.doubts else none}
 
 
 def _rows(table: Table) -> int:
@@ -97,7 +123,9 @@ def _first_page(front: Front, room: float) -> tuple[Sections, Sections]:
     """Its sections, in `room` lines, and those of the appendix that hold what does not fit."""
     every = list(map(Caution, front.doubts))
     most = max(room - _lines([*front.answer, "More"]), _LEAST_LINES_OF_DOUBT)
-    kept = max(sum(used <= most for used in accumulate(_lines([each]) for each in every)), 1)
+    kept = max(
+        sum(used <= most for used in itertools.accumulate(_lines([each]) for each in every)), 1
+    )
     doubts, others = every[:kept], every[kept:]
     if others:
         doubts.append(Caution(f"The appendix opens with {len(others)} more. Read those too."))
