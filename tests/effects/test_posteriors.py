@@ -116,3 +116,13 @@ def test_a_posterior_does_at_a_condition_what_any_does(tmp_path):
     assert same.lower == pytest.approx(bound.lower)
     assert here.predictive_cdf(330, here.predictive_life(330, 0.1)) == pytest.approx(0.1)
     assert here.sensitivity(cycles=1e5, p=0.05).median[-1, 1] == pytest.approx(bound.estimate)
+
+
+def test_the_design_curve_of_a_posterior_doubts_a_contradicted_rule_and_shows_no_other_estimate():
+    fit = runout.fit(ratios(gamma=0.7), ratio="R", mean_stress="swt").at(R=0)
+    design = runout.design_curve(runout.sample(fit, chains=2, draws=200, seed=0))
+    assert any("The tests contradict this SWT" in doubt for doubt in design.doubts)
+    text = " ".join(repr(design).split())
+    assert "lower credible bounds" in text
+    assert "maximum likelihood" not in text
+    assert " median " not in text

@@ -106,6 +106,29 @@ def test_the_advice_for_python_gives_the_lives_of_the_command(save, command, tmp
     assert life in page.read_text(encoding="utf-8")
 
 
+ONE = [*LINES[:-1], "240,1000000,failed"]
+
+
+def test_one_failure_gives_the_weibayes_lives_of_four_degrees_of_freedom(save, command):
+    flags = "--slope", 5, "--sigma", 0.4, "--distribution", "weibull", "--at-stress", 150
+    found = command("fit", save(*ONE), *flags, "--json")[1]["demonstration"]
+    scale = (2 * np.sum((CYCLES * (STRESS / 150) ** 5) ** 2.5) / stats.chi2.ppf(0.95, 4)) ** 0.4
+    assert found["lives"][0]["life"] == pytest.approx(scale * (-np.log(0.95)) ** 0.4)
+    assert (found["failures"], found["specimens"]) == (1, [1, 4])
+    assert stats.binom.cdf(1, [2, 5], 1 - np.array(found["survival"])) == pytest.approx(0.05)
+    assert "One specimen failed" in command("fit", save(*ONE), *flags)[1]
+    assert "demonstration" not in command("fit", save(*ONE), "--slope", 5, "--json")[1]
+
+
+def test_a_bound_from_at_most_one_failure_keeps_its_confidence():
+    truth = runout.assume("basquin", "lognormal", {"beta0": 42.4, "beta1": -5, "sigma": 0.5})
+    batch = truth.simulate(400, stress=np.repeat([240, 200], 12), runout_at=2.4e6, seed=0)
+    few = [data for data in batch if data.failed.sum() <= 1]
+    lines = [demonstrate(data, confidence=0.8, slope=5, sigma=0.5).curve for data in few]
+    too_high = sum(line.parameters["beta0"] > 42.4 for line in lines)
+    assert 0 < too_high <= 0.2 * len(batch)
+
+
 def test_with_failures_the_scatter_is_fixed(command):
     words = "fit", "--example", "superalloy", "--sigma", 0.7
     status, found = command(*words, "--slope", 6, "--json")

@@ -8,6 +8,7 @@ from .._base.errors import FitError
 from .._fitting.design import DesignCurve
 from .._fitting.design_record import DesignModel
 from .._fitting.designing import Basis, curve_of
+from .._inference.mean_stress import mean_stress_doubts
 from .._inference.turning import strengths
 from .._values.interval import quantiles
 from .intervals import check_enough
@@ -53,5 +54,5 @@ def _of_posterior(source: Posterior, basis: Basis) -> DesignCurve:
         seed=source.seed,
         cycles=frozen(cycles),
         stress=frozen(stress),
-        doubts=(*fit.doubts, *source.doubts, *reach),
+        doubts=(*fit.doubts, *source.doubts, *mean_stress_doubts(draws.estimate), *reach),
     )

@@ -1,4 +1,4 @@
-"""What tests with no failure show: with no model, and with an assumed slope and scatter."""
+"""What tests with no failure or one show: with no model, and with an assumed slope and scatter."""
 
 import math
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ import numpy as np
 from .._base.arrays import Floats, frozen
 from .._inference.survival import HOW_TO_GET_MORE, levels_survived, survival_blocks
 from .._inference.variates import VARIATES
-from .._values.data import Data
+from .._values.data import Data, counts_of, starts_of
 from .._values.display import Block, cell
 from .assumed import AssumedCurve, assume
 
@@ -18,9 +18,10 @@ _COLUMNS = ("stress", "cycles", "specimens", "survival", "survival_if_assumed")
 
 @dataclass(frozen=True, eq=False)
 class Demonstration:
-    """Lower bounds from tests with no failure, as the command and the report show them.
+    """Lower bounds from tests with next to no failure, as the command and the report show them.
 
     Attributes:
+        failures: 0, or 1. It counts against every row.
         stress, cycles: Each test that was survived.
         specimens: Those that lasted as long, at that stress or above.
         survival: The bound on the fraction that survives it, with no model.
@@ -30,6 +31,7 @@ class Demonstration:
     """
 
     confidence: float
+    failures: int
     stress: Floats
     cycles: Floats
     specimens: Floats
@@ -39,7 +41,7 @@ class Demonstration:
 
     def blocks(self) -> list[Block]:
         columns = {name: x for name in _COLUMNS if (x := getattr(self, name)) is not None}
-        blocks = survival_blocks(columns, self.confidence)
+        blocks = survival_blocks(columns, self.confidence, self.failures)
         if self.curve is None:
             return [*blocks, HOW_TO_GET_MORE]
         line = self.curve.parameters
@@ -55,22 +57,28 @@ class Demonstration:
 def _lowest_line(
     data: Data, slope: float, sigma: float, distribution: str, confidence: float
 ) -> AssumedCurve:
-    """On it, all the specimens survive with the chance 1 − confidence (Nelson 1985)."""
-    from scipy import optimize
+    """On it, so few specimens fail with a chance of at most 1 − confidence (Nelson 1985).
+
+    Measured in the hazard that all have borne together, failures come as a Poisson process. So the
+    hazard up to the next failure has a gamma distribution, which bounds that of the tests.
+    """
+    from scipy import optimize, special
 
     variate = VARIATES[distribution]
-    loads = np.log(data.cycles) + slope * np.log(data.stress)
+    most = float(special.gammaincinv(counts_of(data)["failures"] + 1, confidence))
+    with np.errstate(divide="ignore"):
+        loads = np.log(starts_of(data)) + slope * np.log(data.stress)
     below = (loads - loads.max()) / sigma
     # A curve whose residual is the log of its cycles gives the standard distribution.
     standard = assume("basquin", distribution, {"beta0": 0.0, "beta1": -1.0, "sigma": 1.0})
 
     def excess(z: float) -> float:
         failing = standard.cdf(1.0, np.exp(np.maximum(z + below, -600)))
-        return float(data.weight @ np.log1p(-failing) - math.log1p(-confidence))
+        return float(data.weight @ np.log1p(-failing) + most)
 
     # The most loaded specimen's z lies between that for all being like it, and for it alone.
     counts = np.array([data.weight.sum(), data.weight[loads.argmax()]])
-    low, high = variate.quantile(np.minimum(-np.expm1(math.log1p(-confidence) / counts), 1 - 1e-12))
+    low, high = variate.quantile(np.minimum(-np.expm1(-most / counts), 1 - 1e-12))
     z = optimize.brentq(excess, low - 0.01, high + 0.01, xtol=1e-13)
     line = {"beta0": loads.max() - sigma * z, "beta1": -slope, "sigma": sigma}
     return assume("basquin", distribution, line)
@@ -84,11 +92,12 @@ def demonstrate(
     sigma: float | None = None,
     distribution: str = "lognormal",
 ) -> Demonstration:
-    """The survival that `data`, all runouts and of one condition, show at each stress.
+    """The survival that `data`, of one condition and with some runouts, show at each stress.
 
     To get more, assume the line S^slope N = A, and the scatter `sigma` of natural log life.
     """
     levels: dict[str, Any] = {n: frozen(x) for n, x in levels_survived(data, confidence).items()}
+    levels["failures"] = int(counts_of(data)["failures"])
     if slope is None or sigma is None:
         return Demonstration(confidence, **levels)
     curve = _lowest_line(data, slope, sigma, distribution, confidence)

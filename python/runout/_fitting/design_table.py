@@ -65,7 +65,11 @@ def extrapolated_column(notes: list[str], untested: str) -> dict[str, Any]:
 
 @dataclass(frozen=True, eq=False)
 class DesignTable:
-    """Strengths, if "cycles" are `given`, or lives, if the "stress" is."""
+    """Strengths, if "cycles" are `given`, or lives, if the "stress" is.
+
+    The `quantile` and the `median` are by maximum likelihood. Beside a posterior's bounds they
+    would ignore its priors, so there they are NaN.
+    """
 
     data: Data
     given: str
@@ -75,6 +79,7 @@ class DesignTable:
     median: Floats
     # How the condition of the curve lies outside those tested, if it does.
     untested: str = ""
+    has_estimates: bool = True
 
     @property
     def quantity(self) -> str:
@@ -101,28 +106,29 @@ class DesignTable:
         table = {
             self.given: self.at,
             f"design {self.quantity}": [rounded(value, "lower") for value in self.design],
-            "estimate": list(map(rounded, self.quantile)),
-            "median": list(map(rounded, self.median)),
         }
+        if self.has_estimates:
+            table["estimate"] = list(map(rounded, self.quantile))
+            table["median"] = list(map(rounded, self.median))
         notes = notes_beyond(self.data, self.given, self.at, self.design)
         return Table({**table, **extrapolated_column(notes, self.untested)})
 
 
-def strengths_of(curve: DesignRecord, cycles: Floats | None = None) -> DesignTable:
-    best = estimate_of(curve.fit)
-    data = best.specimens
-    at = usual_cycles(data) if cycles is None else cycles
+def _table(curve: DesignRecord, given: str, quantity: str, at: Floats) -> DesignTable:
+    best, has_estimates = estimate_of(curve.fit), curve.method != "posterior"
     quantile, median = (
-        best.found().strength(at, p) for p in (fraction_failing(curve.survival), 0.5)
+        getattr(best.found(), quantity)(at, p) if has_estimates else np.full(at.shape, np.nan)
+        for p in (fraction_failing(curve.survival), 0.5)
     )
-    design = core_curve(curve).strength(at)
-    return DesignTable(data, "cycles", at, design, quantile, median, best.untested)
+    values = getattr(core_curve(curve), quantity)(at), quantile, median
+    return DesignTable(best.specimens, given, at, *values, best.untested, has_estimates)
+
+
+def strengths_of(curve: DesignRecord, cycles: Floats | None = None) -> DesignTable:
+    at = usual_cycles(estimate_of(curve.fit).specimens) if cycles is None else cycles
+    return _table(curve, "cycles", "strength", at)
 
 
 def lives_of(curve: DesignRecord, stress: Floats | None = None) -> DesignTable:
-    best = estimate_of(curve.fit)
-    data = best.specimens
-    at = usual_stresses(data) if stress is None else stress
-    quantile, median = (best.found().life(at, p) for p in (fraction_failing(curve.survival), 0.5))
-    design = core_curve(curve).life(at)
-    return DesignTable(data, "stress", at, design, quantile, median, best.untested)
+    at = usual_stresses(estimate_of(curve.fit).specimens) if stress is None else stress
+    return _table(curve, "stress", "life", at)

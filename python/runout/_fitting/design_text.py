@@ -51,8 +51,8 @@ def design_blocks(curve: DesignRecord, *tables: DesignTable) -> list[Block]:
     }[curve.method] + f" (seed {curve.seed})" * bool(curve.replicates)
     key = (
         f"The estimate is of the value that {survival} exceed. It and the median are by maximum "
-        f"likelihood, with {name}. Design values are {method}."
-    )
+        f"likelihood, with {name}. "
+    ) * tables[0].has_estimates + f"Design values are {method}."
     if any(np.isinf(table.median).any() for table in tables):
         key += " inf: at that stress, that many parts never fail."
     return [meaning, *(each.shown() for each in tables if not np.isnan(each.design).all()), key]

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from .. import _core
 from .._base.arrays import Flags, Floats
 from .._base.workers import Executor, run
-from .._inference.bounds import SIMULATED, WALD_AT_A_LIMIT, Request, stopping_rule
+from .._inference.bounds import SIMULATED, WALD_AT_A_LIMIT, Request, not_computed, stopping_rule
 from .._inference.effects import Conditions, Effects, core_inputs
 from .._inference.estimate import Estimate
 from .._inference.models import Distribution, core_model
@@ -147,13 +147,12 @@ def bounds_of_each(
     troubles = {
         "the strength is not unique, or is NaN, since life does not fall with stress everywhere. "
         "A relationship with constant scatter never turns back.": ~rows["is_unique"],
-        f"a bound on {quantity} could not be computed, and is NaN. Try another method, more "
-        "replicates or a simpler relationship.": unknown,
+        _as_clause(not_computed(quantity)): unknown,
         "more than 5% of the simulated tests had no estimate, so the bounds hold only for tests "
         "that do. Those data barely support this model.": lost > 0.05 * request.replicates,
     }
     if request.method == "wald":
-        troubles[WALD_AT_A_LIMIT[0].lower() + WALD_AT_A_LIMIT[1:]] = at_limit
+        troubles[_as_clause(WALD_AT_A_LIMIT)] = at_limit
 
     how: dict[str, Any] = {"without_estimate": int(lost.max())}
     if is_simulated:
@@ -165,6 +164,10 @@ def bounds_of_each(
     return assemble(
         quantity, _with_sets(labels, at), columns, **request.asked, **how, doubts=doubts
     )
+
+
+def _as_clause(sentence: str) -> str:
+    return sentence[0].lower() + sentence[1:]
 
 
 def _doubts(troubles: Mapping[str, Any], labels: NDArray[Any], found: Flags) -> Iterator[str]:

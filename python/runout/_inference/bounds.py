@@ -150,16 +150,20 @@ def interval(
     return replace(result, doubts=doubts) if doubts else result
 
 
+def not_computed(quantity: str) -> str:
+    return (
+        f"A bound on {quantity} could not be computed, and is NaN. Try another method, more "
+        "replicates or a simpler relationship."
+    )
+
+
 def _doubts(estimate: Estimate, result: Interval) -> Iterator[str]:
     if result.quantity in ("life", "strength", "the fraction failing", "sigma_lot"):
         yield from estimate.lot_doubts
     if result.method == "wald" and estimate.core.status() == "limit":
         yield f"{WALD_AT_A_LIMIT} The likelihood and calibrated methods range over the full model."
     elif (np.equal(result.lower_flag, "unknown") | np.equal(result.upper_flag, "unknown")).any():
-        yield (
-            f"A bound on {result.quantity} could not be computed, and is NaN. Try another method, "
-            "more replicates or a simpler relationship."
-        )
+        yield not_computed(result.quantity)
     if result.method == "bootstrap" and estimate.parameters.get("sigma_limit") == 0:
         yield (
             "Tests simulated from a sharp threshold put it in the same place, so a bootstrap "

@@ -9,7 +9,7 @@ import numpy as np
 from .. import _core
 from .._base.arrays import Floats
 from .._values.interval import Interval
-from .bounds import interval
+from .bounds import interval, not_computed
 from .effects import Conditions, checked_conditions
 from .estimate import Estimate
 
@@ -33,5 +33,6 @@ def ratio_interval(
     untested = dict.fromkeys(filter(None, map(estimate.core.untested, sides)))
     if np.isnan(result.estimate).any():
         doubt = f"The ratio is NaN where neither condition has a finite {quantity}."
-        result = replace(result, doubts=(doubt,))
+        others = (each for each in result.doubts if each != not_computed(result.quantity))
+        result = replace(result, doubts=(doubt, *others))
     return replace(result, beyond=" and ".join(untested))

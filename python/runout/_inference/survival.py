@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from .._base.arrays import Floats, broadcast, fractions, numbers, refusal, unwrap
 from .._base.errors import DataError
-from .._values.data import Data
+from .._values.data import Data, counts_of, take
 from .._values.display import Block, Table, percent, rounded
 
 _MOST_SPECIMENS = 1e12
@@ -76,10 +76,12 @@ def specimens_needed(
 
 
 def levels_survived(data: Data, confidence: float) -> dict[str, Any]:
-    """For data with no failure: a row for each stress, and each length of its tests.
+    """A row for each stress with a runout, and each length of those tests.
 
-    A specimen counts at any lower stress and for any shorter life, since those do less damage.
+    A runout counts at any lower stress and for any shorter life, since those do less damage. A
+    failure counts against every row.
     """
+    failures, data = counts_of(data)["failures"], take(data, ~data.failed)
     unit = 10.0 ** (np.floor(np.log10(data.cycles)) - _DIGITS + 1)
     lengths = np.minimum(np.floor(data.cycles / unit + 1e-9) * unit, data.cycles)
     (stress, cycles), rows = np.unique([-data.stress, -lengths], axis=1, return_inverse=True)
@@ -90,19 +92,22 @@ def levels_survived(data: Data, confidence: float) -> dict[str, Any]:
     for row, place in enumerate(places):
         totals[place] += weight[row]
         specimens[row] = totals[: place + 1].sum()
-    survival = _shown(specimens, confidence, 0)
+    survival = _shown(specimens + failures, confidence, failures)
     return {"stress": -stress, "cycles": -cycles, "specimens": specimens, "survival": survival}
 
 
-def survival_blocks(levels: dict[str, Any], confidence: float) -> list[Block]:
+def survival_blocks(levels: dict[str, Any], confidence: float, failures: int = 0) -> list[Block]:
     """The table of `levels_survived`, and what it means."""
     shares = {
         name: [f"{rounded(100 * x, 'lower', 3 + int(x > 0.99) + int(x > 0.999))}%" for x in column]
         for name, column in levels.items()
         if name.startswith("survival")
     }
+    outcome = (
+        "One specimen failed, and counts against every row" if failures else "No specimen failed"
+    )
     return [
-        f"No specimen failed. At {percent(confidence)} confidence, at least this share of parts "
+        f"{outcome}. At {percent(confidence)} confidence, at least this share of parts "
         "survives each test. A row counts the specimens that lasted as long, at that stress or "
         "above. It needs no model.",
         Table(levels | shares),

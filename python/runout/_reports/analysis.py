@@ -106,6 +106,11 @@ class Analysis:
                 "There are no failures, so no curve can be fitted and there are no design values. "
                 "If some specimens did fail, check the column of status."
             )
+        if self.shown is not None:
+            return (
+                "One failure is too few for a design curve. The bounds given rest on the assumed "
+                "slope and scatter, which these tests cannot check."
+            )
         if not best.has_estimate:
             subject = "No model has an" if len(self.ranking) > 1 else f"{model_name(best)} has no"
             return f"{subject} estimate, so there are no design values. {best.message}"
@@ -150,7 +155,7 @@ class Analysis:
 
     @cached_property
     def shown(self) -> Shown | None:
-        """What the tests show if no specimen failed."""
+        """What the tests show if too few specimens failed for a design curve."""
         request = self.request
         return shown_by(self.ranking[0], request.basis, request.cycles, request.stress)
 

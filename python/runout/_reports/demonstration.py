@@ -1,4 +1,4 @@
-"""What `runout fit` and its report say of tests with no failure."""
+"""What `runout fit` and its report say of tests with no failure, or with one."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -9,6 +9,7 @@ from .._base.arrays import Floats
 from .._fitting.demonstration import Demonstration, demonstrate
 from .._fitting.designing import Basis
 from .._fitting.fit import Fit
+from .._values.data import counts_of
 from .._values.display import Block, Table, percent, rounded
 from .._values.result import plain, rows_of
 from .._values.spreadsheet import Row, at_points
@@ -48,15 +49,19 @@ class Shown:
 
 
 def shown_by(fit: Fit, basis: Basis, cycles: Floats | None, stress: Floats | None) -> Shown | None:
-    """None if any specimen failed. A line that fixes its slope and scatter gives more."""
-    if fit.data.failed.any() or fit.data.covariates:
-        return None
+    """For tests with no failure. A line that fixes its slope and scatter gives more.
+
+    With such a line, one failure is allowed too, which is too few for a design curve.
+    """
     line: dict[str, Any] = {}
     if fit.relationship == "basquin" and fit.fixed.keys() == {"beta1", "sigma"}:
         slope, sigma = -fit.fixed["beta1"], fit.fixed["sigma"]
         line = (
             {"slope": slope, "sigma": sigma, "distribution": fit.distribution} if slope > 0 else {}
         )
+    failures = counts_of(fit.data)["failures"]
+    if failures not in ((0, 1) if line else (0,)) or fit.data.failed.all() or fit.data.covariates:
+        return None
     shown = demonstrate(fit.data, confidence=basis.confidence, **line)
     if (curve := shown.curve) is None:
         return Shown(shown, basis, {})
