@@ -21,7 +21,11 @@ _KINDS: dict[str, Callable[[Fit, dict[str, Any]], Fit | Posterior | DesignCurve]
 
 
 def load(path: str | os.PathLike[str]) -> Fit | Posterior | DesignCurve:
-    """What was saved in `path`. A damaged or newer file raises `DataError`."""
+    """The `Fit`, `Posterior` or `DesignCurve` that was saved in `path`.
+
+    Its data are fitted again, with a warning if this version finds another maximum. A damaged or
+    newer file raises `DataError`.
+    """
     file = Path(path).expanduser()
     document = read_saved(file, list(_KINDS))
     try:

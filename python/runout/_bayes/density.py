@@ -141,9 +141,10 @@ class Density:
 
 
 class LogPosterior(Result):
-    """The log of prior times likelihood, as a function of the USPs. Get one from `log_posterior`.
+    """The log of prior times likelihood. Get one from `runout.log_posterior`.
 
-    It lacks the priors' constants, and is -inf outside the model's domain.
+    Call it with a point: the values of the USPs in `names`. It lacks the priors' constants, and is
+    -inf outside the model's domain.
     """
 
     def __init__(self, density: Density) -> None:
@@ -163,15 +164,15 @@ class LogPosterior(Result):
         return self._density.core.value(self._points(usp))
 
     def value_and_gradient(self, usp: ArrayLike) -> tuple[float, Floats]:
-        """The log posterior at a point, and its exact gradient."""
+        """The log posterior at the point `usp`, and its exact gradient."""
         return self._density.core.value_and_gradient(self._points(usp))
 
     def parameters(self, usp: ArrayLike) -> Mapping[str, Floats]:
-        """The traditional parameters in the user's units, for USPs along the last axis."""
+        """The traditional parameters in the user's units, for points along `usp`'s last axis."""
         return self._density.parameters(self._points(usp), scaled=False)
 
     def starts(self, count: int = 4, *, seed: int | None = None) -> Floats:
-        """Vertices of the box of 95% intervals, one to a row, in random order.
+        """`count` vertices of the box of 95% intervals, one to a row, shuffled by `seed`.
 
         None is used twice until all have been. One with next to no density is moved inwards.
         """
@@ -213,7 +214,10 @@ def density_of(fit: Fit, priors: Mapping[str, Prior] | None) -> Density:
 
 
 def log_posterior(fit: Fit, *, priors: Mapping[str, Prior] | None = None) -> LogPosterior:
-    """The density that `runout.sample` draws from, for use with another sampler."""
+    """The density that `runout.sample` draws from, for use with another sampler.
+
+    `fit` and `priors` are as for `runout.sample`.
+    """
     density = density_of(fit, priors)
     if doubt := density.impropriety():
         warn(doubt)

@@ -59,6 +59,7 @@ class Posterior(Tabular):
 
     @property
     def seed(self) -> int:
+        """The seed that gives these draws again."""
         return self._draws.seed
 
     @property
@@ -119,7 +120,7 @@ class Posterior(Tabular):
     def life_interval(
         self, stress: ArrayLike, p: ArrayLike = 0.5, **options: Unpack[CredibleOptions]
     ) -> Interval:
-        """The posterior median of the `p` life, and credible bounds with equal tails.
+        """The posterior median of the `p` life at `stress`, and credible bounds with equal tails.
 
         Keyword Args:
             confidence: The posterior probability, by default 0.95.
@@ -133,7 +134,7 @@ class Posterior(Tabular):
     def strength_interval(
         self, cycles: ArrayLike, p: ArrayLike = 0.5, **options: Unpack[CredibleOptions]
     ) -> Interval:
-        """Credible bounds on the `p` strength. The options are those of `life_interval`."""
+        """As `life_interval`, for the stress at which the fraction `p` fails within `cycles`."""
         at = checked_points(cycles=cycles, p=p)
         each = partial(strengths, self._draws.curves, self._draws.estimate.specimens)
         return credible(self._draws, "strength", at, each, (0.0, math.inf), **options)
@@ -142,14 +143,14 @@ class Posterior(Tabular):
     def cdf_interval(
         self, stress: ArrayLike, cycles: ArrayLike, **options: Unpack[CredibleOptions]
     ) -> Interval:
-        """Credible bounds on the fraction failing. The options are those of `life_interval`."""
+        """As `life_interval`, for the fraction that fails within `cycles` at `stress`."""
         at = checked_points(stress=stress, cycles=cycles)
         each = self._draws.curves.cdf
         return credible(self._draws, "the fraction failing", at, each, (0.0, 1.0), **options)
 
     @warns
     def parameter_interval(self, name: str, **options: Unpack[CredibleOptions]) -> Interval:
-        """Credible bounds on a parameter, a USP or one of `engineering`, as in `life_interval`."""
+        """As `life_interval`, for `name`: a parameter, a USP or one of `Fit.engineering`."""
         draws, figures = self.draws, figures_in(self._draws.estimate)
         check_choice("parameter", name, {**draws, **figures})
         each = (draws[name] if name in draws else self._draws.figure(name)).ravel
@@ -159,7 +160,7 @@ class Posterior(Tabular):
     def function_interval(
         self, function: Function, *, scale: str = "linear", **options: Unpack[CredibleOptions]
     ) -> Interval:
-        """Credible bounds on any function of the curve, as for `Fit.function_interval`.
+        """Credible bounds on any `function` of the curve, as for `Fit.function_interval`.
 
         The standard error is the standard deviation of the draws, and `scale` says only which
         values are possible. The options are those of `life_interval`.
@@ -167,13 +168,19 @@ class Posterior(Tabular):
         return of_function(self._draws, function, scale, **options)
 
     def predictive_cdf(self, stress: ArrayLike, cycles: ArrayLike) -> Any:
-        """The probability that a new specimen fails within `cycles`: the draws' mean cdf."""
+        """The probability that a new specimen fails within `cycles` at `stress`.
+
+        It is the mean of the draws' cdf.
+        """
         at = checked_points(stress=stress, cycles=cycles)
         warn(*self._draws.estimate.shape_doubts(at))
         return at_each(lambda s, n: self._draws.curves.cdf(s, n).mean(), *at.values())
 
     def predictive_life(self, stress: ArrayLike, p: ArrayLike = 0.5) -> Any:
-        """The cycles within which a new specimen fails with probability `p`; `inf` if never."""
+        """The cycles within which a new specimen at `stress` fails with probability `p`.
+
+        It is `inf` if that probability is never reached.
+        """
         at = checked_points(stress=stress, p=p)
         values, doubts = predictive(self._draws.curves, "life", at)
         warn(*doubts, *self._draws.estimate.shape_doubts(at))
@@ -210,7 +217,7 @@ class Posterior(Tabular):
         return to_arviz(self._draws)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the draws, the priors and the data as JSON, which `runout.load` reads."""
+        """Write the draws, the priors and the data to `path` as JSON, which `runout.load` reads."""
         save_draws(self._draws, path)
 
     def _columns(self) -> Mapping[str, Any]:
@@ -310,7 +317,7 @@ def sample(
         priors: By the name of a USP, or of what is known in the user's units, such as "sigma",
             "strength@1e6", "fatigue_limit" or "slope". The other USPs get the estimate ± 20
             standard errors.
-        chains: Independent chains, each on a thread of its own.
+        chains: How many independent chains to run.
         draws: How many to keep from each. A chain that mixes slowly is run longer, and thinned.
         seed: By default, a fresh one.
 

@@ -14,9 +14,13 @@ from .._values.result import Result
 class Prior(Result):
     """What is known of one parameter before the test: `normal`, `student_t` or `flat`.
 
-    `low` and `high` are its 0.005 and 0.995 quantiles, so the range holds 99% of the probability.
     For `sigma`, a strength, a life, `fatigue_limit` and `slope`, the distribution is that of its
     logarithm.
+
+    Attributes:
+        family: "normal", "student_t" or "flat".
+        low, high: Its 0.005 and 0.995 quantiles, so the range holds 99% of the probability.
+        dof: The degrees of freedom of Student's t; else infinite.
     """
 
     family: str
@@ -43,12 +47,15 @@ class Prior(Result):
 
     @classmethod
     def normal(cls, *, low: float, high: float) -> "Prior":
-        """The normal distribution with these 0.005 and 0.995 quantiles."""
+        """The normal distribution whose 0.005 and 0.995 quantiles are `low` and `high`."""
         return cls(family="normal", low=low, high=high)
 
     @classmethod
     def student_t(cls, *, low: float, high: float, dof: float = 4) -> "Prior":
-        """Student's t with these 0.005 and 0.995 quantiles. It yields to contrary data."""
+        """Student's t with `dof` degrees of freedom, and `low` and `high` as for `normal`.
+
+        Its long tails yield to contrary data.
+        """
         return cls(family="student_t", low=low, high=high, dof=dof)
 
     @classmethod

@@ -96,6 +96,7 @@ class Conditions(Tabular):
 
     @property
     def holds(self) -> tuple[bool, ...]:
+        """For each condition, whether its margin is zero or more."""
         return tuple(margin >= 0 for margin in self.margin)
 
     def _fields(self) -> Mapping[str, Any]:

@@ -21,6 +21,11 @@ class Cells(Tabular):
     """Each pair of stresses on its own: H = intercept + slope log N, the paper's C0ij and C1ij.
 
     Both are NaN in a cell without a failure and a longer test.
+
+    Attributes:
+        stress_min, stress_max: Of each cell.
+        specimens, failures: How many it has.
+        intercept, slope: Its line.
     """
 
     stress_min: Floats

@@ -78,9 +78,12 @@ class Field(Result):
         *,
         size_ratio: ArrayLike = 1,
     ) -> Any:
-        """Cycles by which the fraction `p` fails: the threshold at 0, and inf if none ever do.
+        """Cycles by which the fraction `p` fails; inf if none ever do.
 
-        `size_ratio` is the length of the piece over that of the test specimens.
+        Args:
+            stress_min, stress_max: Of the load cycle, both positive.
+            p: The fraction failing. 0 gives the threshold of life.
+            size_ratio: The length of the piece over that of the test specimens.
         """
         return unwrap(self._lines(stress_min, stress_max).life(hazard_at(p, size_ratio)))
 
@@ -92,7 +95,7 @@ class Field(Result):
         *,
         size_ratio: ArrayLike = 1,
     ) -> Any:
-        """The fraction that fails within `cycles`, of pieces `size_ratio` times as long."""
+        """The fraction that fails within `cycles`. The other arguments are as for `life`."""
         return unwrap(fraction_at(self._lines(stress_min, stress_max).hazard(cycles), size_ratio))
 
     def damage(
@@ -103,7 +106,10 @@ class Field(Result):
         *,
         size_ratio: float = 1,
     ) -> Damage:
-        """The damage after each block of a history: `cycles` between the two stresses, in order."""
+        """The damage after each block of a history, in order.
+
+        A block has `cycles` between `stress_min` and `stress_max`. `size_ratio` is as for `life`.
+        """
         low, high = stress_pairs(stress_min, stress_max)
         history = checked_history(cycles, stress_min=low, stress_max=high)
         return self._lines(history["stress_min"], history["stress_max"]).damage(history, size_ratio)
@@ -121,9 +127,15 @@ class Field(Result):
         runout_at: ArrayLike | None = None,
         seed: int | None = None,
     ) -> Simulation:
-        """Draw `sets` of tests, with one specimen for each pair of stresses.
+        """Test results drawn from this field.
 
-        Without stresses, a fitted field repeats its own test plan, runouts included.
+        Args:
+            sets: How many tests.
+            stress_min, stress_max: Of each specimen. Without them, a fitted field repeats its own
+                test plan, runouts included.
+            runout_at: The test length in cycles, for all specimens or for each. With given
+                stresses, the tests by default run to failure.
+            seed: By default, a fresh one.
         """
         stops: ArrayLike = np.inf
         if stress_min is None and stress_max is None:

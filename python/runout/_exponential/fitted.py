@@ -40,10 +40,12 @@ class FieldFit(Field):
 
     @property
     def model(self) -> str:
+        """The model that was fitted, such as "general"."""
         return self._model
 
     @property
     def method(self) -> str:
+        """ "constrained" or "cells", as asked for."""
         return self._method
 
     @property
@@ -153,7 +155,7 @@ class FieldFit(Field):
         size_ratio: ArrayLike = 1,
         **options: Unpack[BootstrapOptions],
     ) -> Interval:
-        """Bounds on `life`, from refits to simulated repeats of the test plan.
+        """Bounds on `life`, whose arguments it takes, from refits to simulated tests.
 
         Keyword Args:
             confidence: By default 0.95.
@@ -179,7 +181,10 @@ class FieldFit(Field):
         size_ratio: ArrayLike = 1,
         **options: Unpack[BootstrapOptions],
     ) -> Interval:
-        """Bounds on `cdf`, with the options of `life_interval`, whose band they trace."""
+        """Bounds on `cdf`, whose arguments it takes.
+
+        The options are those of `life_interval`, whose band they trace.
+        """
 
         def cdf(lines: Lines) -> Floats:
             return fraction_at(lines.hazard(cycles), size_ratio)
@@ -189,7 +194,7 @@ class FieldFit(Field):
 
     @warns
     def parameter_interval(self, name: str, **options: Unpack[BootstrapOptions]) -> Interval:
-        """Bounds on one of "C0" to "C7". The options are those of `life_interval`."""
+        """Bounds on `name`, one of "C0" to "C7". The options are those of `life_interval`."""
         check_choice("coefficient", name, NAMES)
         bootstrap, index = Bootstrap(self._data, **options), NAMES.index(name)
         value, draws = self._coefficients[index], self._draws(bootstrap)[:, index]

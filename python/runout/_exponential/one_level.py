@@ -81,6 +81,7 @@ class Curve(Result):
         D, E: The scale of the normalising variable V, and V on the zero-percentile curve.
         status: One of "converged", "limit" (straight lines fit best) and "not_converged".
         loglik: For the density of cycles.
+        message: The verdict.
     """
 
     B: float
@@ -99,20 +100,29 @@ class Curve(Result):
         return lines_of(self._coefficients, np.zeros(()), np.log(_ratios(ratio)))
 
     def life(self, ratio: ArrayLike, p: ArrayLike = 0.5, *, size_ratio: ArrayLike = 1) -> Any:
-        """The percentile curve V = E − D log(1 − p) / size_ratio. It is inf where R ≤ R0."""
+        """Cycles on the percentile curve V = E − D log(1 − p) / size_ratio: inf where R ≤ R0.
+
+        Args:
+            ratio: stress_max / stress_min.
+            p: The fraction failing. 0 gives the threshold of life.
+            size_ratio: The length of the piece over that of the test specimens.
+        """
         return unwrap(self._lines(ratio).life(hazard_at(p, size_ratio)))
 
     def cdf(self, ratio: ArrayLike, cycles: ArrayLike, *, size_ratio: ArrayLike = 1) -> Any:
-        """The fraction that fails within `cycles`, of pieces `size_ratio` times as long."""
+        """The fraction that fails within `cycles`. `ratio` and `size_ratio` are as for `life`."""
         return unwrap(fraction_at(self._lines(ratio).hazard(cycles), size_ratio))
 
     def damage(self, ratio: ArrayLike, cycles: ArrayLike, *, size_ratio: float = 1) -> Damage:
-        """The damage after each block of a history that keeps the tests' constant stress."""
+        """The damage after each block of a history: `cycles` at each `ratio`, in order.
+
+        The history keeps the stress that the tests shared. `size_ratio` is as for `life`.
+        """
         history = checked_history(cycles, ratio=_ratios(ratio))
         return self._lines(history["ratio"]).damage(history, size_ratio)
 
     def normalized(self, ratio: ArrayLike, cycles: ArrayLike) -> Any:
-        """The normalising variable V, on which alone F depends. It is 0 beyond an asymptote."""
+        """V at `ratio` and `cycles`, on which alone F depends. It is 0 beyond an asymptote."""
         if self.status != "converged":
             raise FitError(self.message)
         given = broadcast(ratio=_ratios(ratio), cycles=positive("cycles", cycles))

@@ -24,7 +24,7 @@ def read(
     decimal: str | None = None,
     where: Mapping[Any, object] | None = None,
 ) -> Specimens:
-    """Read a file or a DataFrame as `stress_min`, `stress_max`, `cycles` and `failed`.
+    """Read `path`, a file or a DataFrame, as `stress_min`, `stress_max`, `cycles` and `failed`.
 
     The options are those of `runout.read`, with the columns `stress_min` and `stress_max` in place
     of `stress`. Whatever was converted, guessed or left out is reported as a warning.

@@ -22,7 +22,12 @@ _MOST_LIVES = 10**8
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Simulation(Tabular):
-    """Simulated tests. `cycles` and `failed` are sets × specimens, at the same stresses."""
+    """Simulated tests. Get them from `Field.simulate`.
+
+    Attributes:
+        stress_min, stress_max: Of each specimen, which are the same in every set.
+        cycles, failed: The results, as sets × specimens.
+    """
 
     stress_min: Floats
     stress_max: Floats

@@ -47,7 +47,13 @@ def stress_pairs(stress_min: ArrayLike, stress_max: ArrayLike) -> tuple[Floats, 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Specimens(Tabular):
-    """Both stresses, the cycles and the outcome of each specimen."""
+    """Tests with a minimum and a maximum stress.
+
+    Attributes:
+        stress_min, stress_max: Of each specimen's load cycle.
+        cycles: At failure, or when the test was stopped.
+        failed: True for a failure and False for a runout.
+    """
 
     stress_min: Floats
     stress_max: Floats

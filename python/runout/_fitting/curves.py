@@ -36,6 +36,7 @@ class Curves(Tabular):
 
     @property
     def loglik(self) -> Floats:
+        """The log-likelihood of each fit; NaN without an estimate."""
         return self._column("loglik")
 
     @property
@@ -45,6 +46,7 @@ class Curves(Tabular):
 
     @property
     def has_estimate(self) -> Flags:
+        """For each fit, whether its status is "converged" or "limit"."""
         return frozen(~np.isnan(self.loglik))
 
     @property
@@ -62,6 +64,7 @@ class Curves(Tabular):
 
     @property
     def parameters(self) -> Mapping[str, Floats]:
+        """The traditional parameters by name, each with a value for every fit."""
         if self._of is not None:
             columns = frozen(self._rows[:, _core.SUMMARY_WIDTH :].T)
             return Named(zip(self._of.names, columns, strict=False))
@@ -71,15 +74,18 @@ class Curves(Tabular):
         )
 
     def life(self, stress: ArrayLike, p: ArrayLike = 0.5) -> Floats:
-        """As `Fit.life`, with a first axis for the sets."""
+        """Cycles by which the fraction `p` fails at `stress`, with a first axis for the sets."""
         return self._predict("life", stress=stress, p=p)
 
     def strength(self, cycles: ArrayLike, p: ArrayLike = 0.5) -> Floats:
-        """As `Fit.strength`, with a first axis for the sets. NaN if a curve never gets there."""
+        """The stress at which the fraction `p` fails within `cycles`, as in `life`.
+
+        It is NaN for a curve that never gets there.
+        """
         return self._predict("strength", cycles=cycles, p=p)
 
     def cdf(self, stress: ArrayLike, cycles: ArrayLike) -> Floats:
-        """As `Fit.cdf`, with a first axis for the sets."""
+        """The fraction that fails within `cycles` at `stress`, with a first axis for the sets."""
         return self._predict("cdf", stress=stress, cycles=cycles)
 
     def __len__(self) -> int:

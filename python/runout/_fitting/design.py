@@ -30,7 +30,7 @@ class DesignCurve(DesignRecord, Tabular):
 
     Attributes:
         survival, confidence: As asked for. The confidence holds for each point by itself.
-        fit: The best of the `models`, which gives the estimates shown beside the curve.
+        fit: The best of the `models`, which gives any estimates shown beside the curve.
         models: Those that it allows for, and the part that each plays.
         method: "calibrated", "likelihood" or "posterior".
         replicates, seed: The simulated tests for each model, or a posterior's draws.
@@ -39,13 +39,13 @@ class DesignCurve(DesignRecord, Tabular):
     """
 
     def strength(self, cycles: ArrayLike) -> Any:
-        """The design strength. Past the end of the curve, where the data cannot tell, it is NaN."""
+        """The design strength at `cycles`: NaN past the curve's end, where the data cannot tell."""
         at = positive("cycles", cycles)
         warn(*out_of_reach(self, cycles=at))
         return core_curve(self).strength(at)
 
     def life(self, stress: ArrayLike) -> Any:
-        """The design life. It is NaN above the curve, and below it that of its last point."""
+        """The design life at `stress`: NaN above the curve, and below it that of its last point."""
         at = positive("stress", stress)
         warn(*out_of_reach(self, stress=at))
         return core_curve(self).life(at)
@@ -63,7 +63,7 @@ class DesignCurve(DesignRecord, Tabular):
         return fatpack_below(self.cycles, self.stress, self.fit.data, measure)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the curve and its data as JSON, which `runout.load` reads."""
+        """Write the curve and its data to `path` as JSON, which `runout.load` reads."""
         # The seed is text, since not every reader of JSON keeps 64 bits of a number.
         content = {**self._fields(), "seed": str(self.seed)}
         others = [model.relationship for model in self.models]

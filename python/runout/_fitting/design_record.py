@@ -24,6 +24,7 @@ class DesignModel(Result):
     """A model that a design curve allows for.
 
     Attributes:
+        relationship, distribution: The model.
         part: "assumed" if it is the only one that was given; "governs" if its bound is the lowest
             somewhere; "higher" if it is nowhere the lowest; "calibrates" if the bound of its
             relationship is made to hold for this distribution too.

@@ -160,6 +160,8 @@ def design_curve(
         source: A `Data`, to allow for the choice among the default models; a `Ranking`, for the
             choice among its own; a `Fit`, whose model is then assumed; or a `Posterior`, for
             credible bounds.
+        survival: The fraction of parts that outlast the curve, from 0.5 to below 1.
+        confidence: The chance that each point holds, from 0.5 to 0.999.
         replicates: Simulated tests for each model: by default 2000, or more for a high confidence
             and fewer for hundreds of specimens.
         seed: By default 0, so that the same call gives the same curve.

@@ -59,6 +59,7 @@ class Fit(Predicting):
 
     @property
     def data(self) -> Data:
+        """The test results that were fitted."""
         return self._estimate.data
 
     @property
@@ -104,15 +105,21 @@ class Fit(Predicting):
 
     @property
     def aic(self) -> float:
+        """Akaike's criterion: 2 for each free parameter, less twice `loglik`. Lower is better."""
         return self._estimate.core.aic()
 
     @property
     def bic(self) -> float:
+        """As `aic`, with the log of the number of specimens in place of that 2."""
         return self._estimate.core.bic()
 
     @property
     def engineering(self) -> Mapping[str, float]:
         """Those of k, s_log10_N, TN, TS, SD and ND that the model has.
+
+        `k` is the slope in S^k N = constant, and `s_log10_N` the standard deviation of log10 N.
+        `TN` and `TS` are the 90% point over the 10% point, of life and of strength. `SD` is the
+        median fatigue strength, and `ND` the cycles at the knee.
 
         With effects they are for the conditions of `at`. Without those, it has only the figures
         that are the same in every condition.
@@ -144,6 +151,7 @@ class Fit(Predicting):
 
     @property
     def diagnostics(self) -> Diagnostics:
+        """The gradient and the curvature of the likelihood here, and its other maxima."""
         return diagnostics_of(self._estimate)
 
     def at(self, /, **conditions: Any) -> "Fit":
@@ -159,7 +167,9 @@ class Fit(Predicting):
     def life_interval(
         self, stress: ArrayLike, p: ArrayLike = 0.5, **options: Unpack[IntervalOptions]
     ) -> Interval:
-        """Confidence bounds on `life`. Along a curve they are pointwise.
+        """Confidence bounds on the cycles by which the fraction `p` fails at `stress`.
+
+        Along a curve they hold for each point by itself.
 
         Keyword Args:
             confidence: By default 0.95.
@@ -178,7 +188,10 @@ class Fit(Predicting):
     def strength_interval(
         self, cycles: ArrayLike, p: ArrayLike = 0.5, **options: Unpack[IntervalOptions]
     ) -> Interval:
-        """Confidence bounds on `strength`. The options are those of `life_interval`."""
+        """Confidence bounds on the stress at which the fraction `p` fails within `cycles`.
+
+        The options are those of `life_interval`.
+        """
         at = checked_points(cycles=cycles, p=p)
         doubts = self._estimate.strength_doubts(**at)
         return interval(self._estimate, "strength", at, _core.strength_intervals, doubts, **options)
@@ -187,7 +200,10 @@ class Fit(Predicting):
     def cdf_interval(
         self, stress: ArrayLike, cycles: ArrayLike, **options: Unpack[IntervalOptions]
     ) -> Interval:
-        """Confidence bounds on `cdf`. The options are those of `life_interval`."""
+        """Confidence bounds on the fraction that fails within `cycles` at `stress`.
+
+        The options are those of `life_interval`.
+        """
         at = checked_points(stress=stress, cycles=cycles)
         return interval(self._estimate, "the fraction failing", at, _core.cdf_intervals, **options)
 
@@ -203,8 +219,13 @@ class Fit(Predicting):
     ) -> Interval:
         """The strength in the conditions `of`, over that in the conditions `to`, with its bounds.
 
-        A covariate that they leave out is as in `at`, and need not be given at all if it makes no
-        difference to the ratio. The options are those of `life_interval`.
+        The options are those of `life_interval`.
+
+        Args:
+            cycles, p: Each strength is the stress at which the fraction `p` fails within `cycles`.
+            of, to: Values of covariates by name, such as `{"finish": "peened"}`. One that they
+                leave out is as in `at`, and need not be given at all if it makes no difference to
+                the ratio.
         """
         at = checked_points(cycles=cycles, p=p)
         return ratio_interval(self._estimate, "strength", at, of, to, **options)
@@ -219,16 +240,17 @@ class Fit(Predicting):
         to: Conditions,
         **options: Unpack[IntervalOptions],
     ) -> Interval:
-        """As `strength_ratio`, for the life at one stress."""
+        """As `strength_ratio`, for the cycles by which the fraction `p` fails at `stress`."""
         at = checked_points(stress=stress, p=p)
         return ratio_interval(self._estimate, "life", at, of, to, **options)
 
     @warns
     def parameter_interval(self, name: str, **options: Unpack[IntervalOptions]) -> Interval:
-        """Confidence bounds on a parameter, a USP or one of `engineering`, as in `life_interval`.
+        """Confidence bounds on `name`: a parameter, a USP or one of `engineering`.
 
-        A USP is tied to these data, so no simulation applies: its `method` is "likelihood" (the
-        default) or "wald". So it is for a figure that rests on several free parameters.
+        The options are those of `life_interval`. But a USP is tied to these data, so no simulation
+        applies: its `method` is "likelihood" (the default) or "wald". So it is for a figure that
+        rests on several free parameters.
         """
         own, usps = self._estimate.names, self._estimate.usp_names
         figures = figures_in(self._estimate)
@@ -274,7 +296,10 @@ class Fit(Predicting):
     ) -> Profile:
         """The profile likelihood of one or two parameters or USPs.
 
-        Without `values` or `other_values`, it picks `points` of them that cover the profile.
+        Args:
+            name, other: The one to hold and, for a surface, a second.
+            values, other_values: Where to hold each. By default they cover the profile.
+            points: How many values to pick for each: by default 61, or 25 for a surface.
         """
         if other is None and other_values is not None:
             raise ValueError("other_values needs the name of the other parameter.")
@@ -286,7 +311,7 @@ class Fit(Predicting):
         return residuals(self._estimate)
 
     def influence(self, *, threads: int | None = None) -> "Influence[Fits]":
-        """What leaving out each specimen changes."""
+        """What leaving out each specimen changes. `threads` is as for `runout.fit_many`."""
         rows, displacement = leave_each_out(self._estimate, threads)
         fits = refits(self._estimate, rows, WithoutOne(self.data))
         return influence(self._estimate, fits, displacement)
@@ -322,8 +347,14 @@ class Fit(Predicting):
     ) -> "Fits":
         """Refits to replicates of the data. Those without an estimate keep their rows.
 
-        `kind` is "parametric", for the sets that `simulate` draws, or "weights", for these
-        specimens with fractional random weights. `threads` and `executor` are as for `fit_many`.
+        Args:
+            replicates: How many.
+            kind: "parametric", for the sets that `simulate` draws, or "weights", for these
+                specimens with fractional random weights.
+            runout_at: The length of the simulated tests, in cycles. By default it is inferred from
+                the data.
+            seed: By default, a fresh one.
+            threads, executor: As for `runout.fit_many`.
         """
         check_choice("kind of bootstrap", kind, ("parametric", "weights"))
         if kind == "weights" and runout_at is not None:
@@ -337,7 +368,7 @@ class Fit(Predicting):
         return refits(self._estimate, run(series, threads, executor), series)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the fit and its data as JSON, which `runout.load` reads."""
+        """Write the fit and its data to `path` as JSON, which `runout.load` reads."""
         write_saved(path, FIT_FORMAT, self._estimate, results=self)
 
     def to_pylife(self, *, measure: str | None = None) -> Any:
@@ -350,7 +381,7 @@ class Fit(Predicting):
         return to_pylife(self._estimate, measure)
 
     def to_fatpack(self, p: float = 0.5, *, measure: str | None = None) -> Any:
-        """One quantile curve of a fit of straight lines as fatpack's, in ranges.
+        """The curve of the fraction `p`, from a fit of straight lines, as fatpack's, in ranges.
 
         `measure` says what the stresses of the tests are, if the data do not.
         """

@@ -54,10 +54,10 @@ class FittedSets(Curves):
         executor: Executor | None = None,
         **options: Unpack[IntervalOptions],
     ) -> Interval:
-        """As `Fit.life_interval`, with a first axis for the sets. Row i is that of `fits[i]`.
+        """Bounds on the `p` life at `stress`, with a first axis for the sets.
 
-        A set without an estimate has NaN, and the flag "no_estimate". `executor` is as for
-        `fit_many`.
+        Row i is the `Fit.life_interval` of `fits[i]`, whose options these are. A set without an
+        estimate has NaN, and the flag "no_estimate". `executor` is as for `runout.fit_many`.
         """
         at = checked_points(stress=stress, p=p)
         return self._bounds("life", at, checked_options(**options), executor)
@@ -71,7 +71,7 @@ class FittedSets(Curves):
         executor: Executor | None = None,
         **options: Unpack[IntervalOptions],
     ) -> Interval:
-        """As `Fit.strength_interval`, with a row for each set as in `life_interval`."""
+        """Bounds on the `p` strength at `cycles`. All else is as in `life_interval`."""
         at = checked_points(cycles=cycles, p=p)
         return self._bounds("strength", at, checked_options(**options), executor)
 

@@ -105,9 +105,12 @@ def _boundaries(smaller: Estimate, larger: Estimate) -> int:
 def likelihood_ratio_test(smaller_fit: Fit, larger_fit: Fit) -> LikelihoodRatioTest:
     """Test a fit against a larger one of the same data, in which it is nested.
 
-    The smaller fit fixes more parameters, has fewer effects, or is a limiting case of the larger.
     A limiting case lies on the boundary of the larger model, as does a fit without its lots, and
     the reference distribution allows for that.
+
+    Args:
+        smaller_fit: It fixes more parameters, has fewer effects, or is a limiting case.
+        larger_fit: It has the same distribution.
     """
     from scipy.special import chdtrc
 

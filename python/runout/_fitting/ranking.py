@@ -39,7 +39,10 @@ CRITERIA = {"aic": "AIC", "bic": "BIC", "aicc": "AICc"}
 
 
 class Ranking(Tabular, Sequence[Fit]):
-    """Fits of one data set, best first. Those without an estimate come last."""
+    """Fits of one data set, as a sequence with the best first. Get one from `runout.compare`.
+
+    Those without an estimate come last.
+    """
 
     __slots__ = ("_criterion", "_fits")
 
@@ -87,7 +90,10 @@ class Ranking(Tabular, Sequence[Fit]):
     def life_interval(
         self, stress: ArrayLike, p: ArrayLike = 0.5, **options: Unpack[IntervalOptions]
     ) -> Interval:
-        """As `Fit.life_interval`, but allowing for the choice of model as a design curve does."""
+        """Bounds on the `p` life at `stress` that allow for the choice of model.
+
+        They do so as a design curve does. The options are those of `Fit.life_interval`.
+        """
         at = checked_points(stress=stress, p=p)
         return self._interval("life", at, _core.life_intervals, options)
 
@@ -95,7 +101,7 @@ class Ranking(Tabular, Sequence[Fit]):
     def strength_interval(
         self, cycles: ArrayLike, p: ArrayLike = 0.5, **options: Unpack[IntervalOptions]
     ) -> Interval:
-        """As `Fit.strength_interval`, but allowing for the choice of model."""
+        """As `life_interval`, for the stress at which the fraction `p` fails within `cycles`."""
         at = checked_points(cycles=cycles, p=p)
         return self._interval("strength", at, _core.strength_intervals, options)
 
@@ -103,7 +109,7 @@ class Ranking(Tabular, Sequence[Fit]):
     def cdf_interval(
         self, stress: ArrayLike, cycles: ArrayLike, **options: Unpack[IntervalOptions]
     ) -> Interval:
-        """As `Fit.cdf_interval`, but allowing for the choice of model."""
+        """As `life_interval`, for the fraction that fails within `cycles` at `stress`."""
         at = checked_points(stress=stress, cycles=cycles)
         return self._interval("the fraction failing", at, _core.cdf_intervals, options)
 
@@ -122,9 +128,10 @@ class Ranking(Tabular, Sequence[Fit]):
         within: float = CLOSE,
         **options: Unpack[IntervalOptions],
     ) -> Spread:
-        """A life and its bound, from each model whose criterion is `within` this of the best.
+        """The `p` life at `stress` and its bound, from each model that is close to the best.
 
-        The options are those of `Fit.life_interval`, but `side` is by default "lower".
+        Those are the models whose criterion is no more than `within` above it. The options are
+        those of `Fit.life_interval`, but `side` is by default "lower".
         """
         chosen: IntervalOptions = {"side": "lower", **options}
         return self._spread(within, lambda fit: fit.life_interval(stress, p, **chosen))
@@ -137,7 +144,7 @@ class Ranking(Tabular, Sequence[Fit]):
         within: float = CLOSE,
         **options: Unpack[IntervalOptions],
     ) -> Spread:
-        """As `life_spread`, for a strength."""
+        """As `life_spread`, for the stress at which the fraction `p` fails within `cycles`."""
         chosen: IntervalOptions = {"side": "lower", **options}
         return self._spread(within, lambda fit: fit.strength_interval(cycles, p, **chosen))
 

@@ -42,14 +42,17 @@ class Spread(Tabular):
 
     @property
     def estimate(self) -> Any:
+        """The estimate from each model."""
         return self._stacked("estimate")
 
     @property
     def lower(self) -> Any:
+        """The lower bound from each model."""
         return self._stacked("lower")
 
     @property
     def upper(self) -> Any:
+        """The upper bound from each model."""
         return self._stacked("upper")
 
     @property

@@ -21,7 +21,10 @@ class Predictor(Protocol):
 
 
 class Curve:
-    """An S-N curve with its scatter, in the user's units. `p` is the fraction failing."""
+    """An S-N curve with its scatter, as the function of `Fit.function_interval` gets it.
+
+    It is in the units of the data.
+    """
 
     __slots__ = ("_names", "_predictor", "_relationship")
 
@@ -31,6 +34,7 @@ class Curve:
 
     @property
     def relationship(self) -> str:
+        """The name of its shape, or the `CustomRelationship`."""
         return self._relationship
 
     @property
@@ -39,7 +43,7 @@ class Curve:
         return Named(zip(self._names, self._predictor.parameters(), strict=True))
 
     def life(self, stress: ArrayLike, p: ArrayLike = 0.5) -> Any:
-        """Cycles by which the fraction `p` has failed; `inf` if that fraction never fails."""
+        """Cycles by which the fraction `p` has failed at `stress`; `inf` if it never does."""
         return self._predictor.life(*checked_points(stress=stress, p=p).values())
 
     def strength(self, cycles: ArrayLike, p: ArrayLike = 0.5) -> Any:
@@ -47,9 +51,9 @@ class Curve:
         return self._predictor.strength(*checked_points(cycles=cycles, p=p).values())
 
     def cdf(self, stress: ArrayLike, cycles: ArrayLike) -> Any:
-        """The fraction that fails within `cycles`."""
+        """The fraction that fails within `cycles` at `stress`."""
         return self._predictor.cdf(*checked_points(stress=stress, cycles=cycles).values())
 
     def pdf(self, stress: ArrayLike, cycles: ArrayLike) -> Any:
-        """The density of life, per cycle."""
+        """The density of life at `stress`, per cycle, at a life of `cycles`."""
         return self._predictor.pdf(*checked_points(stress=stress, cycles=cycles).values())

@@ -89,6 +89,7 @@ class CustomRelationship(str):
 
     @property
     def formula(self) -> str:
+        """The text of the formula."""
         return self._definition.formula
 
     def to_dict(self) -> dict[str, Any]:

@@ -39,7 +39,13 @@ def _shown(specimens: Any, confidence: Any, failures: Any) -> Any:
 def survival_shown(
     specimens: ArrayLike, confidence: ArrayLike = 0.95, *, failures: ArrayLike = 0
 ) -> Any:
-    """The lower bound on the fraction that survives a test, from `failures` among `specimens`."""
+    """The lower bound on the fraction of parts that survives a test, with no model.
+
+    Args:
+        specimens: How many were tested alike, the failures included.
+        confidence: The chance that the bound holds.
+        failures: How many of them failed.
+    """
     tested, level, failed = broadcast(
         specimens=_counts("specimens", specimens, 1),
         confidence=fractions("confidence", confidence),
@@ -53,7 +59,13 @@ def survival_shown(
 def specimens_needed(
     survival: ArrayLike = 0.95, confidence: ArrayLike = 0.95, *, failures: ArrayLike = 0
 ) -> Any:
-    """The fewest specimens that show this `survival`, if no more than `failures` of them fail."""
+    """The fewest specimens with which a test can show a survival, with no model.
+
+    Args:
+        survival: The fraction of parts that is to be shown to survive the test.
+        confidence: The chance that the bound holds.
+        failures: How many specimens may fail.
+    """
     from scipy.special import betainc
 
     wanted, level, failed = broadcast(

@@ -72,7 +72,16 @@ _Points = tuple[Floats, Floats, Indices | None]
 class Assumptions(Tabular):
     """The tests of linearity, normality, constant scatter and independence.
 
-    `box_cox` and `scatter_trend` are None unless there are runouts.
+    Attributes:
+        quadratic, cubic, box_tidwell: Whether such a term improves on the line.
+        lack_of_fit: Whether the mean lives at the levels depart from it.
+        normality: The Shapiro-Wilk test of the residuals.
+        bartlett, levene: Whether the scatter varies with stress.
+        serial_correlation: The Durbin-Watson test, in the order of testing.
+        drift, drift_in_scatter: Whether the mean life or the scatter changes between batches.
+        box_cox, scatter_trend: With runouts, likelihood-ratio tests of a curve and of a trend in
+            scatter; else None.
+        notes: Which specimens were used, and in what order.
     """
 
     quadratic: HypothesisTest
@@ -93,6 +102,7 @@ class Assumptions(Tabular):
 
     @property
     def tests(self) -> tuple[HypothesisTest, ...]:
+        """All of them, in that order, with any that the data could not support."""
         return tuple(each for each in self._fields().values() if isinstance(each, HypothesisTest))
 
     def _fields(self) -> Mapping[str, Any]:
@@ -141,6 +151,7 @@ def check_assumptions(
     runout. All the specimens then enter likelihood-ratio tests of linearity and scatter.
 
     Args:
+        data: The test results.
         order: When each row was tested: numbers or dates. By default the order of the rows,
             unless they are sorted by stress or by life.
         batches: A label for each row, such as its machine or week, for the tests of drift. By

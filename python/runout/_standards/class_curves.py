@@ -36,6 +36,10 @@ class ClassCurve(Result):
         m: The slope up to `knee_cycles`.
         m_constant: The slope beyond, at constant amplitude. It is infinite where nothing fails.
         m_spectrum: The slope beyond, in a spectrum, as far as `cutoff_cycles`.
+        code, material: As asked for.
+        knee_cycles, knee_stress: Where the slope changes.
+        cutoff_cycles, cutoff_stress: Where a spectrum's cycles stop doing damage: `inf` and 0 if
+            they never do.
     """
 
     detail_class: int
@@ -50,7 +54,7 @@ class ClassCurve(Result):
     cutoff_stress: float
 
     def life(self, stress: ArrayLike) -> Any:
-        """Cycles at a constant stress range: `inf` where nothing fails."""
+        """Cycles at the constant range `stress`: `inf` where nothing fails."""
         ranges = positive("stress", stress)
         warn(*above_parent_metal(self, ranges))
         return unwrap(self._lives(ranges, self.m_constant))
@@ -62,7 +66,7 @@ class ClassCurve(Result):
         return unwrap(ranges)
 
     def miner_sum(self, stress: ArrayLike, cycles: ArrayLike) -> float:
-        """The sum of cycles over life, for `cycles` at each stress range of a spectrum."""
+        """The sum of cycles over life, for `cycles` at each range `stress` of a spectrum."""
         ranges, counts = checked_history(cycles, stress=positive("stress", stress)).values()
         harms = (ranges >= self.cutoff_stress) & (counts > 0)
         warn(*above_parent_metal(self, ranges[harms]))
@@ -125,7 +129,13 @@ def codes_for(material: str) -> list[str]:
 
 
 def class_curve(detail_class: int, code: str, *, material: str = "steel") -> ClassCurve:
-    """The curve of a class, such as 71, by the `code` "eurocode" (steel only) or "iiw"."""
+    """The design curve of a class of welded details.
+
+    Args:
+        detail_class: Its stress range in MPa at two million cycles, such as 71.
+        code: "eurocode", which is for steel only, or "iiw".
+        material: "steel" or "aluminium".
+    """
     check_choice("code", code, CODES)
     check_choice("material", material, CLASSES)
     if code not in codes_for(material):

@@ -62,6 +62,15 @@ class Classification(rules.ByRule):
         log_A, s: The mean and the standard deviation of lg N + slope × lg ΔS.
         n: The number of failures used.
         slope_test: The t test of their own slope against `slope`.
+        factor: The number of standard deviations that the rule takes off.
+        rule, slope, material, max_cycles: As asked for.
+        method: The rule, in words.
+        data: All the tests.
+        reasons: For each row of `data`, why it was left out, or "".
+        likelihood: If specimens were left out, the same figures by maximum likelihood, which takes
+            them as runouts; else None.
+        notes: Remarks on the result.
+        doubts: Reasons for care. Each was also issued as a warning.
     """
 
     detail_class: int | None

@@ -30,6 +30,9 @@ class Comparison(Tabular):
     """Whether the sets may come from one population. Its table holds the tests.
 
     Attributes:
+        names: Of the sets.
+        verdict: The finding in one sentence.
+        significance: As asked for.
         consistent: No test rejects. That is a want of evidence, which small sets seldom give.
         each_significance: The level of each test, so that together they have `significance`.
         scatter, mean, intercept, slope: The tests. For curves, `mean` compares parallel lines.
@@ -37,6 +40,8 @@ class Comparison(Tabular):
         log_A, m, sigma: Of each set's own line. At one stress m is 0, and log_A is mean log N.
         pairs: With more than two sets, the comparison of each pair.
         analysis_of_means: At one stress or with a fixed slope, and without runouts; else None.
+        notes: Remarks on the result, the `doubts` among them.
+        doubts: Reasons for care. Each was also issued as a warning.
     """
 
     names: tuple[str, ...]
@@ -59,6 +64,7 @@ class Comparison(Tabular):
 
     @property
     def tests(self) -> tuple[HypothesisTest, ...]:
+        """Those of `scatter`, `mean`, `intercept` and `slope` that were made."""
         return tuple(test for name in QUESTIONS if (test := getattr(self, name)) is not None)
 
     def _columns(self) -> Mapping[str, Any]:
@@ -135,6 +141,7 @@ def compare_sets(
         sets: Data sets, by name or in a list.
         slope: A fixed m for every set. Not needed where all the tests are at one stress.
             Each set is tested against it, and a rejection is a doubt.
+        significance: The chance of a false alarm.
         composite: Whether `significance` is that of all the tests together (9.5), or of each.
         scatter_test: "exact" is the two-sided F test for two sets, and Bartlett's for more.
             "guide" is equation 13 as printed, which rejects twice as often as it says.

@@ -110,18 +110,18 @@ class MeanLine(Result):
         return float(antilog(self.log_A))
 
     def life(self, stress: ArrayLike) -> Any:
-        """Cycles on the mean line."""
+        """The cycles on the mean line at `stress`."""
         return antilog(self.log_A - self.m * np.log10(positive("stress", stress)))
 
     def strength(self, cycles: ArrayLike) -> Any:
-        """Stress on the mean line."""
+        """The stress on the mean line at `cycles`."""
         self._require_falling()
         return antilog((self.log_A - np.log10(positive("cycles", cycles))) / self.m)
 
     def prediction_limit(
         self, stress: ArrayLike, p: ArrayLike = 0.025, *, form: str = "exact"
     ) -> Any:
-        """The cycles that one more specimen falls short of with chance `p` (equation 4).
+        """The cycles that one more specimen at `stress` misses with chance `p` (equation 4).
 
         The default is the lower 97.5% limit, and p=0.975 gives the upper one. `form` is "exact",
         or one of the guide's simplifications: "parallel" drops the term in stress, "guide" takes
@@ -138,10 +138,11 @@ class MeanLine(Result):
         form: str = "exact",
         runout_at: float | None = None,
     ) -> Any:
-        """The cycles by which, with `confidence`, at most a fraction `p` has failed (section 11).
+        """The cycles by which, with `confidence`, at most a fraction `p` has failed at `stress`.
 
-        `form` is "exact", or "parallel" for mean − k s with k from `tolerance_factor`. With
-        runouts the limit is calibrated by simulating the tests, stopped at `runout_at` if given.
+        That is section 11. `form` is "exact", or "parallel" for mean − k s with k from
+        `tolerance_factor`. With runouts the limit is calibrated by simulating the tests, stopped at
+        `runout_at` if given.
         """
         rule = Rule.checked(one_fraction("confidence", confidence), form, runout_at)
         return self._limit(stress, lower_tail(p), rule)
@@ -155,9 +156,13 @@ class MeanLine(Result):
         form: str = "exact",
         runout_at: float | None = None,
     ) -> Any:
-        """The stress at which the lower limit is `cycles`.
+        """The stress at which a lower limit on life is `cycles`.
 
-        That is the prediction limit or, given a `confidence`, the tolerance limit.
+        Args:
+            cycles: By default two million.
+            p: The fraction failing.
+            confidence: That of a `tolerance_limit`. Without one, it is the `prediction_limit`.
+            form, runout_at: As for that limit.
         """
         lives = positive("cycles", cycles)
         p, rule = self._design_rule(p, confidence, form, runout_at, warn)
@@ -175,7 +180,10 @@ class MeanLine(Result):
         form: str = "exact",
         runout_at: float | None = None,
     ) -> "DesignCurve":
-        """The limit of `characteristic_strength` as a curve, flat from `knee_cycles` on."""
+        """The limit of `characteristic_strength` as a curve, flat from `knee_cycles` on.
+
+        `p`, `confidence`, `form` and `runout_at` are as for that method.
+        """
         doubts: list[str] = []
         p, rule = self._design_rule(p, confidence, form, runout_at, doubts.append)
         knee = one_positive("knee_cycles", knee_cycles)
@@ -256,8 +264,11 @@ class DesignCurve(Result):
     Attributes:
         p: The fraction failing.
         confidence: Of a tolerance limit, or None for a prediction limit.
+        form: That of the limit, as asked for.
         characteristic_strength: The stress at two million cycles.
-        fatigue_limit: The stress at the knee. It is a convention, and not an estimate.
+        knee_cycles, fatigue_limit: The knee. Its stress is a convention, and not an estimate.
+        notes: Remarks on the result.
+        doubts: Reasons for care. Each was also issued as a warning.
     """
 
     p: float
@@ -272,11 +283,11 @@ class DesignCurve(Result):
     _rule: Rule
 
     def life(self, stress: ArrayLike) -> Any:
-        """Design life in cycles: infinite below the fatigue limit."""
+        """The design life at `stress`, in cycles: infinite below the fatigue limit."""
         return design_lives(self, positive("stress", stress), warn)
 
     def strength(self, cycles: ArrayLike) -> Any:
-        """Design stress: the fatigue limit from the knee on."""
+        """The design stress for `cycles`: the fatigue limit from the knee on."""
         lives = np.minimum(positive("cycles", cycles), self.knee_cycles)
         return unwrap(self._limiter.strengths(lives, self.p, self._rule, warn))
 

@@ -17,7 +17,7 @@ _LEAST_D = 0.3
 
 @dataclass(frozen=True, repr=False, eq=False)
 class DixonMood(Result):
-    """Get one from `Staircase.dixon_mood`.
+    """The estimate of Dixon and Mood (1948). Get one from `Staircase.dixon_mood`.
 
     Attributes:
         scale: "stress" or "log", whichever has equal steps. Logarithms are natural.
@@ -25,6 +25,7 @@ class DixonMood(Result):
         sigma, step: On that scale.
         outcome, count: The rarer outcome, "failure" or "runout", and how many there are.
         D: The variance of their levels, in steps squared.
+        doubts: That D is too small for the formula of sigma, if it is.
     """
 
     scale: str
@@ -37,8 +38,9 @@ class DixonMood(Result):
     doubts: tuple[str, ...]
 
     def lower_limit(self, p: ArrayLike = 0.1, confidence: ArrayLike = 0.95) -> Any:
-        """mean − k sigma, with the tolerance factor k of `count` specimens. With one, it is NaN.
+        """The usual lower limit on the stress at which the fraction `p` fails.
 
+        It is mean − k sigma, with the tolerance factor k of `count` specimens, and NaN with one.
         Unless the steps are wide, it is too high far more often than `confidence` claims.
         """
         from .limits import tolerance_factor

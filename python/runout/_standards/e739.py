@@ -21,7 +21,15 @@ from .results import HypothesisTest, Limits, antilog, percent
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Band(Limits):
-    """The median life in cycles, and a band that holds the whole median curve at once."""
+    """The median life in cycles, and a band that holds the whole median curve at once.
+
+    Attributes:
+        stress: Where it was asked for.
+        estimate, lower, upper: The median life and the band, in cycles.
+        confidence: That of the whole band.
+        extrapolated: Whether each stress lies outside those tested.
+        doubts: Reasons for care. Each was also issued as a warning.
+    """
 
     stress: Any
     extrapolated: Any
@@ -37,9 +45,11 @@ class Band(Limits):
 
 @dataclass(frozen=True, repr=False)
 class ReversalForm(Result):
-    """The line solved for stress or strain (8.3.1.6): coefficient × (2N)^exponent.
+    """The line solved for stress or strain (8.3.1.6), as a power of the reversals 2N.
 
-    `cycles_coefficient` stands in the same form with N for 2N.
+    Attributes:
+        coefficient, exponent: Of S = coefficient × (2N)^exponent.
+        cycles_coefficient: The coefficient of the same form with N for 2N.
     """
 
     coefficient: float
@@ -56,7 +66,13 @@ class ReversalForm(Result):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Quadratic(Result):
-    """log N = A + B X + C X² (equation 13), with the test that C is zero."""
+    """log N = A + B X + C X² (equation 13).
+
+    Attributes:
+        A, B, C: The coefficients.
+        sigma: The standard deviation of log N about the curve.
+        curvature: The test that C is zero.
+    """
 
     A: float
     B: float
@@ -66,7 +82,7 @@ class Quadratic(Result):
     _axis: "_Axis"
 
     def life(self, stress: ArrayLike) -> Any:
-        """The median life in cycles."""
+        """The median life at `stress`, in cycles."""
         x = self._axis.checked(stress)
         return antilog(self.A + x * (self.B + x * self.C))
 
@@ -112,13 +128,16 @@ class Analysis(Result):
     """log N = A + B X, where X is log stress or stress.
 
     Attributes:
-        sigma: The standard deviation of log N, on `dof` = specimens − 2 degrees of freedom.
+        A, B: The intercept and the slope.
+        sigma, dof: The standard deviation of log N, and its specimens − 2 degrees of freedom.
+        log_stress, confidence: As asked for.
         A_interval, B_interval: Equations 7 and 8.
         levels: The level of each row of the data, numbered upwards in stress from 1.
         replication: In percent (7.1.2).
         linearity: The lack-of-fit test (8.2).
         quadratic: The alternative to the line where `linearity` rejects it, else None.
         notes: Doubts about this analysis.
+        data: The test results.
     """
 
     A: float
@@ -139,7 +158,7 @@ class Analysis(Result):
     _axis: _Axis
 
     def life(self, stress: ArrayLike, p: ArrayLike = 0.5) -> Any:
-        """The estimated cycles by which a fraction `p` has failed."""
+        """The estimated cycles by which a fraction `p` has failed at `stress`."""
         stress, p = broadcast(stress=positive("stress", stress), p=fractions("p", p))
         if (p < 0.05 - 1e-12).any():
             warn(
@@ -150,7 +169,7 @@ class Analysis(Result):
 
     @warns
     def band(self, stress: ArrayLike) -> Band:
-        """The confidence band for the whole median curve (equation 10), in cycles."""
+        """The confidence band for the whole median curve (equation 10), in cycles at `stress`."""
         stress = positive("stress", stress)
         x = self._axis.x(stress)
         factor = 2 * stats.f.ppf(self.confidence, 2, self.dof)
@@ -161,6 +180,7 @@ class Analysis(Result):
 
     @property
     def doubts(self) -> tuple[str, ...]:
+        """The same as `notes`. Each was also issued as a warning."""
         return self.notes
 
     @property

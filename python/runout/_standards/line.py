@@ -92,12 +92,16 @@ class Line(MeanLine, Tabular):
     """log N = log_A − m log S, fitted to tests. Its table lists the specimens and their use.
 
     Attributes:
+        log_A, m: The intercept and the slope.
         sigma: The standard deviation of log N. By maximum likelihood it is not corrected for
             the degrees of freedom; the limits are.
         dof: Behind `sigma`. With runouts it is an effective number.
         method: "least_squares", "likelihood" or "order_statistics".
+        fixed_slope: Whether `m` was given.
         per_weld: Whether the line is for one of each specimen's several welds.
-        used: For each row of `data`, whether the line rests on it.
+        data, used: All the tests, and for each row whether the line rests on it.
+        notes: Remarks on the result, the `doubts` among them.
+        doubts: Reasons for care. Each was also issued as a warning.
     """
 
     dof: float
@@ -111,7 +115,7 @@ class Line(MeanLine, Tabular):
     _limiter: LineLimiter = field(kw_only=True)
 
     def slope_interval(self, confidence: float = 0.95) -> Limits:
-        """Two-sided limits on `m` (equation 7)."""
+        """Two-sided limits on `m`, at this `confidence` (equation 7)."""
         confidence = one_fraction("confidence", confidence)
         if self.fixed_slope:
             raise ValueError("The slope was fixed, so it has no interval: fit without `slope`.")

@@ -26,8 +26,13 @@ _QUESTION = Question(
 class AnalysisOfMeans(Tabular):
     """Each set's mean against decision limits about the grand mean.
 
-    `quantity` is "log N", or "log A" where the slope was fixed. The statistic of `test` is the
-    largest standardised distance from the grand mean.
+    Attributes:
+        quantity: What the means are of: "log N", or "log A" where the slope was fixed.
+        names, means: Of each set.
+        grand_mean: That of all the specimens.
+        lower, upper: The decision limits of each set.
+        outside: Whether its mean lies beyond them.
+        test: Its statistic is the largest standardised distance from the grand mean.
     """
 
     quantity: str

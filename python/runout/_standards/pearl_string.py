@@ -27,10 +27,17 @@ class PearlString(rules.ByRule):
     """lg N = log_C − k lg S, through the failures above the highest stress with a runout.
 
     Attributes:
+        k, log_C: The slope and the intercept. Logarithms are to base 10.
         s: The standard deviation of lg N, with n − 2 degrees of freedom.
         s_corrected: s (n − 1.74) / (n − 2), from which the quantiles follow.
         TN, TS: The scatter of life, N90 / N10, and that of strength.
         n: The number of failures used.
+        method: The rule, in words.
+        data: All the tests.
+        reasons: For each row of `data`, why it was left out, or "".
+        likelihood: With runouts, k, log_C, s, TN and TS by maximum likelihood; else None.
+        notes: Remarks on the result.
+        doubts: Reasons for care. Each was also issued as a warning.
     """
 
     k: float
@@ -44,7 +51,7 @@ class PearlString(rules.ByRule):
     _woehler: Mapping[str, float] | None
 
     def life(self, stress: ArrayLike, p: ArrayLike = 0.5) -> Any:
-        """The cycles by which a fraction `p` fails. It is an estimate, and no confidence bound."""
+        """The cycles by which a fraction `p` fails at `stress`: an estimate, and no bound."""
         stress, p = checked_points(stress=stress, p=p).values()
         return antilog(self._log_C(p) - self.k * np.log10(stress))
 
@@ -85,7 +92,10 @@ def _with_a_limit(data: Data) -> Mapping[str, float] | None:
 
 @warns
 def pearl_string(data: Data) -> PearlString:
-    """Fit the line of finite life, by least squares, to the failures above every runout."""
+    """Fit the line of finite life, by least squares, to the failures above every runout.
+
+    `data` holds all the tests. At least three failures must lie at stresses above any runout.
+    """
     check_data(data)
     top = float(data.stress[~data.failed].max(initial=0))
     reasons = rules.reasons_for(data, {"not above the highest runout": data.stress <= top})

@@ -98,9 +98,12 @@ class HypothesisTest(Result):
     """One test. Where the data cannot support it, `rejected` is None and the numbers are NaN.
 
     Attributes:
+        name: What is tested.
         verdict: The finding in one sentence, or what the test would need.
-        symbol: The kind of statistic, such as "F".
+        symbol, statistic: The kind of statistic, such as "F", and its value.
         dof: Degrees of freedom: a pair for F, and infinite for z.
+        p_value, significance: The chance of so extreme a statistic, and the level that rejects.
+        rejected: Whether the data reject the hypothesis.
         critical_value: The statistic at which the verdict turns, where a formula gives it.
         likelihood_ratio: With runouts, 2 log(ratio) before its small-sample correction.
     """
@@ -154,7 +157,12 @@ def show_tests(tests: Sequence[HypothesisTest], *, all_verdicts: bool = True) ->
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Limits(Tabular):
-    """An estimate between its two-sided confidence limits."""
+    """An estimate between its two-sided confidence limits.
+
+    Attributes:
+        estimate, lower, upper: The value and its limits.
+        confidence: The chance that the limits hold the true value.
+    """
 
     estimate: Any
     lower: Any

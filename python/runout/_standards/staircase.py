@@ -40,6 +40,7 @@ class Staircase(Tabular):
 
     Attributes:
         stress, failed: Of each specimen, in test order.
+        distribution: Of strength, as asked for.
         status: "converged", or "no_maximum". There is then no estimate, but there may be bounds.
         message: The verdict, and what to do next.
         median: Of the strength.
@@ -50,6 +51,8 @@ class Staircase(Tabular):
         dixon_mood: None if the steps are unequal, or all outcomes are the same.
         cycles: The length of the tests, which is the shortest runout. None without a `Data`.
         notes: Where the test breaks the up-and-down rule.
+        measure, stress_unit: Those of the `Data`, or None.
+        doubts: Reasons for care. Each was also issued as a warning.
     """
 
     stress: Floats
@@ -71,6 +74,7 @@ class Staircase(Tabular):
 
     @property
     def has_estimate(self) -> bool:
+        """Whether the status is "converged", so that there is a median and a sigma."""
         return self.status == "converged"
 
     def strength(self, p: ArrayLike = 0.5) -> Any:
@@ -90,7 +94,7 @@ class Staircase(Tabular):
         replicates: int = 2000,
         seed: int | None = 0,
     ) -> Interval:
-        """Bounds on that stress. An end that the test cannot give is flagged "unbounded".
+        """Bounds on `strength`. An end that the test cannot give is flagged "unbounded".
 
         Args:
             p: The fraction failing.

@@ -35,9 +35,20 @@ class StrainLife(rules.ByRule):
     """ε = (sigma_f / modulus) (2N)^b + epsilon_f (2N)^c, and σ = K εp^n, all in amplitudes.
 
     Attributes:
+        sigma_f, b: The fatigue strength coefficient and exponent.
+        epsilon_f, c: The fatigue ductility coefficient and exponent.
+        K, n: The cyclic strength coefficient and strain-hardening exponent.
         transition_reversals: The 2N at which the elastic and the plastic strain are equal.
         s_elastic, s_plastic: The standard deviation of lg N about each line.
-        strain, plastic_strain: Of each row of `data`, which holds the stresses and the cycles.
+        strain, plastic_strain: Of each row of `data`.
+        modulus, least_plastic: As given.
+        method: The rule, in words.
+        data: The stresses and the cycles.
+        reasons: For each row of `data`, why it was left out, or "".
+        likelihood: With runouts, the constants of each line that has one, by maximum likelihood;
+            else None.
+        notes: Remarks on the result.
+        doubts: Reasons for care. Each was also issued as a warning.
     """
 
     sigma_f: float
@@ -59,7 +70,7 @@ class StrainLife(rules.ByRule):
         return unwrap(np.asarray(sum(strains_at(self, 2 * positive("cycles", cycles)))))
 
     def life(self, strain: ArrayLike) -> Any:
-        """The median cycles, not reversals, at a total strain amplitude."""
+        """The median cycles, not reversals, at the total amplitude `strain`, a fraction."""
         target = np.log(checked_strain("strain", strain))
         elastic, plastic = math.log(self.sigma_f / self.modulus), math.log(self.epsilon_f)
         # ln ε is convex in x = ln 2N, so Newton's steps rise to the root from that of either part.

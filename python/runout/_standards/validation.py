@@ -38,7 +38,13 @@ def _margin(n: float, sigma: float, significance: float) -> float:
 
 
 def class_target(n: int, *, mean_A: float, sigma: float, significance: float = 0.05) -> float:
-    """The A of the curve S^m N = A that `n` tests must reach on average (equations 11 and 12)."""
+    """The A of the curve S^m N = A that `n` tests must reach on average (equations 11 and 12).
+
+    Args:
+        n: The number of specimens.
+        mean_A, sigma: Of the class: the A of its mean curve, and its standard deviation of log N.
+        significance: The chance that tests no better than the class reach the target.
+    """
     size = one_positive("n", n)
     if size % 1:
         raise DataError(f"n is {size:g}: give a whole number of specimens.")
@@ -52,11 +58,15 @@ class Validation(Tabular):
 
     Attributes:
         validated: Every test rejects "no better than the class", and neither check objects.
+        verdict: The finding in one sentence.
         method: "curve" or "levels".
+        mean_A, m, sigma: Those of the class.
         tests: Equation 8 at each level, or equation 10 for the curve.
-        stress: The geometric mean stress behind each test.
+        stress, specimens: The geometric mean stress and the number of specimens behind each test.
         achieved, required: The geometric mean life over the mean life of the class.
         slope, scatter: The checks of 8.3. `slope` is None by levels, which do not need it.
+        notes: Remarks on the result, the `doubts` among them.
+        doubts: Reasons for care. Each was also issued as a warning.
     """
 
     validated: bool
@@ -108,11 +118,13 @@ def validate_class(
     A runout counts with the cycles it reached, which can only understate the mean (8.5.3).
 
     Args:
+        data: The new tests.
         mean_A, m: The class's mean curve S^m N = A, in the units of the data. Not its design curve.
         sigma: The class's standard deviation of log N.
         method: "levels" tests each stress level by itself (8.5.1 and 8.5.2). "curve" tests them
             together, and assumes the slope (8.5.3). By default "curve", but for a single stress.
         levels: As for `runout.e739.analyze`.
+        significance: The level of each test.
     """
     rows = specimens.rows_of(data)
     mean_A, sigma = one_positive("mean_A", mean_A), one_positive("sigma", sigma)

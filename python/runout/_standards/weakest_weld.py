@@ -150,11 +150,15 @@ class _StructureLimiter(Limiter):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Structure(MeanLine):
-    """The life of a structure that fails with the first of its `welds`.
+    """The life of a structure that fails with the first of its welds.
 
-    `log_A` and `sigma` are the mean and the standard deviation by order statistics. The limits
-    are those of one weld at P = Q^(1/M) (equation 6). For a prediction limit that errs on the
-    safe side, since the welds share the error of the line: `form="joint"` allows for it.
+    The limits are those of one weld at P = Q^(1/M) (equation 6). For a prediction limit that errs
+    on the safe side, since the welds share the error of the line: `form="joint"` allows for it.
+
+    Attributes:
+        log_A, m: Of the mean line, log N = log_A − m log S, by order statistics.
+        sigma: The standard deviation of log N.
+        welds: How many it has.
     """
 
     welds: int
