@@ -41,8 +41,7 @@ Vector start_in(const Box& box, int shapes, int cell, int cells_per_shape, Rando
 }
 
 bool is_strict_maximum(const Model& model, Problem problem, const Run& run) {
-  if (const Kink kink = problem.objective->kink_near(run.x);
-      kink.coordinate >= 0 && run.x[kink.coordinate] == kink.at)
+  if (const Kink kink = problem.objective->kink_near(run.x); kink.holds(run.x))
     problem.box.lower[kink.coordinate] = kink.at;
   if (run.outcome != Outcome::converged) return false;
   if (const Ridges* ridges = ridges_of(model))

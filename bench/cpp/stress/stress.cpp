@@ -39,6 +39,7 @@ enum Column : std::uint8_t {
   not_converged,
   edge,
   below,
+  deep,
   above,
   missed,
   intervals,
@@ -49,8 +50,9 @@ enum Column : std::uint8_t {
   columns
 };
 constexpr std::array<const char*, columns> kHeadings{
-    "Fits",  "`converged`", "`limit`",   "`no_maximum`", "`not_converged`", "Edge", "Below",
-    "Above", "Missed",      "Intervals", "Unknown",      "Inconsistent",    "NaN",  "Exceptions"};
+    "Fits",      "`converged`", "`limit`",      "`no_maximum`", "`not_converged`",
+    "Edge",      "Below",       "Deep",         "Above",        "Missed",
+    "Intervals", "Unknown",     "Inconsistent", "NaN",          "Exceptions"};
 using Counts = std::array<long long, columns>;
 
 // A likelihood that is an integral is so dear with effects that it gets one programme in eleven.
@@ -61,6 +63,9 @@ bool has_turn(const runout::detail::Model& model, const runout::Effects& effects
   if (!is_integral && !effects.lot) return true;
   return !(is_integral && effects.lot) && (number + number_of(model)) % 11 == 0;
 }
+
+// Whether the fit tells its user that the likelihood is higher elsewhere.
+bool has_doubt(const runout::Fit& fit) { return fit.edge_is_higher(); }
 
 class Tally {
  public:
@@ -121,10 +126,12 @@ class Tally {
     print_row("All", all);
     std::printf("\n\nThe exhaustive search took %.0f times the evaluations of the fits.\n",
                 static_cast<double>(exhaustive_evaluations_) / static_cast<double>(evaluations_));
+    std::printf("The worst estimate is %.2f below it, and the worst with no doubt %.2f.\n", worst_,
+                worst_undoubted_);
     std::printf("The slowest fit took %.2f s.\n", slowest_);
     if (refused_ > 0) std::printf("%lld more were refused for their covariates.\n", refused_);
     const long long good = all[converged] + all[limit];
-    return good > 0 && all[silent_nan] + all[exceptions] == 0 &&
+    return good > 0 && all[deep] + all[silent_nan] + all[exceptions] == 0 &&
            1000 * std::max(all[not_converged], all[missed]) <= all[fits] &&
            1000 * all[below] <= good && 500 * all[above] <= good &&
            500 * std::max(all[unknown], all[inconsistent]) <= all[intervals];
@@ -160,13 +167,22 @@ class Tally {
       return;
     }
     if (fit.edge_is_higher()) count(one, edge);
-    if (const double gap = exhaustive.best(fit) - fit.loglik(); std::abs(gap) > 0.01)
-      report(one, gap > 0 ? below : above, "by " + std::to_string(std::abs(gap)));
+    compare(one, exhaustive.best(fit) - fit.loglik(), has_doubt(fit));
     const stress::Audit audit = stress::audit(fit, turn);
     count(one, intervals, audit.intervals);
     for (const std::string& finding : audit.silent_nan) report(one, silent_nan, finding);
     for (const std::string& finding : audit.unknown) report(one, unknown, finding);
     for (const std::string& finding : audit.inconsistent) report(one, inconsistent, finding);
+  }
+
+  void compare(const Case& one, double gap, bool is_doubted) {
+    const std::string by = "by " + std::to_string(std::abs(gap));
+    if (std::abs(gap) > 0.01)
+      report(one, gap > 0 ? below : above, by + (is_doubted ? ", with a doubt" : ""));
+    if (gap > runout::detail::kClear && !is_doubted) report(one, deep, by);
+    const std::scoped_lock lock(mutex_);
+    worst_ = std::max(worst_, gap);
+    if (!is_doubted) worst_undoubted_ = std::max(worst_undoubted_, gap);
   }
 
   void timed(std::chrono::duration<double> time, const runout::Fit& fit) {
@@ -194,7 +210,7 @@ class Tally {
   std::mutex mutex_;
   std::vector<Counts> counts_ = std::vector<Counts>(runout::all_relationships().size());
   long long refused_ = 0, evaluations_ = 0, exhaustive_evaluations_ = 0;
-  double slowest_ = 0.0;
+  double slowest_ = 0.0, worst_ = 0.0, worst_undoubted_ = 0.0;
 };
 
 void print_csv(const runout::Data& data) {

@@ -52,8 +52,7 @@ class Profiler {
   Run best_of_seeds(Held held, Run run, double enough = kInfinity) const;
 
   bool is_on_kink(const Vector& theta) const {
-    const Kink kink = likelihood_.kink_near(theta);
-    return kink.coordinate >= 0 && abs(theta[kink.coordinate] - kink.at) < 1e-6;
+    return likelihood_.kink_near(theta).holds(theta, 1e-6);
   }
 
   // The nearest point to `theta` that is just off every face of its shapes.

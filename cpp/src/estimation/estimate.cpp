@@ -185,7 +185,7 @@ Estimate conclude(const Model& model, const Setting& setting, const Holds& holds
       best.limit == nullptr ? holds : holds_through(*best.limit, holds, best.theta);
   Problem problem = problem_of(likelihood, binding);
   const Kink kink = likelihood.kink_near(best.theta);
-  estimate.on_kink = kink.coordinate >= 0 && best.theta[kink.coordinate] == kink.at;
+  estimate.on_kink = kink.holds(best.theta);
   // Finite differences must not cross it.
   if (const int i = kink.coordinate; i >= 0 && kink.at < problem.box.upper[i])
     (best.theta[i] < kink.at ? problem.box.upper : problem.box.lower)[i] = kink.at;

@@ -36,6 +36,9 @@ struct Findings {
   Peak edge;     // The highest point on an edge of the domain.
   Peak stalled;  // The highest point at which a run gave up.
 
+  // Of the best peak.
+  double height() const { return peaks.empty() ? -kInfinity : peaks[0].loglik; }
+
   void clear() {
     peaks.clear();
     edge.loglik = stalled.loglik = -kInfinity;

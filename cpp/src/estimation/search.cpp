@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "estimation/leads.hpp"
 #include "estimation/ridges.hpp"
 #include "estimation/starts.hpp"
 #include "optimize/gradual.hpp"
@@ -73,23 +74,6 @@ void cross_plateau(const Model& model, const Likelihood& likelihood, Run& run) {
   }
 }
 
-double best_of(const Findings& findings) {
-  return findings.peaks.empty() ? -kInfinity : findings.peaks[0].loglik;
-}
-
-// The log-likelihoods of the peaks among ridges that have had a search around them.
-using Circled = ShortList<double, 6>;
-
-// The highest that has not, if it rivals the best and there is room to note it.
-const Peak* next_to_circle(const Findings& findings, Circled& circled) {
-  for (const Peak& peak : findings.peaks) {
-    const auto is_same = [&](double loglik) { return abs(loglik - peak.loglik) < 1e-3; };
-    if (std::any_of(circled.begin(), circled.end(), is_same)) continue;
-    return peak.loglik > best_of(findings) - 1.0 && circled.try_push(peak.loglik) ? &peak : nullptr;
-  }
-  return nullptr;
-}
-
 // There a curve changes quickly with its shapes, and maxima lie close together.
 bool is_near_a_face(const Model& model, const Box& box, const Vector& theta) {
   for (int i = kLineSize; i < kLineSize + model.shapes(); ++i) {
@@ -101,7 +85,7 @@ bool is_near_a_face(const Model& model, const Box& box, const Vector& theta) {
 
 // A straight line that fits very badly can lead every run to a curve that hardly depends on stress.
 bool has_collapsed(const Box& box, const Findings& findings, double best_limit) {
-  const Peak& top = findings.edge.loglik > best_of(findings) || findings.peaks.empty()
+  const Peak& top = findings.edge.loglik > findings.height() || findings.peaks.empty()
                         ? findings.edge
                         : findings.peaks[0];
   return box.lower[0] > 0 && top.loglik > best_limit && top.theta[0] < 10.0 * box.lower[0];
@@ -165,7 +149,7 @@ void Search::climb(const Model& model, const Likelihood& likelihood, const Vecto
   const Box& box = likelihood.box();
   KnownGround ground(box, findings);
   for (const Limit& limit : model.description().limits)
-    ground.add_limit(limit.face, best_of(explore(*limit.model)));
+    ground.add_limit(limit.face, explore(*limit.model).height());
   NewtonOptions options;
   options.lookout = &ground;
   Run run = maximise(problem_of(likelihood, {}), start, options);
@@ -181,7 +165,7 @@ void Search::climb(const Model& model, const Likelihood& likelihood, const Vecto
 
   // Above all that the limit's own search found: that search missed something.
   Findings& missed = explore(*limit->model);
-  if (run.value > std::max(best_of(missed), missed.edge.loglik) + 1e-5) {
+  if (run.value > std::max(missed.height(), missed.edge.loglik) + 1e-5) {
     const Likelihood simpler(*limit->model, setting_);
     climb(*limit->model, simpler, limit->project(run.x), missed);
     evaluations_ += simpler.evaluations();
@@ -190,6 +174,77 @@ void Search::climb(const Model& model, const Likelihood& likelihood, const Vecto
 
 // Runs start from each of the model's shapes, and from each limit's best point, which they leave if
 // the likelihood rises inwards. A search that is left in doubt tries more.
+class Search::Exploration final : public Explorer {
+ public:
+  Exploration(Search& search, const Likelihood& likelihood, Vector line, Findings& findings)
+      : search_(search),
+        likelihood_(likelihood),
+        model_(likelihood.model()),
+        line_(std::move(line)),
+        findings_(findings) {}
+
+  void run() {
+    climb_from_shapes(model_.description().shapes, line_);
+    leave_limits();
+    if (!model_.is_straight()) settle_doubts();
+    visit_kinks();
+    if (&model_ == search_.hinted_) climb_from(search_.hint_);
+    follow_leads(*this);
+  }
+
+  const Likelihood& likelihood() const override { return likelihood_; }
+  const Vector& line() const override { return line_; }
+  const Findings& findings() const override { return findings_; }
+  double best_limit() const override { return best_limit_; }
+  void climb_from(const Vector& start) override {
+    search_.climb(model_, likelihood_, start, findings_);
+  }
+  void keep(const Run& run) override { record(model_, likelihood_.box(), nullptr, run, findings_); }
+
+ private:
+  template <class Shapes>
+  void climb_from_shapes(const Shapes& shapes, const Vector& line) {
+    for (const Vector& shape : shapes) climb_from(settle(likelihood_, line, shape));
+  }
+
+  void leave_limits() {
+    for (const Limit& limit : model_.description().limits) {
+      const Findings& simpler = search_.explore(*limit.model);
+      best_limit_ = std::max(best_limit_, simpler.height());
+      if (simpler.height() > findings_.height() - kClear)
+        climb_from(limit.embed(simpler.peaks[0].theta));
+    }
+  }
+
+  void settle_doubts() {
+    const Box& box = likelihood_.box();
+    if (findings_.height() <= best_limit_ + kClear ||
+        is_near_a_face(model_, box, findings_.peaks[0].theta))
+      climb_from_shapes(model_.description().further_shapes, line_);
+    if (findings_.edge.loglik > height() + kOverwhelming)
+      climb_from_shapes(shape_grid(likelihood_), line_);
+    if (has_collapsed(box, findings_, best_limit_))
+      climb_from_shapes(shape_grid(likelihood_), vector_of({2.0, 0.0, 2.0}));
+  }
+
+  void visit_kinks() {
+    for (const Kink& kink : model_.sharpest_kinks(likelihood_.sample())) {
+      Vector theta = findings_.peaks.empty()
+                         ? model_.reshaped(line_, model_.description().shapes[0])
+                         : findings_.peaks[0].theta;
+      theta[kink.coordinate] = kink.at;
+      climb_from(settle(likelihood_, theta, model_.shape_of(theta)));
+    }
+  }
+
+  Search& search_;
+  const Likelihood& likelihood_;
+  const Model& model_;
+  Vector line_;
+  Findings& findings_;
+  double best_limit_ = -kInfinity;
+};
+
 Findings& Search::explore(const Model& model) {
   auto entry = explored_.begin();
   for (; entry != explored_.end() && entry->model != nullptr; ++entry) {
@@ -199,72 +254,13 @@ Findings& Search::explore(const Model& model) {
   entry->model = &model;
   Findings& findings = entry->findings;
   findings.clear();
-  const Description& description = model.description();
   const Likelihood likelihood(model, setting_);
   if (followed_ != nullptr) climb_from_guide(model, likelihood, findings);
-  if (followed_ != nullptr && !(model.is_straight() && findings.peaks.empty())) {
-    evaluations_ += likelihood.evaluations();
-    return findings;
-  }
-  const Vector start = model.is_straight()
-                           ? least_squares_line(*setting_.sample, setting_.distribution)
-                           : line(model);
-  const auto climb_from = [&](const auto& shapes, const Vector& line) {
-    for (const Vector& shape : shapes)
-      climb(model, likelihood, settle(likelihood, line, shape), findings);
-  };
-
-  climb_from(description.shapes, start);
-  double best_limit = -kInfinity;
-  for (const Limit& limit : description.limits) {
-    const Findings& simpler = explore(*limit.model);
-    best_limit = std::max(best_limit, best_of(simpler));
-    if (best_of(simpler) > best_of(findings) - kClear)
-      climb(model, likelihood, limit.embed(simpler.peaks[0].theta), findings);
-  }
-  if (best_of(findings) <= best_limit + kClear ||
-      is_near_a_face(model, likelihood.box(), findings.peaks[0].theta))
-    climb_from(description.further_shapes, start);
-  if (findings.edge.loglik > std::max(best_of(findings), best_limit) + kOverwhelming &&
-      !model.is_straight())
-    climb_from(shape_grid(likelihood), start);
-  if (!model.is_straight() && has_collapsed(likelihood.box(), findings, best_limit))
-    climb_from(shape_grid(likelihood), vector_of({2.0, 0.0, 2.0}));
-  for (const Kink& kink : model.sharpest_kinks(*setting_.sample)) {
-    Vector theta = findings.peaks.empty() ? model.reshaped(start, description.shapes[0])
-                                          : findings.peaks[0].theta;
-    theta[kink.coordinate] = kink.at;
-    climb(model, likelihood, settle(likelihood, theta, model.shape_of(theta)), findings);
-  }
-  // A climb over a threshold keeps to the maximum next to its start. One over a knee returns only
-  // its highest point, which may be an edge.
-  if (description.rough != nullptr &&
-      (description.has_random_limit || findings.edge.loglik > best_of(findings))) {
-    const auto add = [&](const Run& run) {
-      const Kink kink = likelihood.kink_near(run.x);
-      const bool on_kink = kink.coordinate >= 0 && run.x[kink.coordinate] == kink.at;
-      const bool is_peak =
-          run.outcome == Outcome::converged && (description.has_random_limit || on_kink);
-      if (is_peak && run.value > best_of(findings) + 1e-5 &&
-          limit_at(model, likelihood.box(), run.x) == nullptr)
-        record(model, likelihood.box(), nullptr, run, findings);
-    };
-    description.rough->survey(likelihood.sample(), {&likelihood, likelihood.box(), {}},
-                              model.reshaped(start, description.shapes[0]),
-                              std::max(best_of(findings), best_limit) + 1e-5, std::cref(add));
-  }
-  if (&model == hinted_) climb(model, likelihood, hint_, findings);
-  if (const Ridges* ridges = ridges_of(model)) {
-    const auto climb_around = [&](const Vector& theta) {
-      const double height = std::max(best_of(findings), best_limit);
-      for (const Vector& each : ridges->starts(likelihood, theta, height))
-        climb(model, likelihood, each, findings);
-    };
-    if (!description.limits.empty() && description.limits[0].model->is_straight() &&
-        best_limit > best_of(findings) - kClear)
-      climb_around(description.limits[0].embed(straight_of(model).reshaped(start, {})));
-    Circled circled;
-    while (const Peak* peak = next_to_circle(findings, circled)) climb_around(Vector(peak->theta));
+  if (followed_ == nullptr || (model.is_straight() && findings.peaks.empty())) {
+    const Vector start = model.is_straight()
+                             ? least_squares_line(*setting_.sample, setting_.distribution)
+                             : line(model);
+    Exploration(*this, likelihood, start, findings).run();
   }
   evaluations_ += likelihood.evaluations();
   return findings;
@@ -286,7 +282,7 @@ void Search::climb_from_guide(const Model& model, const Likelihood& likelihood,
   if (!guided) return;
   for (const Limit& limit : model.description().limits) {
     const Findings& simpler = explore(*limit.model);
-    if (best_of(simpler) > best_of(findings) - kClear)
+    if (simpler.height() > findings.height() - kClear)
       climb(model, likelihood, limit.embed(simpler.peaks[0].theta), findings);
   }
 }
@@ -379,7 +375,7 @@ Estimate Search::estimate_from_start(const Model& model, const Holds& holds) {
   const auto climb_from = [&](const Vector& start) {
     const Run run = maximise_gradually(problem, start);
     if (run.outcome == Outcome::converged) {
-      if (&model != hinted_ && run.value > best_of(findings))
+      if (&model != hinted_ && run.value > findings.height())
         is_flawed = model.flaw(sample, run.x).kind != Flaw::none;
       return record(model, problem.box, nullptr, run, findings);
     }
@@ -388,7 +384,7 @@ Estimate Search::estimate_from_start(const Model& model, const Holds& holds) {
     if (run.value > unsettled.value) unsettled = run;
   };
   const auto goes_on = [&] {
-    return !is_held && (is_flawed || best_of(findings) <= unsettled.value - kClear) &&
+    return !is_held && (is_flawed || findings.height() <= unsettled.value - kClear) &&
            (setting_.budget == nullptr || !setting_.budget->is_overrun());
   };
   if (is_held) climb_from(held_point(model, setting_, holds));
@@ -402,7 +398,7 @@ Estimate Search::estimate_from_start(const Model& model, const Holds& holds) {
 
   const auto given = [&] { return is_typed ? model.other_start(sample, 0) : model.start(sample); };
   Runaway runaway;
-  if (unsettled.value > best_of(findings)) {
+  if (unsettled.value > findings.height()) {
     if (&model != hinted_) runaway = find_runaway(model, sample.frame, problem, given(), unsettled);
     if (runaway.exists()) {
       keep_higher(findings.edge, {nullptr, unsettled.x, unsettled.value, unsettled.multipliers});
@@ -462,7 +458,7 @@ bool Search::follow(const Model& model, const Peaks& guide, Estimate& result) {
   const bool is_sure = result.trouble == Trouble::none && !findings.edge.exists() &&
                        !findings.stalled.exists() &&
                        (model.shapes() < 2 || description.limits.empty() ||
-                        best_of(findings) > best_of(explore(straight_of(model))) + kClear);
+                        findings.height() > explore(straight_of(model)).height() + kClear);
   restart(model, {});
   return is_sure;
 }

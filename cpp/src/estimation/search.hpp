@@ -36,6 +36,7 @@ class Search {
   }
 
  private:
+  class Exploration;
   struct Explored {
     Explored() {}  // Or a new one would be zeroed throughout.
     const Model* model = nullptr;

@@ -22,6 +22,12 @@ class Roughness {
   // Shows `visit` those maxima of single parts, above `floor`, that a search does not keep.
   virtual void survey(const Sample&, const Problem&, const Vector& /*start*/, double /*floor*/,
                       const std::function<void(const Run&)>& /*visit*/) const {}
+  // Those of them that may be a better estimate than a climb's, which may have ended on an edge.
+  virtual void overlooked(const Sample& sample, const Problem& problem, const Vector& start,
+                          double floor, bool /*ended_on_edge*/,
+                          const std::function<void(const Run&)>& visit) const {
+    survey(sample, problem, start, floor, visit);
+  }
 
   // The shape at which the point (s, u) passes from one branch of the curve to the other.
   virtual Kink corner(double s, double u) const = 0;

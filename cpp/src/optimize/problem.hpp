@@ -12,6 +12,10 @@ namespace runout::detail {
 struct Kink {
   int coordinate = -1;  // None.
   double at = 0.0;
+
+  bool holds(const Vector& x, double tolerance = 0.0) const {
+    return coordinate >= 0 && std::abs(x[coordinate] - at) <= tolerance;
+  }
 };
 
 // A function that is smooth but for its kinks. Where it is undefined its value is NaN or -∞.

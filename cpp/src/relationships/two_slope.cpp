@@ -310,6 +310,16 @@ class TwoSlope final : public ResidualModel<TwoLegs>, public Roughness {
     KneeScan(sample, problem, {}).survey(start, floor, visit);
   }
 
+  // A climb returns the highest point of all, so only an edge can hide a peak.
+  void overlooked(const Sample& sample, const Problem& problem, const Vector& start, double floor,
+                  bool ended_on_edge, const std::function<void(const Run&)>& visit) const override {
+    if (!ended_on_edge) return;
+    const auto on_kinks = [&](const Run& run) {
+      if (problem.objective->kink_near(run.x).holds(run.x)) visit(run);
+    };
+    survey(sample, problem, start, floor, std::cref(on_kinks));
+  }
+
   Kink corner(double, double u) const override { return {kPlace, place_of(std::max(u, -1.0))}; }
 
   Parameters without_error(const Vector&, Parameters held) const override {
