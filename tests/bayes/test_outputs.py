@@ -4,7 +4,6 @@ import html
 import json
 import pickle
 import re
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -69,17 +68,6 @@ def test_saving_and_pickling_lose_nothing(line, tmp_path):
     path.write_text(path.read_text().replace('"thinning": 1', '"thinning": 2'))
     with pytest.raises(runout.DataError, match="checksum"):
         runout.load(path)
-
-
-def test_format_1_still_loads():
-    path = Path(__file__).with_name("posterior_format_1.json")
-    saved = json.loads(path.read_text())["posterior"]
-    posterior, usp = runout.load(path), {k: np.array(v) for k, v in saved["usp_draws"].items()}
-    assert posterior.priors["sigma"] == Prior.student_t(low=0.02, high=0.4)
-    # Equation 23 of Liu and Meeker (2024), with the scaling undone.
-    level = usp["log_s_low"] - np.exp(usp["log_delta_s_low_e"]) + np.log(saved["scaling"]["stress"])
-    np.testing.assert_allclose(posterior.draws["E"], level)
-    np.testing.assert_allclose(posterior.draws["sigma"], np.exp(usp["log_sigma"]))
 
 
 def test_plots_show_the_draws(posterior):

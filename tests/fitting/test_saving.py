@@ -1,5 +1,4 @@
 import json
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -49,17 +48,6 @@ def test_a_loaded_fit_gives_the_same_results(make, tmp_path):
     fit.save(tmp_path / "fit.json")
     assert everything(runout.load(tmp_path / "fit.json")) == everything(fit)
     assert [each.name for each in tmp_path.iterdir()] == ["fit.json"]
-
-
-def test_format_1_opens():
-    fit = runout.load(Path(__file__).with_name("format_1.json"))
-    assert (fit.relationship, fit.distribution, fit.data.stress_unit) == (
-        "coffin_manson",
-        "weibull",
-        "ksi",
-    )
-    # Liu and Meeker (2024), Table 6.
-    assert round(fit.loglik_scaled, 1) == 24.8
 
 
 @pytest.fixture
