@@ -13,7 +13,7 @@ import pytest
 
 import runout
 from runout import DataError
-from runout._cli import source
+from runout._cli import reading_flags, source
 from runout._cli.output import Output
 from runout._reading import limits
 from runout._values.display import render
@@ -76,7 +76,7 @@ def test_arrays_are_sent_to_data():
 
 def load(path, *flags):
     parser = argparse.ArgumentParser()
-    source.add_set_options(parser)
+    reading_flags.add_set_options(parser)
     arguments = parser.parse_args(flags)
     return source.load(path, arguments, Output(arguments, []))
 

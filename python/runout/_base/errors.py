@@ -20,7 +20,7 @@ class DataError(ValueError):
 
 
 class FitError(RuntimeError):
-    """A result was asked of a fit that has no estimate."""
+    """A result was asked of a fit that has no estimate, or the data cannot give that result."""
 
 
 class RunoutWarning(UserWarning):

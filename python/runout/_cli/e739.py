@@ -8,7 +8,8 @@ from .._base.arguments import one_fraction
 from .._base.arrays import positive
 from .groups import show_parts
 from .output import Output
-from .source import NUMBERS, add_standard_options, load
+from .reading_flags import NUMBERS, add_standard_options
+from .source import load
 
 
 def register(subparsers: Any) -> None:

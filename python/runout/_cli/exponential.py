@@ -10,7 +10,8 @@ from .._base.files import PICTURE
 from .._exponential.models import METHODS, MODELS
 from .._values.document import Document, Section
 from .output import NO_ESTIMATE, Output, add_output_options
-from .source import add_table_options, name_of, reading, table_options
+from .reading_flags import add_table_options, table_options
+from .source import name_of, reading
 
 _STRESSES = {
     "stress_min": "the column of minimum stress",

@@ -32,7 +32,8 @@ from .formulas import add_formula_options, include_formula
 from .groups import show_parts
 from .output import NO_ESTIMATE, Output
 from .priors import add_prior_option, best_for, priors_of
-from .source import NUMBERS, add_set_options, as_stated, load, read_flags_given
+from .reading_flags import NUMBERS, add_set_options, as_stated, read_flags_given
+from .source import load
 
 _EXAMPLES = f"""\
 examples:

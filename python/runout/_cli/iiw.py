@@ -7,8 +7,9 @@ from typing import Any
 from .._base.arguments import one_fraction, one_positive
 from .groups import show_parts
 from .output import Output
+from .reading_flags import add_standard_options
 from .shell import expanded
-from .source import add_standard_options, load
+from .source import load
 
 
 def register(subparsers: Any) -> None:
@@ -97,8 +98,9 @@ def _check_flags(arguments: argparse.Namespace) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from .._reports.iiw import Choices, Guide
+    from .._reports.iiw import Guide
     from .._reports.iiw_figures import without_many_pairs
+    from .._reports.iiw_steps import Choices
 
     _check_flags(arguments)
     paths = expanded(arguments.files)

@@ -17,7 +17,8 @@ from .._values.data import Data
 from .._values.document import Document
 from .groups import show_parts
 from .output import Output
-from .source import add_set_options, load
+from .reading_flags import add_set_options
+from .source import load
 
 
 def register(subparsers: Any) -> None:

@@ -14,7 +14,8 @@ from .._values.document import Document
 from .._values.interval import SIDES
 from .effects import add_condition_option, asked_conditions
 from .output import Output, add_output_options
-from .source import NUMBERS, add_statements, as_stated, opening
+from .reading_flags import NUMBERS, add_statements, as_stated
+from .source import opening
 
 _EXAMPLES = """\
 examples:

@@ -12,7 +12,8 @@ from .._reports.source import Source
 from .._values.document import Document
 from .groups import show_parts
 from .output import Output
-from .source import NUMBERS, add_set_options, load, reading, reading_options, sources_of
+from .reading_flags import NUMBERS, add_set_options, reading_options
+from .source import load, reading, sources_of
 
 if TYPE_CHECKING:
     from .._reports.rules import Kind

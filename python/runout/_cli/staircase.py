@@ -13,7 +13,8 @@ from .._reports.source import Source
 from .._values.document import Document
 from .groups import show_parts
 from .output import NO_ESTIMATE, Output
-from .source import add_set_options, reading, reading_options, sources_of
+from .reading_flags import add_set_options, reading_options
+from .source import reading, sources_of
 
 
 def register(subparsers: Any) -> None:

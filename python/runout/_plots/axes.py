@@ -11,7 +11,7 @@ from matplotlib.transforms import Bbox, ScaledTranslation
 from .._base.arrays import Floats
 from .._values.data import Data
 from .._values.display import printable
-from .ticks import log_scale as log_scale
+from .ticks import log_scale
 from .ties import count_ties
 
 # From the palette of Okabe and Ito, dark ones first. Colour never carries a meaning alone:

@@ -177,11 +177,15 @@ def probability(
 
 @at_settings
 def residuals(fit: Fit, against: str = "stress", *, ax: Axes | None = None) -> Axes:
-    """Standardised residuals against "stress", "fitted_life" (the median) or "order" (the row).
+    """The standardised residuals of a fit, with lines at the model's 5%, 50% and 95% points.
 
-    `against` may also name a covariate of the data, whether or not the fit uses it.
-    The residual of a runout points up, since the true one is higher. The lines are the model's
-    5%, 50% and 95% points.
+    The residual of a runout points up, since the true one is higher.
+
+    Args:
+        fit: One that has an estimate.
+        against: "stress", "fitted_life" (the median), "order" (the row), or the name of a
+            covariate of the data, whether or not the fit uses it.
+        ax: By default, those of a new figure.
     """
     estimate_of(fit).found()
     data, levels = fit.data, list[str]()

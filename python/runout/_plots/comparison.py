@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .._base.turns import at_settings
-from .._fitting.ranking import CLOSE, Ranking, close_fits, gaps_of
+from .._fitting.ranking import CLOSE, CRITERIA, Ranking, gaps_of
 from .._inference.models import label, model_name
 from .axes import GREY, colour, marker, plain_axes
 
@@ -16,10 +16,14 @@ def comparison(ranking: Ranking, *, ax: Axes | None = None) -> Axes:
     """How far each model's criterion is above the best, by relationship and distribution.
 
     A hollow mark is a fit at a limiting case. The data cannot tell apart those in the shaded strip.
+
+    Args:
+        ranking: The result of `runout.compare`.
+        ax: By default, those of a new figure.
     """
     if not isinstance(ranking, Ranking):
         raise TypeError(f"Expected the result of runout.compare, not {type(ranking).__name__}.")
-    close_fits(ranking)
+    _ = ranking.best  # It refuses a ranking with no estimate.
     ax = plain_axes(ax)
     rows = list(dict.fromkeys(fit.relationship for fit in ranking))
     names = [label(fit.distribution) for fit in ranking]
@@ -56,7 +60,7 @@ def comparison(ranking: Ranking, *, ax: Axes | None = None) -> Axes:
     ax.tick_params(axis="y", which="both", length=0)
     ax.grid(False, axis="y")
     ax.grid(True, axis="y", which="minor", color="#dddddd", linewidth=0.6)
-    across = f"{ranking.criterion.upper()} above the best"
+    across = f"{CRITERIA[ranking.criterion]} above the best"
     ax.set(xlim=(-0.25, right), ylim=(len(rows) - 0.5, -0.5), xlabel=across)
     place: dict[str, Any] = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0}
     ax.legend(ncols=4, fontsize=8.5, frameon=False, handletextpad=0, columnspacing=0.8, **place)

@@ -1,6 +1,6 @@
 """The S-N diagram of data, fits and posteriors."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple, Unpack
 
 import numpy as np
@@ -19,9 +19,8 @@ from .._fitting.design_record import fraction_failing
 from .._fitting.design_table import strengths_of
 from .._fitting.designing import design_curve
 from .._fitting.fit import Fit, estimate_of
-from .._fitting.ranking import Ranking, close_fits
+from .._fitting.ranking import Ranking
 from .._inference.bounds import IntervalOptions, usual_method
-from .._inference.effects import in_words
 from .._inference.models import model_name
 from .._inference.turning import strengths
 from .._values.data import Data, same_specimens, starts_of
@@ -39,91 +38,18 @@ from .axes import (
     sn_axes,
     stress_label,
 )
-from .conditions import conditions_of, draw_converted, in_each_condition, name_of, own_specimens
+from .conditions import conditions_of, draw_converted, own_specimens
 from .curves import View
+from .subjects import Subjects, data_of, named_subjects, shared_label, titled
 from .ticks import label_down_to
 
 # Plain dashes are kept for extrapolation.
 _PATTERNS = ("-", (0, (7, 1.5, 1, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2, 1, 1.2)), (0, (14, 2)))
-MOST_MODELS = len(_PATTERNS)
-
-Subject = Data | Fit
-Subjects = Subject | Sequence[Subject] | Mapping[Any, Subject]
 
 
 class Diagram(NamedTuple):
     ax: Axes
     doubts: tuple[str, ...]  # of its bands
-
-
-def _named(what: Subjects) -> list[tuple[str | None, Subject]]:
-    named: list[tuple[str | None, Any]]
-    if isinstance(what, Ranking):
-        most = 1 if estimate_of(what.best).lacking else MOST_MODELS
-        named = [(None, fit) for fit in close_fits(what)[:most]]
-    elif isinstance(what, Mapping):
-        named = [(str(name), subject) for name, subject in what.items()]
-    else:
-        named = [(None, each) for each in (what if isinstance(what, list | tuple) else [what])]
-    if not named:
-        raise DataError("There is nothing to plot: give at least one Data or Fit.")
-    for _, subject in named:
-        if isinstance(subject, Fit):
-            estimate_of(subject).found()
-        elif not isinstance(subject, Data):
-            raise TypeError(
-                "Expected a runout.Data, Fit, Ranking, DesignCurve or Posterior, or a list or dict "
-                f"of the first two, not {type(subject).__name__}. For an exponential model, use "
-                "plot.field."
-            )
-    return _by_condition(named)
-
-
-def _by_condition(named: list[tuple[str | None, Subject]]) -> list[tuple[str | None, Subject]]:
-    """With a fit for each condition. Where conditions differ, they are part of the names."""
-    each = [
-        (name, one, one is not subject)
-        for name, subject in named
-        for one in (in_each_condition(subject) if isinstance(subject, Fit) else [subject])
-    ]
-    fits = [subject for _, subject, _ in each if isinstance(subject, Fit)]
-    result: list[tuple[str | None, Subject]] = []
-    for name, subject, is_new in each:
-        if (condition := name_of(subject, fits)) and (name is None or is_new):
-            if name is None and isinstance(subject, Fit) and len(set(map(model_name, fits))) > 1:
-                condition = f"{model_name(subject)}, {condition}"
-            result.append((condition if name is None else f"{name}, {condition}", subject))
-        else:
-            result.append((name, subject))
-    return result
-
-
-def _data_of(subject: Subject) -> Data:
-    """With effects, as they would have been in its condition."""
-    return subject if isinstance(subject, Data) else estimate_of(subject).specimens
-
-
-def _titled(title: str, fits: Sequence[Fit]) -> str:
-    """With a second line for what the conditions of all the `fits` share."""
-    first = estimate_of(fits[0])
-    shared = {
-        name: value
-        for name, value in first.conditions.items()
-        if all(conditions_of(fit).get(name) == value for fit in fits)
-    }
-    below = first.subject if shared == dict(first.conditions) else in_words(shared)
-    return f"{title}\nfor {literal(below)}" if below else title
-
-
-def shared_label(sets: Sequence[Data]) -> str:
-    for name in ("measure", "stress_unit"):
-        stated = sorted({getattr(data, name) for data in sets} - {None})
-        if len(stated) > 1:
-            raise DataError(
-                f"These sets cannot share an axis: their {name} is {' and '.join(stated)}. "
-                "Convert them to one, or plot them apart."
-            )
-    return max(map(stress_label, sets), key=len)
 
 
 def _widened(values: Floats, below: float, above: float, least: float) -> tuple[float, float]:
@@ -160,7 +86,8 @@ def _band(fit: Fit, p: float, cycles: Floats, options: IntervalOptions) -> Inter
 def _draw_quantiles(
     ax: Axes, fit: Fit, ps: Floats, view: View, series: int, name: str | None
 ) -> None:
-    style: dict[str, Any] = {"color": colour(series), "linestyle": _PATTERNS[series % MOST_MODELS]}
+    pattern = _PATTERNS[series % len(_PATTERNS)]
+    style: dict[str, Any] = {"color": colour(series), "linestyle": pattern}
     data = curves.support(fit)
     for p, label, width in curves.quantile_lines(ps, name):
         cycles, stress = curves.quantile_curve(fit, p, view)
@@ -192,7 +119,7 @@ def _posterior(
 ) -> Diagram:
     """The posterior medians of the `ps` curves, and the fit's own boldest curve to compare."""
     fit = posterior.fit
-    data, tests = _data_of(fit), curves.support(fit)
+    data, tests = data_of(fit), curves.support(fit)
     cycles = curves.grid(_view(_cycles_drawn(data), data.stress, []).cycles, data.cycles, 50)
     band = quietly(posterior.strength_interval)(cycles, banded, **options) if banded else None
     lows = [] if band is None else [band.lower[cycles <= data.cycles.max()]]
@@ -211,7 +138,7 @@ def _posterior(
     if band is not None:
         curves.draw_band(ax, tests, band, view, colour(0), colour(1))
     curves.note_extrapolation(ax, GREY)
-    ax.set_title(_titled(f"Posterior of {model_name(fit)}", [fit]), fontsize=10)
+    ax.set_title(titled(f"Posterior of {model_name(fit)}", [fit]), fontsize=10)
     legend(ax)
     return Diagram(ax, () if band is None else band.doubts)
 
@@ -250,7 +177,7 @@ def sn(
         life_densities: Stresses at which to draw the density of log life.
         strength_densities: Cycles at which to draw the density of log strength.
         ax: By default, those of a new figure.
-        options: For the band, as in `Fit.life_interval`: `confidence`, `side`, `method` and so on.
+        **options: For the band, as in `Fit.life_interval`: `confidence`, `side`, `method` etc.
     """
     drawn = diagram(fit_or_data, p, band, life_densities, strength_densities, ax, (), **options)
     warn(*drawn.doubts)
@@ -280,7 +207,7 @@ def diagram(
     if isinstance(fit_or_data, DesignCurve):
         design, fit_or_data = fit_or_data, fit_or_data.fit
         p = (fraction_failing(design.survival), 0.5) if p is None else p
-    named = _named(fit_or_data)
+    named = named_subjects(fit_or_data)
     is_one_condition = all(conditions_of(each) == conditions_of(named[0][1]) for _, each in named)
     is_plain = band is None and not options and is_one_condition
     if isinstance(fit_or_data, Ranking) and len(fit_or_data) > 1 and is_plain:
@@ -293,7 +220,7 @@ def diagram(
     one_set = is_one_condition and not overlaid and all(same_specimens(x, given[0]) for x in given)
     converts = one_set and bool(conditions_of(named[0][1]))
     marks = [None if converts else own_specimens(subject) for _, subject in named]
-    sets = [own or _data_of(subject) for own, (_, subject) in zip(marks, named, strict=True)]
+    sets = [own or data_of(subject) for own, (_, subject) in zip(marks, named, strict=True)]
     ylabel = shared_label(sets)
     alone = len(named) == 1 and not overlaid
     ps, banded = _fractions(p, (alone or bool(options)) if band is None else band, alone)
@@ -304,7 +231,7 @@ def diagram(
     stress = np.concatenate([levels, *(data.stress for data in sets)])
     across = _view(cycles, stress, []).cycles
     bands = {
-        i: _band(fit, banded, curves.grid(across, _data_of(fit).cycles, 60), options)
+        i: _band(fit, banded, curves.grid(across, data_of(fit).cycles, 60), options)
         for i, fit in fits.items()
         if banded
     }
@@ -357,6 +284,6 @@ def diagram(
             title = f"Design curve, and estimates: {title}"
         if not is_one_condition and len(names := set(map(model_name, fits.values()))) == 1:
             title += f", by {names.pop()}"
-        ax.set_title("" if overlaid else _titled(title, list(fits.values())), fontsize=10)
+        ax.set_title("" if overlaid else titled(title, list(fits.values())), fontsize=10)
     legend(ax)
     return Diagram(ax, (*doubts, *(doubt for each in bands.values() for doubt in each.doubts)))

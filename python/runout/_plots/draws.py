@@ -28,7 +28,11 @@ def _chosen(posterior: Posterior, names: tuple[str, ...]) -> dict[str, Floats]:
 def trace(posterior: Posterior, *names: str, ax: Axes | None = None) -> Axes:
     """Each chain's draws in order. Chains that have mixed overlap in one level band.
 
-    Several `names`, by default the USPs, get a lane each, scaled to the range of its draws.
+    Args:
+        posterior: The result of `runout.sample`.
+        *names: Among those of its `draws`; by default the USPs. Several get a lane each, scaled to
+            the range of its draws.
+        ax: By default, those of a new figure.
     """
     draws = _chosen(posterior, names)
     ax = plain_axes(ax)
@@ -65,9 +69,14 @@ def _cloud(ax: Axes, posterior: Posterior, across: str, up: str) -> None:
 
 @at_settings
 def pairs(posterior: Posterior, *names: str, ax: Axes | None = None) -> Axes:
-    """The draws of each two of `names`, by default the USPs, with a cross at the estimate.
+    """The draws of each two quantities, with a cross at the maximum-likelihood estimate.
 
     More than two make a triangle of panels, which are the `child_axes` of those returned.
+
+    Args:
+        posterior: The result of `runout.sample`.
+        *names: Two or more, among those of its `draws`; by default the USPs.
+        ax: By default, those of a new figure.
     """
     chosen = list(_chosen(posterior, names))
     if len(chosen) < 2:

@@ -93,6 +93,13 @@ def field(
 
     There is one family of curves for each constant `stress_min` and each constant `stress_max`,
     with the specimens tested at it. By default, they are the tested values of `stress_min`.
+
+    Args:
+        fit: The result of `runout.exponential.fit`, or of `fit_one_level`, which has one family.
+        stress_min: One minimum stress to hold constant, or several.
+        stress_max: One maximum stress to hold constant, or several.
+        p: The fractions failing.
+        ax: By default, those of a new figure.
     """
     if not isinstance(fit, FieldFit | Curve):
         raise TypeError("Expected a result of runout.exponential.fit or fit_one_level.")
@@ -122,7 +129,12 @@ def field(
 
 @at_settings
 def cells(fit: FieldFit, *, ax: Axes | None = None) -> Axes:
-    """For each tested pair of stresses, an exponential model's cdf over the Kaplan-Meier steps."""
+    """For each tested pair of stresses, an exponential model's cdf over the Kaplan-Meier steps.
+
+    Args:
+        fit: The result of `runout.exponential.fit`, on at most 12 pairs.
+        ax: By default, those of a new figure.
+    """
     if not isinstance(fit, FieldFit):
         raise TypeError("Expected a result of runout.exponential.fit.")
     data = fit.data

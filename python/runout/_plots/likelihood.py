@@ -104,8 +104,12 @@ def profile(
 ) -> Axes:
     """The profile likelihood of one quantity or two, with a scale of large-sample confidence.
 
-    Without a `name`, it is the stable parameter about which the data say least. To choose the
-    values, give the result of `Fit.profile`.
+    Args:
+        fit_or_profile: A `Fit`; or, to choose the values, the result of `Fit.profile`.
+        name: A quantity that `Fit.profile` takes. By default, the stable parameter about which
+            the data say least.
+        other: A second one, for contours of the two.
+        ax: By default, those of a new figure.
     """
     if isinstance(fit_or_profile, Profile):
         if (name, other) != (None, None):

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .._base.arrays import Flags
+from .._base.turns import at_settings
 from .._values.data import Data, take
 from . import axes
 
@@ -29,9 +30,6 @@ def _specimens(ax: Axes, data: Data, used: Flags) -> None:
 
 def pearl_string(line: "PearlString", *, ax: Axes | None = None) -> Axes:
     """The specimens, with the lines by which 10%, 50% and 90% fail."""
-    from .._standards.pearl_string import PearlString
-
-    _check(line, PearlString, "din50100.pearl_string")
     ax = axes.sn_axes(ax, axes.stress_label(line.data))
     _specimens(ax, line.data, line.used)
     tested = line.data.stress[line.used]
@@ -42,12 +40,16 @@ def pearl_string(line: "PearlString", *, ax: Axes | None = None) -> Axes:
     return ax
 
 
+@at_settings
 def weld_classes(
     weld: "Classification", code: str | None = None, *, ax: Axes | None = None
 ) -> Axes:
     """The tests among the curves of the classes, at constant amplitude.
 
-    `code` is "eurocode" or "iiw". By default it is the first for steel, and else the second.
+    Args:
+        weld: The result of `runout.welds.classify`.
+        code: Whose curves: "eurocode" or "iiw". By default the first for steel, else the second.
+        ax: By default, those of a new figure.
     """
     from .._standards.class_curves import CLASSES, class_curve, codes_for, strengths_on
     from .._standards.classification import Classification
@@ -89,8 +91,14 @@ def weld_classes(
     return ax
 
 
+@at_settings
 def strain_life(curve: "StrainLife", *, ax: Axes | None = None) -> Axes:
-    """The total, elastic and plastic strains against reversals, with their lines."""
+    """The total, elastic and plastic strains against reversals, with their lines.
+
+    Args:
+        curve: The result of `runout.strain_life`.
+        ax: By default, those of a new figure.
+    """
     from .._standards.strain_life import StrainLife, strains_at
 
     _check(curve, StrainLife, "strain_life")
@@ -116,8 +124,14 @@ def strain_life(curve: "StrainLife", *, ax: Axes | None = None) -> Axes:
     return ax
 
 
+@at_settings
 def cyclic_curve(curve: "StrainLife", *, ax: Axes | None = None) -> Axes:
-    """The stress of the specimens against their strain, with ε = σ / E + (σ / K)^(1/n)."""
+    """The stress of the specimens against their strain, with ε = σ / E + (σ / K)^(1/n).
+
+    Args:
+        curve: The result of `runout.strain_life`.
+        ax: By default, those of a new figure.
+    """
     from .._standards.strain_life import StrainLife
 
     _check(curve, StrainLife, "strain_life")

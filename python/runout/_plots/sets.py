@@ -9,7 +9,7 @@ from .._base.errors import DataError
 from .._values.display import Chart
 from .._values.front import Sketch
 from .axes import GREY, colour, draw_specimens, line_style, literal, marker, sn_axes
-from .diagram import shared_label
+from .subjects import shared_label
 from .ticks import label_down_to
 
 # With more sets, two curves for each could not be told apart.

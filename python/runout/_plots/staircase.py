@@ -4,14 +4,21 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from .._base.turns import at_settings
 from .._standards.staircase import Staircase
 from . import axes
 
 _MOST_TICKS = 12
 
 
+@at_settings
 def up_and_down(test: Staircase, *, ax: Axes | None = None) -> Axes:
-    """The stress and the outcome of each specimen in test order, with the median strength."""
+    """The stress and the outcome of each specimen in test order, with the median strength.
+
+    Args:
+        test: The result of `runout.staircase.analyze`.
+        ax: By default, those of a new figure.
+    """
     if not isinstance(test, Staircase):
         raise TypeError(
             f"Expected the result of runout.staircase.analyze, not {type(test).__name__}."

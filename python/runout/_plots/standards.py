@@ -20,7 +20,7 @@ from .._standards.validation import Validation
 from .._values.data import Data, take
 from .._values.display import Chart
 from . import axes
-from .ticks import label_down_to
+from .ticks import label_down_to, log_scale
 
 
 def _span(data: Data) -> Floats:
@@ -93,7 +93,7 @@ def _residual_marks(ax: Axes, across: Floats, residuals: Floats, label: str) -> 
 
 def residuals_by_stress(data: Data, stress: Floats, residuals: Floats) -> Chart:
     def draw(ax: Axes) -> None:
-        axes.log_scale(ax.xaxis)
+        log_scale(ax.xaxis)
         _residual_marks(ax, stress, residuals, axes.stress_label(data))
 
     return Chart("A bow would mean a curve; a funnel, unequal scatter.", draw, small=True)

@@ -96,7 +96,11 @@ def read_groups(
 
     Labels are numbers if the column holds only numbers, else text. With a list of columns they
     are tuples. A group that cannot be read is left out, with a warning that says why.
-    The other arguments are those of `read`.
+    The arguments that are not listed here are those of `read`.
+
+    Args:
+        path: A path, "-" for standard input, an open file, or a pandas, Polars or Arrow table.
+        by: The column that holds the groups, by header or by position from 0, or a list of them.
     """
     columns: Any = tuple(by) if isinstance(by, list | tuple) else (by,)
     if not columns:

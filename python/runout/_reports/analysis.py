@@ -1,9 +1,6 @@
-"""The fits of one set of data with their design values, and the answer that they give.
+"""The fits of one set of data, with their design values and the doubts about those."""
 
-The terminal and the report both open with this answer.
-"""
-
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -16,19 +13,19 @@ from .._base.errors import FitError
 from .._bayes.posterior import Posterior
 from .._fitting.design import DesignCurve
 from .._fitting.design_table import DesignTable, lives_of, strengths_of, usual_cycles
-from .._fitting.design_text import allowed_for, design_blocks, out_of_reach
+from .._fitting.design_text import out_of_reach
 from .._fitting.designing import Basis, curve_of, listed_points
 from .._fitting.fit import Fit, estimate_of
 from .._fitting.ranking import Ranking
 from .._inference.conditions import combined, why_not_combined
 from .._inference.effects import Conditions, in_words
-from .._inference.models import label, model_name
+from .._inference.models import model_name
 from .._standards.staircase import as_staircase
-from .._values.data import counts_of, stress_in_words
-from .._values.display import Block, Caution, Table, cell, count, percent
+from .._values.data import counts_of
+from .._values.display import Block, Caution, count
 from .demonstration import Shown, shown_by
-from .effects import Finding, condition_columns, effect_blocks, findings_of
-from .sets import once, starred
+from .effects import Finding, findings_of
+from .sets import once
 
 
 class Request:
@@ -177,84 +174,12 @@ class Analysis:
 
 def _saturated(fit: Fit) -> list[str]:
     """A design curve sets such a model aside. Without one, its parameters are the answer."""
-    failures, free = (
-        counts_of(fit.data)["failures"],
-        estimate_of(fit).core.free_parameters(),
-    )
+    failures, free = counts_of(fit.data)["failures"], estimate_of(fit).core.free_parameters()
     text = (
         f"{model_name(fit)} has {count(free, 'parameter')} for {count(failures, 'failure')}, so "
         "its scatter may be far too small. Test more specimens, or fit fewer parameters."
     )
     return [text] * (failures <= free)
-
-
-def choice(analysis: Analysis) -> list[Block | Caution]:
-    """What is taken as given, and the cautions."""
-    ranking, fit = analysis.ranking, analysis.leader
-    assumed = [f"{name} = {cell(value)}" for name, value in fit.fixed.items()]
-    is_whole = analysis.given is None or analysis.given.models[0].part == "assumed"
-    if is_whole and len({label(each.distribution) for each in ranking}) == 1:
-        assumed.insert(0, f"the distribution {label(fit.distribution)}")
-    if one_relationship := is_whole and len({each.relationship for each in ranking}) == 1:
-        assumed.insert(0, f"the relationship {fit.relationship}")
-    text = f"Assumed: {', '.join(assumed)}."
-    if one_relationship and (limit := fit.limit) is not None:
-        held = "".join(f" with {name} = {cell(value)}" for name, value in limit.fixed.items())
-        text += f" Its best curve is the limiting case {limit.relationship}{held}."
-    return [
-        *([text] if assumed and analysis.first_design else []),
-        *map(Caution, analysis.cautions),
-    ]
-
-
-def design_values(analysis: Analysis) -> list[Block]:
-    if analysis.shown is not None:
-        return analysis.shown.blocks()
-    if analysis.cases:
-        return _in_each_condition(analysis)
-    return [] if analysis.design is None else design_blocks(analysis.design, *analysis.tables)
-
-
-def _in_each_condition(analysis: Analysis) -> list[Block]:
-    """A row of design values for each."""
-    design, request = analysis.first_design, analysis.request
-    if design is None:
-        return []
-    rows: list[dict[str, Any]] = []
-    for case in analysis.cases:
-        tables = case.compared[: 1 if request.stress is None else 2]
-        rows.append({name: x for table in tables for name, x in starred_row(table).items()})
-    headings = dict.fromkeys(name for row in rows for name in row)
-    values = {name: [row.get(name) for row in rows] for name in headings}
-    conditions = condition_columns([case.conditions for case in analysis.cases], values)
-    effects = estimate_of(design.fit).effects
-    text = (
-        f"Design strengths at N cycles{' and lives at the stress S' * (request.stress is not None)}"
-        f", for {percent(design.survival)} survival at {percent(design.confidence)} confidence, "
-        "with no safety factor. "
-        + (
-            f"The model {model_name(design.fit)} is assumed. "
-            if design.models[0].part == "assumed"
-            else "They allow for the choice among the models fitted, but assume the effects. "
-        )
-        + "They are for a part from a new lot. " * bool(effects and effects.lot)
-        + f"Stress is {stress_in_words(design.fit.data)}. *: outside the tested stresses, lives or "
-        "conditions. -: the data give none."
-    )
-    return [text, Table(conditions | values)]
-
-
-def starred_row(table: DesignTable, points: Collection[float] | None = None) -> dict[str, Any]:
-    """Its design values, or those at some `points`, under headings such as N=10,000."""
-    return {
-        f"{'N' if table.given == 'cycles' else 'S'}={cell(at)}": starred(value, beyond)
-        for at, value, beyond in zip(table.at, table.design, table.beyond, strict=True)
-        if points is None or at in points
-    }
-
-
-def effect_values(analysis: Analysis) -> list[Block]:
-    return effect_blocks(analysis.leader, analysis.findings, analysis.cautions)
 
 
 def placed(ranking: Ranking, at: Mapping[str, Sequence[Any]]) -> Ranking:
@@ -264,35 +189,3 @@ def placed(ranking: Ranking, at: Mapping[str, Sequence[Any]]) -> Ranking:
     # A value that the fits cannot take is refused, before any work on the others.
     each = [ranking.at(**one) for one in conditions]
     return each[0] if len(each) == 1 else ranking
-
-
-def models_of(analysis: Analysis) -> list[Block]:
-    """Those that the design curve allows for, and why the first of the ranking may not be one."""
-    design, best = analysis.design, model_name(analysis.ranking[0])
-    if design is None:
-        return []
-    if best in map(model_name, design.models):
-        return allowed_for(design)
-    why = (
-        f"{best} leads the ranking, which is by fit alone. The design curve leaves out models that "
-        "turn back or that the failures cannot support, and among the default models it lets "
-        "simpler ones stand for box_cox, loglogistic and frechet."
-    )
-    return [*allowed_for(design), why]
-
-
-def design_fields(analysis: Analysis) -> dict[str, Any]:
-    """For JSON. Without a design curve the lists are empty, and the first doubt says why."""
-    basis, design = analysis.request.basis, analysis.design
-    strengths, lives = [table.rows() for table in analysis.tables] or ([], [])
-    common = analysis.compared[0].rows() if design else []
-    return {
-        **({"at": analysis.conditions} if analysis.conditions else {}),
-        "survival": basis.survival,
-        "confidence": basis.confidence,
-        "strengths": strengths,
-        **({} if analysis.request.common is None else {"common_strengths": common}),
-        "lives": lives,
-        "models": [] if design is None else design.models,
-        "doubts": analysis.cautions,
-    }

@@ -25,10 +25,7 @@ def _specimen(data: Data, row: int) -> str:
 
 
 def _amount(fit: Fit) -> Item:
-    failures, free = (
-        counts_of(fit.data)["failures"],
-        estimate_of(fit).core.free_parameters(),
-    )
+    failures, free = counts_of(fit.data)["failures"], estimate_of(fit).core.free_parameters()
     text = f"Amount of data: {count(failures, 'failure')} for {count(free, 'parameter')}."
     if failures >= _FAILURES_PER_PARAMETER * free:
         return f"{text} That is at least {_FAILURES_PER_PARAMETER} for each; nothing to do."

@@ -15,7 +15,8 @@ from .._inference.models import model_name
 from .._values.display import Item
 from .._values.document import Document, Only, Section
 from .._values.front import Front
-from .analysis import Analysis, design_fields
+from .analysis import Analysis
+from .answer import design_fields
 from .engineering import engineering_row
 from .fit_figures import figures, shown_figures
 from .fit_text import doubts_of_best, in_brief, in_full

@@ -13,7 +13,8 @@ from .._inference.models import label, model_name
 from .._values.data import Data, join
 from .._values.display import percent
 from .._values.spreadsheet import Row, at_points, in_condition
-from .analysis import Analysis, Request, starred_row
+from .analysis import Analysis, Request
+from .answer import starred_row
 from .engineering import engineering_row
 from .sets import STARS
 

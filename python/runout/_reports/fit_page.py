@@ -14,14 +14,16 @@ from .._inference.effects import in_words
 from .._inference.models import model_name
 from .._plots.comparison import comparison
 from .._plots.curves import View, quantile_curve
-from .._plots.diagram import MOST_MODELS, diagram, sn
+from .._plots.diagram import diagram, sn
+from .._plots.subjects import MOST_MODELS
 from .._values.covariates import level_name
 from .._values.display import Block, Caution, Chart, Code, Item, Table, count, percent
 from .._values.document import Section
 from .._values.front import Front, Sketch
 from .._values.interval import Wording, key_of, note_column
 from .._values.result import blocks_of
-from .analysis import Analysis, choice, design_values, effect_values, models_of
+from .analysis import Analysis
+from .answer import choice, design_values, effect_values, models_of
 from .bayesian import posterior_answer, posterior_checks
 from .diagnosis import diagnosis
 from .effect_charts import by_condition, haigh_chart

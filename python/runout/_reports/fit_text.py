@@ -10,7 +10,8 @@ from .._inference.effects import in_words
 from .._inference.models import label, model_name
 from .._values.display import Block, Caution, listing
 from .._values.result import blocks_of
-from .analysis import Analysis, choice, design_values, effect_values, models_of
+from .analysis import Analysis
+from .answer import choice, design_values, effect_values, models_of
 from .bayesian import posterior_results
 from .engineering import engineering_fact
 

@@ -11,8 +11,9 @@ from .._values.data import headline, join
 from .._values.document import Document, Section
 from .._values.front import Front
 from .._values.result import blocks_of
-from .iiw import GUIDE, Choices, given_line
+from .iiw import GUIDE, given_line
 from .iiw_front import line_front
+from .iiw_steps import Choices
 from .standards import plots
 
 _TITLE = "IIW analysis"

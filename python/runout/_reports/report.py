@@ -76,19 +76,19 @@ def report(
 ) -> None:
     """Write one HTML file, which needs no network. Its first printed page stands alone.
 
+    An option that does not apply to the result is refused.
+
     Args:
         fit_or_ranking: Any result. A `Data` or a `Ranking` gives design values that allow for the
             choice of model; the model of a `Fit` or a `Posterior` is assumed; a `DesignCurve` is
             shown as it is. A dict of those is a set of groups.
-        path: The file to write. It replaces only an HTML file.
+        path: The file to write. It replaces only a report, or a file named .html or .htm.
         survival: The fraction of parts that exceed a design value.
         confidence: That they do. A design curve or a standard has its own default for both.
         cycles: Lives at which to give design strengths. By default, round ones in the tested range.
         stress: Stresses at which to give design lives. By default, some in the tested range.
         title: The heading of the page.
         details: What identifies the job, such as `{"Material": "S355", "Author": "QA lab"}`.
-
-    An option that does not apply to the result is refused.
     """
     make = _maker(fit_or_ranking)
     options = {"survival": survival, "confidence": confidence, "cycles": cycles, "stress": stress}

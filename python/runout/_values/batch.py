@@ -43,8 +43,18 @@ def position(index: int, length: int, noun: str = "set") -> int:
 class Batch(Tabular):
     """Data sets of equal size, as arrays of sets × specimens. `batch[i]` is a `Data`.
 
-    The arguments are those of `Data`. A one-dimensional one is shared by all sets. For sets of
-    unequal size, give `fit_many` a list of `Data`.
+    A one-dimensional argument is shared by all sets, and a scalar by all specimens. `len(batch)` is
+    the number of sets. For sets of unequal size, give `fit_many` a list of `Data`.
+
+    Args:
+        stress: Any positive load measure, strain included.
+        cycles: Cycles at failure, or when it was found, or when the test was stopped.
+        failed: True for a failure and False for a runout. Omitted, all failed.
+        weight: A count, or any positive case weight.
+        intact_at: For inspected specimens, the cycles at which each was last seen intact.
+        covariates: Other columns by name, for the `effects`, `ratio` and `lot` of `fit_many`.
+        factors: Covariates of numbers that are to be taken as labels, as text always is.
+        measure: What the stress is: "amplitude", "range" or "maximum". A `ratio` needs it.
     """
 
     __slots__ = ("_arrays", "_covariates", "_factors", "_labels", "_shape")
@@ -101,35 +111,43 @@ class Batch(Tabular):
 
     @property
     def stress(self) -> Floats:
+        """The stress of each specimen, as sets × specimens."""
         return np.broadcast_to(self._arrays[0], self._shape)
 
     @property
     def cycles(self) -> Floats:
+        """The cycles at which each failed, was found failed or was stopped, as sets × specimens."""
         return np.broadcast_to(self._arrays[1], self._shape)
 
     @property
     def failed(self) -> Flags:
+        """True for a failure and False for a runout, as sets × specimens."""
         return np.broadcast_to(self._arrays[2], self._shape)
 
     @property
     def weight(self) -> Floats:
+        """The count or case weight of each specimen, as sets × specimens."""
         return np.broadcast_to(self._arrays[3], self._shape)
 
     @property
     def intact_at(self) -> Floats | None:
+        """The cycles at which each was last seen intact; None if every failure's life is known."""
         is_inspected = len(self._arrays) > len(COLUMNS)
         return np.broadcast_to(self._arrays[-1], self._shape) if is_inspected else None
 
     @property
     def covariates(self) -> Mapping[str, NDArray[Any]]:
+        """The other columns by name, each as sets × specimens."""
         return Named((n, np.broadcast_to(x, self._shape)) for n, x in self._covariates.items())
 
     @property
     def factors(self) -> tuple[str, ...]:
+        """The names of the covariates whose values are labels."""
         return self._factors
 
     @property
     def measure(self) -> str | None:
+        """What the stress is: "amplitude", "range" or "maximum"; None if that was not said."""
         measure: str | None = self._labels["measure"]
         return measure
 

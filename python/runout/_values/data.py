@@ -41,6 +41,9 @@ def remarks_among(notes: Iterable[str]) -> list[str]:
 class Data(Tabular):
     """Stress, cycles and outcome of each specimen, in any units.
 
+    Each argument is also an attribute, with a read-only array for each column. A scalar stands for
+    every row. `len(data)` is the number of rows.
+
     Args:
         stress: Any positive load measure, strain included.
         cycles: Cycles at failure, or when it was found, or when the test was stopped.
@@ -55,6 +58,9 @@ class Data(Tabular):
         covariates: Other columns by name, such as the stress ratio, the finish or the heat. A fit
             uses only those that its `effects`, `ratio` or `lot` name.
         factors: Covariates of numbers that are to be taken as labels, as text always is.
+
+    Raises:
+        DataError: A value cannot be used, or the columns differ in length.
     """
 
     stress: Floats
@@ -112,10 +118,13 @@ class Data(Tabular):
         vars(self).update(covariates=others, factors=factors, _coded=for_core)
 
     def censor_at(self, cycles: ArrayLike) -> "Data":
-        """These results, had the tests been stopped at `cycles`: one length, or one for each row.
+        """These results, had the tests been stopped sooner.
 
         A longer life becomes a runout at that length. A failure exactly at it stays a failure.
-        The length must not lie inside the interval of an inspected failure.
+
+        Args:
+            cycles: The length of the tests: one, or one for each row. It must not lie inside the
+                interval of an inspected failure.
         """
         given = numbers("cycles", cycles)
         given = positive("cycles", np.where(given == np.inf, self.cycles.max(), given))

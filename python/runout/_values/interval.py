@@ -51,19 +51,27 @@ class Interval(Tabular):
     """Confidence or credible bounds: scalars for scalar arguments, else arrays of their shape.
 
     Attributes:
-        estimate, lower, upper: In the user's units.
-        standard_error: From `function_interval`, that of the estimate in those units; else None.
+        estimate: The fitted value or, of a posterior, its median, in the user's units.
+        lower: The lower bound, in those units.
+        upper: The upper bound, in those units.
+        standard_error: From `function_interval`, that of the estimate; else None.
         extrapolated: The point lies outside the tested stresses, lives or conditions.
         beyond: How far the outermost points lie outside them, in words.
-        lower_flag, upper_flag: "found"; "open" for the other side of a one-sided bound;
-            "unbounded" if the data do not bound that end; "edge" if it depends on the edge of the
-            model's domain; "unknown" if it could not be computed, and is NaN. From `Fits`,
-            "no_estimate" for a set without one, whose numbers are all NaN.
-        lower_error, upper_error: Monte Carlo standard errors of the ends: 0 without simulation,
-            and NaN for the exponential model, which does not estimate them.
-        quantity, at: What is bounded, and the arguments that say where.
-        confidence, side, method: As asked for. A posterior's method is "posterior".
-        replicates, seed: Of a simulated method, or a posterior's draws; else 0 and None.
+        lower_flag: "found"; "open" for the other side of a one-sided bound; "unbounded" if the
+            data do not bound that end; "edge" if it depends on the edge of the model's domain;
+            "unknown" if it could not be computed, and is NaN. From `Fits`, "no_estimate" for a
+            set without one, whose numbers are all NaN.
+        upper_flag: Likewise, for the upper bound.
+        lower_error: The Monte Carlo standard error of the lower bound: 0 without simulation, and
+            NaN for the exponential model, which does not estimate it.
+        upper_error: Likewise, for the upper bound.
+        quantity: What is bounded, such as "life" or the name of a parameter.
+        at: The arguments that say where, by name.
+        confidence: The level that was asked for, as a fraction.
+        side: "both", "lower" or "upper".
+        method: How the bounds were found. That of credible bounds is "posterior".
+        replicates: The tests that were simulated, or a posterior's draws; else 0.
+        seed: That of the simulation or of the chains; else None.
         without_estimate: The replicates that had no estimate, and so took no part. Of several
             points or sets, the most that any had.
         stopping_rule: When the simulated specimens ran out, in words.
