@@ -290,11 +290,14 @@ def test_where_gives_the_result_of_that_group(run):
     assert "19 specimens" in run("e739 lots.csv --where lot=A --where lot=B")
 
 
-def test_a_first_page_with_no_doubt_of_its_own_points_to_those_of_the_reading(run):
-    run("din50100 one.csv --where status=failure --report r.html")
+def test_a_first_page_with_no_doubt_points_to_its_notes(run):
+    run("din50100 lots.csv --where lot=A --report r.html")
     page = words(Path("r.html").read_text(encoding="utf-8"))
-    assert "biases every estimate" in page.split("None raised by the analysis. Read the notes")[0]
+    assert "Only the rows with" in page.split("None raised by the analysis. Read the notes")[0]
     assert "None raised by the analysis" in page
+    run("din50100 one.csv --where status=failure --report r.html")
+    front = words(Path("r.html").read_text(encoding="utf-8").partition("<main>")[0])
+    assert ("biases every estimate" in front, "None raised" in front) == (True, False)
 
 
 def test_the_unit_and_the_measure_reach_the_text_and_the_saved_file(run):

@@ -174,7 +174,8 @@ def test_an_unclear_strain_life_file_is_refused(columns, flags, message, command
 def test_a_modulus_in_mpa_beside_stresses_in_ksi_is_doubted(command, save):
     file = save({"strain amplitude": STRAIN, "σa (ksi)": STRESS / 6.894757, "cycles": CYCLES})
     assert "Warning: The modulus, 205,000 ksi, is 1,413 GPa" in command("strain-life", file, *E)[1]
-    assert "Warning" not in command("strain-life", file, "--modulus", "205000MPa")[1]
+    status, text, _ = command("strain-life", file, "--modulus", "205000MPa")
+    assert (status, "Warning: The modulus" in text) == (0, False)
 
 
 def test_a_specimen_with_no_strain_is_left_out_with_a_note(command, save):
