@@ -2,7 +2,7 @@
 
     python bench/design_study.py [FOLDER]
 
-It takes about 40 minutes of processor time, and prints the tables of docs/guides/design.md. Each
+It takes about 40 minutes of processor time, and prints two tables of docs/methods/coverage.md. Each
 programme is analysed as a user's would be, but with fewer simulated tests. The raw results are kept
 in FOLDER (by default build/design-study), and a run carries on from what is there.
 """

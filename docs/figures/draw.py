@@ -10,6 +10,7 @@ import runout
 from runout import plot
 
 FOLDER = Path(__file__).parent
+DATA = FOLDER.parent / "data"
 
 
 def axes(columns=1):
@@ -40,9 +41,10 @@ def main():
     left, right = axes(2)
     plot.profile(fit, "c", ax=left)
     save("profiles", plot.profile(fit, "b", "sigma", ax=right))
-    tests = runout.read(FOLDER.parent / "data/programme_sim.csv", covariates=["R", "finish"])
-    walker = runout.fit(tests, ratio="R", effects={"strength": "finish"})
-    save("haigh", plot.haigh(walker, [1e5, 1e6], at={"finish": "peened"}, ax=axes()))
+    ground = runout.read(DATA / "programme_sim.csv", where={"finish": "ground"}, covariates=["R"])
+    save("haigh", plot.haigh(runout.fit(ground, ratio="R"), [1e5, 1e6], ax=axes()))
+    weld = runout.welds.classify(runout.read(DATA / "welds_sim.csv", stress_unit="MPa"))
+    save("classes", plot.weld_classes(weld, ax=axes()))
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 """The examples in the README and the docs run.
 
-The ```python blocks of a page run in order, in one namespace, in a folder that holds the CSV files
-of docs/data/. A block is left out if the line before it is `<!-- not run -->`.
+The blocks of a page run in a folder that holds the files of docs/data/: first its commands, and
+then its Python, in one namespace. Its ```text blocks must be among what those print.
 """
 
 import re
@@ -18,8 +18,8 @@ from runout._cli.main import main
 from standards_data import programme
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
-BLOCK = re.compile(r"^(<!-- not run -->\n+)?```(\w*)\n(.*?)^```$", re.DOTALL | re.MULTILINE)
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted(ROOT.glob("docs/**/*.md"))]
+BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.DOTALL | re.MULTILINE)
 pytestmark = pytest.mark.filterwarnings("ignore::runout.RunoutWarning")
 
 
@@ -27,9 +27,9 @@ def blocks(page, language):
     """The blocks to run, each after enough empty lines to keep the line numbers of the page."""
     text = page.read_text(encoding="utf-8")
     return [
-        "\n" * text.count("\n", 0, found.start(3)) + found[3]
+        "\n" * text.count("\n", 0, found.start(2)) + found[2]
         for found in BLOCK.finditer(text)
-        if found[2] == language and not found[1]
+        if found[1] == language
     ]
 
 
@@ -48,41 +48,44 @@ def folder(tmp_path, monkeypatch):
 def readers_own(page):
     """The data that a page expects its reader to bring."""
     if page == ROOT / "docs/guides/standards.md":
+        for seed, name in enumerate(["tests", "welds", "as_welded", "peened"]):
+            tests = programme(seed)
+            np.savetxt(f"{name}.csv", np.c_[tests.stress, tests.cycles], header="stress cycles")
         return {"data": programme(1), "first": programme(2), "second": programme(3)}
-    if page.name == "exponential.md":
+    if page == ROOT / "docs/guides/exponential.md":
         shutil.copy(ROOT / "tests/exponential/stress_level_sim_20.csv", "tests.csv")
         tests = runout.exponential.read("tests.csv")
         return {n: getattr(tests, n) for n in ("stress_min", "stress_max", "cycles", "failed")}
     return {}
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
-def test_the_python_examples_run(page, capsys):
-    names = {"__name__": "__main__", "runout": runout, **readers_own(page)}
+def name_of(page):
+    return page.relative_to(ROOT).as_posix().removeprefix("docs/")
+
+
+def commands(page):
+    lines = "".join(blocks(page, "sh")).replace("\\\n", "").splitlines()
+    return [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("runout ")]
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if commands(p) or blocks(p, "python")], ids=name_of
+)
+def test_the_examples_run_and_print_what_is_shown(page, capsys):
+    names = {"__name__": "__main__", **readers_own(page)}
+    if page.name == "README.md":  # its command follows an install
+        assert main(["fit", "--example", "superalloy"]) == 0
+    for command in commands(page):
+        assert main(command) == 0
     for block in blocks(page, "python"):
         exec(compile(block, str(page), "exec"), names)
-    if page.name == "twelve-steps.md":
-        assert_shown(page, capsys.readouterr().out)
-
-
-def test_the_tutorial_shows_what_its_commands_print(capsys):
-    page = ROOT / "docs/tutorial/first-curve.md"
-    commands = [line for block in blocks(page, "sh") for line in block.splitlines() if line]
-    assert len(commands) >= 3
-    for command in commands:
-        assert main(shlex.split(command)[1:]) == 0
-    output = capsys.readouterr().out
-    for each in (page, ROOT / "README.md"):
-        assert_shown(each, output)
-
-
-def test_the_guide_to_effects_shows_what_its_commands_print(capsys):
-    page = ROOT / "docs/guides/effects.md"
-    commands = blocks(page, "sh")[0].strip().splitlines()
-    assert len(commands) == 2
-    for command in commands:
-        assert main(shlex.split(command)[1:]) == 0
     assert_shown(page, capsys.readouterr().out)
+
+
+def test_every_page_of_the_tutorial_has_a_command_and_shows_its_output():
+    pages = list(ROOT.glob("docs/tutorial/*.md"))
+    assert len(pages) == 5
+    assert all(commands(page) and blocks(page, "text") for page in pages)
 
 
 def assert_shown(page, output):
@@ -108,7 +111,7 @@ def prose(page):
     return BLOCK.sub("", page.read_text(encoding="utf-8"))
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links_lead_to_files_and_headings(page):
     for name, anchor in re.findall(r"\]\((?!\w+:)([^)#]*)#?([^)]*)\)", prose(page)):
         target = page.parent / name if name else page

@@ -87,14 +87,10 @@ def test_every_public_module_is_exported_and_nothing_else_shows():
     assert public(runout) == sorted(runout.__all__)
 
 
-@pytest.mark.parametrize("module", MODULES, ids=lambda module: module.__name__)
-def test_the_reference_has_every_public_name(module):
-    page = (ROOT / "docs/reference/python.md").read_text(encoding="utf-8")
-    prefix = f"{module.__name__}.".removeprefix("runout.")
-    missing = [name for name in module.__all__ if not re.search(rf"`{prefix}{name}[`(]", page)]
-    assert missing == []
-    if prefix:
-        assert set(re.findall(rf"`{re.escape(prefix)}(\w+)", page)) <= set(module.__all__)
+def test_the_reference_has_every_public_module():
+    pages = "".join(p.read_text(encoding="utf-8") for p in ROOT.glob("docs/reference/api/*.md"))
+    listed = re.findall(r"^::: (.*)", pages, flags=re.MULTILINE)
+    assert sorted(listed) == sorted(module.__name__ for module in MODULES)
 
 
 def test_every_kind_of_result_can_be_imported():

@@ -188,7 +188,7 @@ def test_the_interface_is_that_of_the_snapshot(tmp_path, monkeypatch, capsys):
         pytest.fail(
             "\n".join(diff)
             + "\n\nThe public interface has changed. Additions are fine, but a removal or a change "
-            "breaks the compatibility promise of docs/reference/python.md. If all of the above are "
+            "breaks a promise of docs/reference/compatibility.md. If all of the above are "
             f"additions, rewrite the snapshot with:\n\n    {REWRITE}",
             pytrace=False,
         )

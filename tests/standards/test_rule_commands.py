@@ -187,17 +187,6 @@ def test_a_specimen_with_no_strain_is_left_out_with_a_note(command, save):
     assert "missing stress or strain or missing cycles: row 2" in text
 
 
-def test_the_commands_of_the_guide_run(command, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    lines = (DOCS / "guides/rules.md").read_text(encoding="utf-8").splitlines()
-    typed = [line.split()[1:] for line in lines if line.startswith("runout ")]
-    assert [command(name, DOCS / "data" / file, *flags)[0] for name, file, *flags in typed] == [
-        0,
-        0,
-        0,
-    ]
-
-
 def drawn(plot, *arguments):
     """The points of each line of a plot, by its label."""
     ax = plot(*arguments, ax=Figure().add_subplot())

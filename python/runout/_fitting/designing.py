@@ -1,4 +1,4 @@
-"""Making a design curve. The method is in cpp/src/design, and in docs/guides/design.md."""
+"""Making a design curve. The method is in cpp/src/design, and in docs/methods/bounds.md."""
 
 from collections.abc import Iterable
 from functools import singledispatch

@@ -1,7 +1,7 @@
 """The figures that engineers quote, as functions of a model's parameters.
 
 A relationship has those whose terms stand in its formula in the core. docs/architecture.md lists
-the terms, and docs/guides/reports.md defines the figures.
+the terms, and docs/reference/results.md defines the figures.
 """
 
 import math

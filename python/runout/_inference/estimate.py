@@ -18,7 +18,7 @@ from .effects import Conditions, Effects, checked_conditions, core_inputs, in_wo
 from .models import FACTS, PARAMETERS, USPS, Distribution, core_model, simplest
 from .slope import slope_doubts
 
-# From the study in docs/guides/effects.md.
+# From the study in docs/methods/coverage.md.
 _ENOUGH_LOTS = 10
 
 
