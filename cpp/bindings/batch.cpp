@@ -21,10 +21,12 @@ Rows summaries(std::size_t count, const Fill& fill) {
   return rows;
 }
 
-template <double (Summary::*Prediction)(double, double) const,
-          double (CustomRelationship::*OfCustom)(const Summary&, double, double) const>
-Rows predict(const Rows& rows, const Array<double>& first, const Array<double>& second,
-             const std::optional<CustomRelationship>& custom) {
+Rows predict_summaries(const std::string& quantity, const Rows& rows, const Array<double>& first,
+                       const Array<double>& second,
+                       const std::optional<CustomRelationship>& custom) {
+  using Custom = CustomRelationship;
+  const auto plain = for_quantity(quantity, &Summary::life, &Summary::strength, &Summary::cdf);
+  const auto own = for_quantity(quantity, &Custom::life, &Custom::strength, &Custom::cdf);
   const Records<Summary> fits = records_of(rows);
   const py::ssize_t points = std::min(first.size(), second.size());
   Rows result({rows.shape(0), points});
@@ -33,8 +35,8 @@ Rows predict(const Rows& rows, const Array<double>& first, const Array<double>& 
     for (std::size_t i = 0; i < fits.size; ++i) {
       detail::Watch::checkpoint(static_cast<std::size_t>(points));
       for (py::ssize_t j = 0; j < points; ++j) {
-        *out++ = custom ? ((*custom).*OfCustom)(fits.items[i], first.data()[j], second.data()[j])
-                        : (fits.items[i].*Prediction)(first.data()[j], second.data()[j]);
+        *out++ = custom ? ((*custom).*own)(fits.items[i], first.data()[j], second.data()[j])
+                        : (fits.items[i].*plain)(first.data()[j], second.data()[j]);
       }
     }
   });
@@ -46,16 +48,20 @@ const std::uint8_t* bytes_of(const bool* flags) {
 }
 
 // Each set's status and whether its values are unique, and all the intervals end to end.
-template <decltype(&life_intervals_of_each) Function>
-py::tuple of_each(const std::vector<Data>& sets, const AnyRelationship& relationship,
-                  Distribution distribution, std::optional<Distribution> limit,
-                  const std::map<std::string, double>& fixed, const Array<double>& first,
-                  const Array<double>& second, const IntervalOptions& options,
-                  const Effects* effects, const Conditions& at) {
+py::tuple intervals_of_each(const std::string& quantity, const std::vector<Data>& sets,
+                            const detail::AnyRelationship& relationship, Distribution distribution,
+                            std::optional<Distribution> limit,
+                            const std::map<std::string, double>& fixed, const Array<double>& first,
+                            const Array<double>& second, const IntervalOptions& options,
+                            const Effects* effects, const Conditions& at) {
+  using detail::SetIntervals;
+  const Recipe recipe{
+      relationship, distribution, {fixed, Derivatives::exact, limit, or_none(effects)}};
+  const detail::Along along =
+      for_quantity(quantity, &Fit::life_intervals, &Fit::strength_intervals, &Fit::cdf_intervals);
   const std::vector<SetIntervals> each = without_gil([&] {
-    return Function(sets, relationship, distribution, to_vector(first), to_vector(second), options,
-                    {fixed, Derivatives::exact, limit, effects == nullptr ? Effects() : *effects},
-                    at);
+    return detail::intervals_of_each(sets, recipe, at, along, to_vector(first), to_vector(second),
+                                     options);
   });
   std::vector<Interval> all;
   for (const SetIntervals& set : each)
@@ -83,13 +89,11 @@ void bind_batch(py::module_& module) {
     return records_of(rows).column<double>(
         [i](const Summary& each) { return each.parameters.at(i); });
   });
-  module.def("summary_life", predict<&Summary::life, &CustomRelationship::life>);
-  module.def("summary_strength", predict<&Summary::strength, &CustomRelationship::strength>);
-  module.def("summary_cdf", predict<&Summary::cdf, &CustomRelationship::cdf>);
+  module.def("predict_summaries", predict_summaries);
 
   // A column shorter than all the sets together is one that they share.
   module.def("fit_many", [](const py::list& columns, const Array<std::int64_t>& starts,
-                            const AnyRelationship& relationship, Distribution distribution,
+                            const detail::AnyRelationship& relationship, Distribution distribution,
                             std::optional<Distribution> limit, const std::optional<Fit>& start,
                             const Workers& workers) {
     const auto numbers = [&](std::size_t i) { return columns[i].cast<Array<double>>(); };
@@ -115,8 +119,7 @@ void bind_batch(py::module_& module) {
     });
   });
 
-  module.def("life_intervals_of_each", of_each<life_intervals_of_each>);
-  module.def("strength_intervals_of_each", of_each<strength_intervals_of_each>);
+  module.def("intervals_of_each", intervals_of_each);
 
   py::class_<Simulation>(module, "Simulation", py::module_local())
       .def(py::init([](const Fit& fit, const Array<double>& stress, const Array<double>& runout_at,

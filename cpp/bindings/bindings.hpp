@@ -6,15 +6,20 @@
 #include <pybind11/stl.h>
 
 #include <functional>
+#include <stdexcept>
+#include <string>
 #include <type_traits>
 #include <vector>
 
 #include "api/internals.hpp"
+#include "api/many.hpp"
 #include "runout/runout.hpp"
 
 namespace runout::bindings {
 
 namespace py = pybind11;
+using detail::FullSummary;
+using detail::Recipe;
 
 template <class T>
 using Array = py::array_t<T, py::array::c_style | py::array::forcecast>;
@@ -76,15 +81,25 @@ struct Records {
   }
 };
 
+// The choice that goes with the name of a quantity.
+template <class Choice>
+Choice for_quantity(const std::string& name, Choice life, Choice strength, Choice cdf) {
+  if (name != "life" && name != "strength" && name != "cdf")
+    throw std::invalid_argument("There is no quantity '" + name + "'.");
+  return name == "life" ? life : (name == "strength" ? strength : cdf);
+}
+
+inline Effects or_none(const Effects* effects) { return effects == nullptr ? Effects() : *effects; }
+
 py::dict columns_of(const std::vector<Interval>& intervals);
 
-void bind_names(py::module_& module);
-void bind_custom(py::module_& module);
-void bind_data(py::module_& module);
 // Full summaries travel as rows of doubles: the Summary, the parameters, and the state.
 Array<double> rows_of(const std::vector<FullSummary>& all);
 FullSummary full_summary_in(const double* row, py::ssize_t width, const Fit& fit);
 
+void bind_names(py::module_& module);
+void bind_custom(py::module_& module);
+void bind_data(py::module_& module);
 void bind_fit(py::module_& module);
 void bind_interval(py::module_& module);
 void bind_delta(py::module_& module);

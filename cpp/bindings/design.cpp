@@ -1,5 +1,6 @@
 #include "bindings.hpp"
 #include "design/doubts.hpp"
+#include "design/envelope.hpp"
 
 namespace runout::bindings {
 
@@ -41,6 +42,7 @@ void bind_design(py::module_& module) {
         return design_curve(fits, {survival, confidence, replicates, seed, workers});
       },
       WithoutGil());
+  module.attr("LEAST_DESIGN_SLOPE") = detail::kLeastDesignSlope;
   module.def("doubts_of_reach", detail::doubts_of_reach, WithoutGil());
   module.def("why_no_strength_beyond", detail::why_no_strength_beyond);
   module.def("why_not_calibrated", detail::why_not_calibrated);

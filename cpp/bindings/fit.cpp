@@ -75,20 +75,19 @@ void bind_fit(py::module_& module) {
       .def("life", at_each_point(&Fit::life))
       .def("strength", at_each_point(&Fit::strength))
       .def("strength_is_unique", at_each_point(&Fit::strength_is_unique))
-      .def("turns_back", &Fit::turns_back)
+      .def("turns_back", detail::turns_back)
       .def("residual", at_each_point(&Fit::residual))
       .def("cdf", at_each_point(&Fit::cdf))
       .def("pdf", at_each_point(&Fit::pdf));
 
   module.def(
       "fit",
-      [](const Data& data, const AnyRelationship& relationship, Distribution distribution,
+      [](const Data& data, const detail::AnyRelationship& relationship, Distribution distribution,
          std::optional<Distribution> limit, const std::map<std::string, double>& fixed, bool finite,
          const Effects* effects) {
         const FitOptions options{fixed, finite ? Derivatives::finite : Derivatives::exact, limit,
-                                 effects == nullptr ? Effects() : *effects};
-        return std::visit([&](const auto& each) { return fit(data, each, distribution, options); },
-                          relationship);
+                                 or_none(effects)};
+        return Recipe{relationship, distribution, options}.fit(data);
       },
       WithoutGil());
   module.def(
@@ -97,7 +96,7 @@ void bind_fit(py::module_& module) {
          const std::vector<Distribution>& distributions, int criterion, int threads,
          const Effects* effects, const std::vector<CustomRelationship>& custom) {
         return compare(data, {relationships, distributions, static_cast<Criterion>(criterion),
-                              threads, custom, effects == nullptr ? Effects() : *effects});
+                              threads, custom, or_none(effects)});
       },
       WithoutGil());
   module.def(

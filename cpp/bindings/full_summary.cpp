@@ -2,6 +2,7 @@
 #include <cstring>
 #include <limits>
 
+#include "api/delta.hpp"
 #include "bindings.hpp"
 
 namespace runout::bindings {
@@ -10,26 +11,29 @@ namespace {
 constexpr std::size_t kHead = sizeof(Summary) / sizeof(double);
 constexpr double kNone = std::numeric_limits<double>::quiet_NaN();
 
-template <double (FullSummary::*Prediction)(const Fit&, double, double) const>
-Array<double> predict_in_full(const Array<double>& rows, const Array<double>& first,
-                              const Array<double>& second, const Fit& fit) {
+Array<double> predict_in_full(const std::string& quantity, const Array<double>& rows,
+                              const Array<double>& first, const Array<double>& second,
+                              const Fit& fit) {
+  using Point = detail::ModelPoint;
+  const auto prediction = for_quantity(quantity, &Point::life, &Point::strength, &Point::cdf);
   if (rows.ndim() != 2) throw std::invalid_argument("These are not summaries of fits.");
   const py::ssize_t points = std::min(first.size(), second.size());
   Array<double> result({rows.shape(0), points});
   double* out = result.mutable_data();
   for (py::ssize_t i = 0; i < rows.shape(0); ++i) {
     heed_signals();
-    const FullSummary each = full_summary_in(rows.data(i), rows.shape(1), fit);
+    const Point each{full_summary_in(rows.data(i), rows.shape(1), fit), nullptr, fit};
     for (py::ssize_t j = 0; j < points; ++j)
-      *out++ = (each.*Prediction)(fit, first.data()[j], second.data()[j]);
+      *out++ = (each.*prediction)(first.data()[j], second.data()[j]);
   }
   return result;
 }
 
 // A row for each set: its Summary and `size` parameters. Its state would suit no other set's fit.
-Array<double> summarise_each(const std::vector<Data>& sets, const AnyRelationship& relationship,
-                             Distribution distribution, std::optional<Distribution> limit,
-                             const Effects& effects, std::size_t size, const Workers& workers) {
+Array<double> summarise_each(const std::vector<Data>& sets,
+                             const detail::AnyRelationship& relationship, Distribution distribution,
+                             std::optional<Distribution> limit, const Effects& effects,
+                             std::size_t size, const Workers& workers) {
   Summary none{Status::no_maximum, Relationship::custom, distribution, kNone, {}, kNone, kNone, {}};
   none.parameters.fill(kNone);
   std::vector<FullSummary> all(sets.size(), {none, std::vector(size, kNone), {}});
@@ -38,16 +42,17 @@ Array<double> summarise_each(const std::vector<Data>& sets, const AnyRelationshi
     if (all[i].parameters.size() != size)
       throw std::invalid_argument("These sets do not have the same parameters.");
   };
-  const FitOptions options{{}, Derivatives::exact, limit, effects};
-  without_gil([&] { fit_each(sets, relationship, distribution, options, keep, workers); });
+  const Recipe recipe{relationship, distribution, {{}, Derivatives::exact, limit, effects}};
+  without_gil([&] { detail::fit_each(sets, recipe, keep, workers); });
   return rows_of(all);
 }
 
-template <double (Fit::*Prediction)(double, double) const>
-Array<double> predict_each(const std::vector<Data>& sets, const AnyRelationship& relationship,
-                           Distribution distribution, std::optional<Distribution> limit,
-                           const Effects& effects, const Conditions& at, const Array<double>& first,
+Array<double> predict_each(const std::string& quantity, const std::vector<Data>& sets,
+                           const detail::AnyRelationship& relationship, Distribution distribution,
+                           std::optional<Distribution> limit, const Effects& effects,
+                           const Conditions& at, const Array<double>& first,
                            const Array<double>& second, const Workers& workers) {
+  const auto prediction = for_quantity(quantity, &Fit::life, &Fit::strength, &Fit::cdf);
   const auto points = static_cast<std::size_t>(std::min(first.size(), second.size()));
   Array<double> result({sets.size(), points});
   double* out = result.mutable_data();
@@ -55,10 +60,10 @@ Array<double> predict_each(const std::vector<Data>& sets, const AnyRelationship&
   const auto predict = [&](std::size_t i, const Fit& fitted) {
     const Fit here = fitted.at(at);
     for (std::size_t j = 0; j < points && here.has_estimate(); ++j)
-      out[(i * points) + j] = (here.*Prediction)(first.data()[j], second.data()[j]);
+      out[(i * points) + j] = (here.*prediction)(first.data()[j], second.data()[j]);
   };
-  const FitOptions options{{}, Derivatives::exact, limit, effects};
-  without_gil([&] { fit_each(sets, relationship, distribution, options, predict, workers); });
+  const Recipe recipe{relationship, distribution, {{}, Derivatives::exact, limit, effects}};
+  without_gil([&] { detail::fit_each(sets, recipe, predict, workers); });
   return result;
 }
 
@@ -88,23 +93,21 @@ FullSummary full_summary_in(const double* row, py::ssize_t width, const Fit& fit
 void bind_full_summary(py::module_& module) {
   module.def("refit_in_full", [](const Simulation& simulation, std::uint64_t first,
                                  std::size_t count, const Workers& workers) {
-    return rows_of(without_gil([&] { return simulation.refit_in_full(first, count, workers); }));
+    return rows_of(
+        without_gil([&] { return detail::refit_in_full(simulation, first, count, workers); }));
   });
   module.def("leave_each_out_in_full", [](const Fit& fit, const Workers& workers) {
     Array<double> displacement(static_cast<py::ssize_t>(fit.data().size()));
     double* each = displacement.mutable_data();
     return py::make_tuple(
-        rows_of(without_gil([&] { return leave_each_out_in_full(fit, each, workers); })),
+        rows_of(without_gil([&] { return detail::leave_each_out_in_full(fit, each, workers); })),
         displacement);
   });
-  module.def("full_summary_of", [](const Fit& fit) { return rows_of({full_summary_of(fit)}); });
+  module.def("full_summary_of",
+             [](const Fit& fit) { return rows_of({detail::full_summary_of(fit)}); });
   module.def("summarise_each", summarise_each);
-  module.def("life_of_each", predict_each<&Fit::life>);
-  module.def("strength_of_each", predict_each<&Fit::strength>);
-  module.def("cdf_of_each", predict_each<&Fit::cdf>);
-  module.def("full_life", predict_in_full<&FullSummary::life>);
-  module.def("full_strength", predict_in_full<&FullSummary::strength>);
-  module.def("full_cdf", predict_in_full<&FullSummary::cdf>);
+  module.def("predict_each", predict_each);
+  module.def("predict_in_full", predict_in_full);
 }
 
 }  // namespace runout::bindings

@@ -1,4 +1,5 @@
 #include "bindings.hpp"
+#include "design/envelope.hpp"
 
 namespace runout::bindings {
 
@@ -17,10 +18,7 @@ py::dict columns_of(const std::vector<Interval>& intervals) {
 
 namespace {
 
-using Along = std::vector<Interval> (Fit::*)(const std::vector<double>&, const std::vector<double>&,
-                                             const IntervalOptions&) const;
-
-template <Along Method>
+template <detail::Along Method>
 py::dict along(const Fit& fit, const Array<double>& first, const Array<double>& second,
                const IntervalOptions& options) {
   return columns_of(
@@ -51,8 +49,7 @@ py::dict among(const std::vector<Fit>& fits, const Array<double>& first,
 }  // namespace
 
 void bind_interval(py::module_& module) {
-  // The handle is borrowed, because the core
-  // copies its options without the GIL.
+  // The handle is borrowed, because the core copies its options without the GIL.
   py::class_<Workers>(module, "Workers", py::module_local())
       .def(py::init([](int threads, py::handle progress) {
              return Workers{threads, [progress](std::size_t done, std::size_t total) {
@@ -78,9 +75,9 @@ void bind_interval(py::module_& module) {
   module.def("life_intervals", along<&Fit::life_intervals>);
   module.def("strength_intervals", along<&Fit::strength_intervals>);
   module.def("cdf_intervals", along<&Fit::cdf_intervals>);
-  module.def("life_intervals", among<life_intervals>);
-  module.def("strength_intervals", among<strength_intervals>);
-  module.def("cdf_intervals", among<cdf_intervals>);
+  module.def("life_intervals", among<detail::life_intervals>);
+  module.def("strength_intervals", among<detail::strength_intervals>);
+  module.def("cdf_intervals", among<detail::cdf_intervals>);
   module.def("parameter_interval", [](const Fit& fit, const std::string& name,
                                       const IntervalOptions& options) {
     return columns_of({without_gil([&] { return fit.parameter_interval(name, options); })});

@@ -1,6 +1,7 @@
 // Points travel as the rows of an array, with one column for each USP.
 #include <cstdint>
 
+#include "bayes/points.hpp"
 #include "bindings.hpp"
 
 namespace runout::bindings {
@@ -69,7 +70,7 @@ void bind_posterior(py::module_& module) {
              std::vector<FullSummary> all;
              for_points(self, usp, 0, [&](const double* points, std::size_t count, double*) {
                for (std::size_t i = 0; i < count; ++i)
-                 all.push_back(self.full_summary(points + (i * self.size())));
+                 all.push_back(detail::full_summary_at(self, points + (i * self.size())));
              });
              return rows_of(all);
            })
@@ -78,7 +79,7 @@ void bind_posterior(py::module_& module) {
              return for_points(self, usp, self.size(),
                                [&](const double* points, std::size_t count, double* out) {
                                  for (std::size_t i = 0; i < count * self.size(); i += self.size())
-                                   self.subjects(points + i, out + i);
+                                   detail::subjects_at(self, points + i, out + i);
                                });
            })
       .def("parameters",

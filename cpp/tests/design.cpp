@@ -18,7 +18,7 @@ TEST_CASE("a design curve falls, reads alike both ways, and lies below the estim
     before = stress;
   }
   for (const DesignPoint& point : curve.points())
-    CHECK(curve.models().at(point.model).part == Part::governs);
+    CHECK(curve.models().at(point.model).part == DesignModel::Part::governs);
 }
 
 TEST_CASE("a stored design curve is straight on log-log axes between its points") {

@@ -1,34 +1,9 @@
 // Covariates, through the public interface.
-#include "checks.hpp"
+#include "finishes.hpp"
 
 namespace {
 
 using namespace runout;
-
-// Two copies of `straight()`. The peened one is 20% stronger.
-Data two_finishes() {
-  const Data line = straight();
-  std::vector<double> stress = line.stress(), cycles = line.cycles();
-  std::vector<std::string> finish(line.size(), "ground");
-  for (std::size_t i = 0; i < line.size(); ++i) {
-    stress.push_back(1.2 * line.stress()[i]);
-    cycles.push_back(line.cycles()[i]);
-    finish.emplace_back("peened");
-  }
-  return Data(stress, cycles).with_covariates({Covariate::factor("finish", finish)});
-}
-
-FitOptions on_strength() {
-  FitOptions options;
-  options.effects.strength = {"finish"};
-  return options;
-}
-
-Conditions finish(const std::string& level) { return {{"finish", level}}; }
-
-Fit pooled() {
-  return fit(two_finishes(), Relationship::basquin, Distribution::lognormal, on_strength());
-}
 
 TEST_CASE("a factor on strength is the analysis of covariance") {
   const Fit fitted = pooled();
@@ -47,36 +22,13 @@ TEST_CASE("a factor on strength is the analysis of covariance") {
   CHECK(std::log(gain.upper / 1.2) == within(5e-3, std::sqrt(added / 3.0) / 3.0));
 }
 
-TEST_CASE("a full summary has the effects that a summary has no room for") {
-  const Fit fitted = pooled();
-  const Simulation simulation(fitted, {});
-  const FullSummary full = simulation.refit_in_full(3, 1)[0];
+TEST_CASE("a summary has no room for effects") {
+  const Simulation simulation(pooled(), {});
   Summary summary;
   simulation.refit(3, 1, &summary);
-  CHECK(summary.parameters[1] == full.parameters[1]);
+  CHECK(summary.parameters[1] < 0);
   CHECK(std::isnan(summary.parameters[3]));
   CHECK_THROWS_AS(summary.life(100.0), std::invalid_argument);
-  const auto strength = [&](const char* level) {
-    return full.strength(fitted.at(finish(level)), 1e5);
-  };
-  CHECK(strength("peened") / strength("ground") == within(1e-9, std::exp(full.parameters[3])));
-}
-
-TEST_CASE("a set that cannot tell its effects never stops the others") {
-  const std::vector<Data> sets = {straight(), two_finishes()};
-  std::vector<double> gains(2);
-  const auto keep = [&](std::size_t i, const Fit& each) { gains[i] = each.parameters().back(); };
-  const auto refusals =
-      fit_each(sets, Relationship::basquin, Distribution::lognormal, on_strength(), keep);
-  CHECK(refusals[0].find("no covariate 'finish'") != std::string::npos);
-  CHECK(refusals[1].empty());
-  CHECK(gains[1] == within(1e-6, std::log(1.2)));
-
-  const auto bounds =
-      life_intervals_of_each(sets, Relationship::basquin, Distribution::lognormal, {std::exp(5.0)},
-                             {0.5}, by(Method::wald), on_strength(), finish("ground"));
-  CHECK(bounds[0].status == Status::no_maximum);
-  CHECK(bounds[1].intervals.at(0).estimate == within(1e-6, std::exp(13.0)));
 }
 
 TEST_CASE("a design curve is for one condition") {

@@ -44,24 +44,6 @@ TEST_SUITE("threads") {
     CHECK(results(1) == results(3));
   }
 
-  TEST_CASE("the intervals of many sets are those of their own fits") {
-    const std::vector<Data> sets{Programme(12).data(), Data({300.0}, {1e5}), straight()};
-    IntervalOptions options = by(Method::calibrated);
-    const double life = fit(sets[0]).life_interval(350, 0.1, options).lower;
-    const double strength = fit(sets[2]).strength_interval(2e5, 0.1, options).upper;
-    for (const int threads : {1, 2, 6}) {
-      options.workers.threads = threads;
-      const auto lives = life_intervals_of_each(sets, Relationship::basquin,
-                                                Distribution::lognormal, {350}, {0.1}, options);
-      const auto strengths = strength_intervals_of_each(
-          sets, Relationship::basquin, Distribution::lognormal, {2e5}, {0.1}, options);
-      CHECK(lives[0].intervals.at(0).lower == life);
-      CHECK(strengths[2].intervals.at(0).upper == strength);
-      CHECK(lives[1].status == Status::no_maximum);
-      CHECK(lives[1].intervals.empty());
-    }
-  }
-
   TEST_CASE("all work stays on the caller's thread unless more are asked for") {
     const auto caller = std::this_thread::get_id();
     std::atomic<bool> elsewhere{false};

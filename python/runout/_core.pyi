@@ -283,19 +283,19 @@ def doubts_of_reach(curve: DesignCurve, best: Fit, p: float, /) -> list[str]: ..
 def why_no_strength_beyond(cycles: float, /) -> str: ...
 def why_not_calibrated(data: Data, /) -> str | None: ...
 
+LEAST_DESIGN_SLOPE: float
 SUMMARY_WIDTH: int
 
 def summary_of(fit: Fit, /) -> _Rows: ...
 def summary_column(rows: _Rows, name: str, /) -> NDArray[Any]: ...
 def summary_parameter(rows: _Rows, index: int, /) -> _Rows: ...
-def summary_life(
-    rows: _Rows, stress: ArrayLike, p: ArrayLike, custom: CustomRelationship | None, /
-) -> _Rows: ...
-def summary_strength(
-    rows: _Rows, cycles: ArrayLike, p: ArrayLike, custom: CustomRelationship | None, /
-) -> _Rows: ...
-def summary_cdf(
-    rows: _Rows, stress: ArrayLike, cycles: ArrayLike, custom: CustomRelationship | None, /
+def predict_summaries(
+    quantity: str,
+    rows: _Rows,
+    first: ArrayLike,
+    second: ArrayLike,
+    custom: CustomRelationship | None,
+    /,
 ) -> _Rows: ...
 def fit_many(
     columns: Sequence[ArrayLike],
@@ -307,27 +307,15 @@ def fit_many(
     workers: Workers,
     /,
 ) -> _Rows: ...
-def life_intervals_of_each(
+def intervals_of_each(
+    quantity: str,
     sets: list[Data],
     relationship: Relationship | CustomRelationship,
     distribution: Distribution,
     limit_distribution: Distribution | None,
     fixed: dict[str, float],
-    stress: ArrayLike,
-    p: ArrayLike,
-    options: IntervalOptions,
-    effects: Effects | None,
-    at: dict[str, float | str],
-    /,
-) -> tuple[NDArray[np.intc], NDArray[np.bool_], _Columns]: ...
-def strength_intervals_of_each(
-    sets: list[Data],
-    relationship: Relationship | CustomRelationship,
-    distribution: Distribution,
-    limit_distribution: Distribution | None,
-    fixed: dict[str, float],
-    cycles: ArrayLike,
-    p: ArrayLike,
+    first: ArrayLike,
+    second: ArrayLike,
     options: IntervalOptions,
     effects: Effects | None,
     at: dict[str, float | str],
@@ -360,45 +348,22 @@ def summarise_each(
     workers: Workers,
     /,
 ) -> NDArray[np.float64]: ...
-def life_of_each(
+def predict_each(
+    quantity: str,
     sets: list[Data],
     relationship: Relationship | CustomRelationship,
     distribution: Distribution,
     limit_distribution: Distribution | None,
     effects: Effects,
     at: dict[str, float | str],
-    stress: ArrayLike,
-    p: ArrayLike,
+    first: ArrayLike,
+    second: ArrayLike,
     workers: Workers,
     /,
 ) -> NDArray[np.float64]: ...
-def strength_of_each(
-    sets: list[Data],
-    relationship: Relationship | CustomRelationship,
-    distribution: Distribution,
-    limit_distribution: Distribution | None,
-    effects: Effects,
-    at: dict[str, float | str],
-    cycles: ArrayLike,
-    p: ArrayLike,
-    workers: Workers,
-    /,
+def predict_in_full(
+    quantity: str, rows: ArrayLike, first: ArrayLike, second: ArrayLike, fit: Fit, /
 ) -> NDArray[np.float64]: ...
-def cdf_of_each(
-    sets: list[Data],
-    relationship: Relationship | CustomRelationship,
-    distribution: Distribution,
-    limit_distribution: Distribution | None,
-    effects: Effects,
-    at: dict[str, float | str],
-    stress: ArrayLike,
-    cycles: ArrayLike,
-    workers: Workers,
-    /,
-) -> NDArray[np.float64]: ...
-def full_life(rows: ArrayLike, stress: ArrayLike, p: ArrayLike, fit: Fit, /) -> Any: ...
-def full_strength(rows: ArrayLike, cycles: ArrayLike, p: ArrayLike, fit: Fit, /) -> Any: ...
-def full_cdf(rows: ArrayLike, stress: ArrayLike, cycles: ArrayLike, fit: Fit, /) -> Any: ...
 def inferred_test_length(data: Data, /) -> float: ...
 def leave_each_out(fit: Fit, workers: Workers, /) -> tuple[_Rows, _Rows]: ...
 def usp_estimate(fit: Fit, /) -> tuple[list[list[float]], list[bool], list[list[float]]]: ...

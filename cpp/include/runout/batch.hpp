@@ -4,10 +4,8 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <memory>
 #include <optional>
-#include <string>
 #include <vector>
 
 #include "runout/fit.hpp"
@@ -19,6 +17,7 @@ class Simulator;
 }
 
 // One fit of many, as plain numbers. Without an estimate they are NaN, and so are its predictions.
+// With effects it has only the curve's own parameters, and cannot predict.
 struct Summary {
   Status status;
   // The model's own relationship or, at a limit, the limiting one.
@@ -39,22 +38,6 @@ struct Summary {
 };
 
 Summary summary_of(const Fit& fit);
-
-// A refit with room for effects. With those, a Summary has only the curve's own parameters, and
-// cannot predict.
-struct FullSummary {
-  Summary summary;
-  std::vector<double> parameters;
-  // What the predictions need. Its layout is not part of the interface.
-  std::vector<double> state;
-
-  // In the condition of `fit`, which is the one that was refitted, or comes from it by `at`.
-  double life(const Fit& fit, double stress, double p = 0.5) const;
-  double strength(const Fit& fit, double cycles, double p = 0.5) const;
-  double cdf(const Fit& fit, double stress, double cycles) const;
-};
-
-FullSummary full_summary_of(const Fit& fit);
 
 // Borrowed columns that hold many sets end to end. Set i is rows starts[i] to starts[i + 1].
 // Their lengths cannot be checked: prefer a vector of Data, unless copying is too dear.
@@ -95,38 +78,6 @@ std::vector<Summary> fit_many(const std::vector<Data>& sets, const CustomRelatio
                               Distribution distribution = Distribution::lognormal,
                               const BatchOptions& options = {});
 
-// Calls `fit` on each set, with any options, and hands the result to `visit` on a worker's thread.
-// A set whose covariates cannot tell the effects is not visited, and never stops the others. For
-// each set it returns the message of that DataError, or else an empty one.
-std::vector<std::string> fit_each(const std::vector<Data>& sets,
-                                  const AnyRelationship& relationship, Distribution distribution,
-                                  const FitOptions& options,
-                                  const std::function<void(std::size_t, const Fit&)>& visit,
-                                  const Workers& workers = {});
-
-// The bounds of one set of many.
-struct SetIntervals {
-  Status status = Status::not_converged;
-  // One for each point. A set without an estimate has none.
-  std::vector<Interval> intervals;
-  // False if a strength is not unique, as in Fit::strength_is_unique.
-  bool is_unique = true;
-};
-
-// For each set, `fit`, Fit::at and then Fit::life_intervals or Fit::strength_intervals, with the
-// same results. The workers share out the sets, and their progress counts sets. A set that
-// `fit_each` would not visit has the status no_maximum.
-std::vector<SetIntervals> life_intervals_of_each(
-    const std::vector<Data>& sets, const AnyRelationship& relationship, Distribution distribution,
-    const std::vector<double>& stress, const std::vector<double>& p,
-    const IntervalOptions& options = {}, const FitOptions& fit_options = {},
-    const Conditions& at = {});
-std::vector<SetIntervals> strength_intervals_of_each(
-    const std::vector<Data>& sets, const AnyRelationship& relationship, Distribution distribution,
-    const std::vector<double>& cycles, const std::vector<double>& p,
-    const IntervalOptions& options = {}, const FitOptions& fit_options = {},
-    const Conditions& at = {});
-
 enum class Resampling {
   parametric,  // New lives, drawn from the fit.
   weights,     // The same specimens, with fractional random weights.
@@ -158,10 +109,9 @@ class Simulation {
   // Fits the same model to `count` sets, from set `first` on.
   void refit(std::uint64_t first, std::size_t count, Summary* out,
              const Workers& workers = {}) const;
-  std::vector<FullSummary> refit_in_full(std::uint64_t first, std::size_t count,
-                                         const Workers& workers = {}) const;
 
  private:
+  friend struct detail::Access;
   Fit fit_;
   std::shared_ptr<const detail::Simulator> simulator_;
 };
@@ -174,7 +124,5 @@ double inferred_test_length(const Data& data);
 // log-likelihood of all the data, from the estimate to that refit (Cook 1986).
 void leave_each_out(const Fit& fit, Summary* out, double* displacement,
                     const Workers& workers = {});
-std::vector<FullSummary> leave_each_out_in_full(const Fit& fit, double* displacement,
-                                                const Workers& workers = {});
 
 }  // namespace runout

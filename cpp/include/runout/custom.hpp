@@ -4,10 +4,7 @@
 #include <functional>
 #include <memory>
 #include <string>
-#include <variant>
 #include <vector>
-
-#include "runout/names.hpp"
 
 namespace runout {
 
@@ -59,7 +56,5 @@ class CustomRelationship {
   explicit CustomRelationship(std::shared_ptr<const detail::Model> model);
   std::shared_ptr<const detail::Model> model_;
 };
-
-using AnyRelationship = std::variant<Relationship, CustomRelationship>;
 
 }  // namespace runout

@@ -25,14 +25,14 @@ struct DesignOptions {
   Conditions at = {};
 };
 
-enum class Part {
-  assumed,     // The only model that was given.
-  governs,     // Its bound is the lowest somewhere.
-  higher,      // Its bound is nowhere the lowest.
-  calibrates,  // The bound of its relationship is made to hold for its distribution too.
-};
-
 struct DesignModel {
+  enum class Part {
+    assumed,     // The only model that was given.
+    governs,     // Its bound is the lowest somewhere.
+    higher,      // Its bound is nowhere the lowest.
+    calibrates,  // The bound of its relationship is made to hold for its distribution too.
+  };
+
   Fit fit;
   Part part;
   // How much worse its relationship fits than the best does, on the scale of AIC.
@@ -80,18 +80,5 @@ DesignCurve design_curve(const Data& data, const DesignOptions& options = {});
 DesignCurve design_curve(const std::vector<Fit>& fits, const DesignOptions& options = {});
 // This model is assumed.
 DesignCurve design_curve(const Fit& fit, const DesignOptions& options = {});
-
-// As those of a Fit, allowing for the choice among fits of one data set.
-std::vector<Interval> life_intervals(const std::vector<Fit>& fits,
-                                     const std::vector<double>& stress,
-                                     const std::vector<double>& p,
-                                     const IntervalOptions& options = {});
-std::vector<Interval> strength_intervals(const std::vector<Fit>& fits,
-                                         const std::vector<double>& cycles,
-                                         const std::vector<double>& p,
-                                         const IntervalOptions& options = {});
-std::vector<Interval> cdf_intervals(const std::vector<Fit>& fits, const std::vector<double>& stress,
-                                    const std::vector<double>& cycles,
-                                    const IntervalOptions& options = {});
 
 }  // namespace runout

@@ -121,8 +121,6 @@ class Fit {
   double strength(double cycles, double p = 0.5) const;
   // False where the p curve turns back. `strength` is then that on the falling branch, or NaN.
   bool strength_is_unique(double cycles, double p = 0.5) const;
-  // Whether, among the tested stresses, the p curve has a life that shortens as the stress falls.
-  bool turns_back(double p = 0.05) const;
   double cdf(double stress, double cycles) const;
   double pdf(double stress, double cycles) const;
 

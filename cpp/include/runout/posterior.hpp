@@ -43,12 +43,8 @@ class PosteriorDensity {
   // The sum of g g' / scale² over the priors, with g the gradient of what each is on.
   Table prior_information(const double* usp) const;
 
-  // What each prior that holds nothing is on, or its logarithm if the distribution is of that.
-  void subjects(const double* usp, double* out) const;
-
   // The curve at a point, with its log-likelihood.
   Summary summary(const double* usp) const;
-  FullSummary full_summary(const double* usp) const;
   // All traditional parameters: in the user's units, or for data divided by their largest values.
   void parameters(const double* usp, bool scaled, double* out) const;
   // For each of `count` points, the log-likelihood of one specimen of each row of the data.
@@ -58,6 +54,7 @@ class PosteriorDensity {
   std::string edge_near(const double* usp) const;
 
  private:
+  friend struct detail::Access;
   struct State;
   std::shared_ptr<const State> state_;
 };

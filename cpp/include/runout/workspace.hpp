@@ -9,6 +9,10 @@
 #include "runout/fit.hpp"
 #include "runout/planning.hpp"
 
+// <windows.h> makes it a macro.
+#pragma push_macro("max")
+#undef max
+
 namespace runout {
 
 struct WorkspaceOptions {
@@ -64,3 +68,5 @@ class Workspace {
 };
 
 }  // namespace runout
+
+#pragma pop_macro("max")

@@ -5,8 +5,8 @@
 #include <numeric>
 #include <string>
 
+#include "api/many.hpp"
 #include "estimation/predictions.hpp"
-#include "simulation/full_summary.hpp"
 #include "simulation/lines.hpp"
 #include "simulation/refitter.hpp"
 #include "simulation/threads.hpp"
@@ -139,7 +139,7 @@ void summarise_each(std::size_t sets, const std::function<Columns(std::size_t)>&
                                 ", or leave it out.");
   }
   if (start != nullptr && start->view)
-    throw std::invalid_argument("start has effects, and fit_many takes none: use fit_each.");
+    throw std::invalid_argument("start has effects, and fit_many takes none: leave it out.");
   if (&model == &basquin()) return fit_lines(sets, set, distribution, out, options.workers);
   // The start of a typed curve is in the coordinates of its own fit.
   std::shared_ptr<const Model> suited;
@@ -249,7 +249,7 @@ Summary summary_of(const Fit& fit) {
   return summarise(*state.model, state.setting, state.holds, state.estimate);
 }
 
-FullSummary full_summary_of(const Fit& fit) {
+FullSummary detail::full_summary_of(const Fit& fit) {
   const FitState& state = Access::of(fit);
   return summarise_in_full(state, state.setting, state.holds, state.estimate);
 }
@@ -303,13 +303,14 @@ void Simulation::refit(std::uint64_t first, std::size_t count, Summary* out,
   refit_simulated(Access::of(fit_), *simulator_, first, count, workers, record);
 }
 
-std::vector<FullSummary> Simulation::refit_in_full(std::uint64_t first, std::size_t count,
-                                                   const Workers& workers) const {
+std::vector<FullSummary> detail::refit_in_full(const Simulation& simulation, std::uint64_t first,
+                                               std::size_t count, const Workers& workers) {
+  const Fit& fit = Access::fit_of(simulation);
   std::vector<FullSummary> out(count);
   const auto record = [&](std::size_t i, const Refitter& refitter, const Drawn& room) {
-    add_costs(room, (out[i] = in_full(fit_, refitter)).summary);
+    add_costs(room, (out[i] = in_full(fit, refitter)).summary);
   };
-  refit_simulated(Access::of(fit_), *simulator_, first, count, workers, record);
+  refit_simulated(Access::of(fit), Access::simulator_of(simulation), first, count, workers, record);
   return out;
 }
 
@@ -318,8 +319,8 @@ void leave_each_out(const Fit& fit, Summary* out, double* displacement, const Wo
                      [&](std::size_t i, const Refitter& refitter) { out[i] = refitter.summary(); });
 }
 
-std::vector<FullSummary> leave_each_out_in_full(const Fit& fit, double* displacement,
-                                                const Workers& workers) {
+std::vector<FullSummary> detail::leave_each_out_in_full(const Fit& fit, double* displacement,
+                                                        const Workers& workers) {
   std::vector<FullSummary> out(fit.data().size());
   refit_without_each(fit, displacement, workers, [&](std::size_t i, const Refitter& refitter) {
     out[i] = in_full(fit, refitter);

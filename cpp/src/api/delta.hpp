@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "runout/batch.hpp"
+#include "simulation/full_summary.hpp"
 
 namespace runout::detail {
 

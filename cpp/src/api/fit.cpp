@@ -2,6 +2,7 @@
 #include <cmath>
 #include <utility>
 
+#include "api/internals.hpp"
 #include "api/jacobians.hpp"
 #include "estimation/predictions.hpp"
 #include "estimation/state.hpp"
@@ -133,23 +134,6 @@ double Fit::strength(double cycles, double p) const {
 bool Fit::strength_is_unique(double cycles, double p) const {
   return predictions(*this).crossing(cycles, p).unique;
 }
-bool Fit::turns_back(double p) const {
-  Predictions curve = predictions(*this);
-  // Without a condition, that of the first specimen stands for all.
-  std::optional<Condition> first;
-  if (const auto& view = state_->view; view && !view->condition)
-    first = view->coding->condition(view->coding->values_in_row(0));
-  const Frame frame = first ? state_->frame().at(&*first) : state_->frame();
-  curve.curve.frame = &frame;
-  constexpr int kSteps = 64;
-  double before = kInfinity;
-  for (int i = 0; i <= kSteps && !state_->model->description().falls; ++i) {
-    const double log_stress = frame.log_s_min + ((frame.log_s_max - frame.log_s_min) * i / kSteps);
-    const double life = curve.life(exp(log_stress), p);
-    if (life > std::exchange(before, life) * (1.0 + 1e-9)) return true;
-  }
-  return false;
-}
 double Fit::cdf(double stress, double cycles) const {
   return predictions(*this, stress).cdf(stress, cycles);
 }
@@ -158,6 +142,25 @@ double Fit::pdf(double stress, double cycles) const {
 }
 double Fit::residual(double stress, double cycles) const {
   return predictions(*this, stress).residual(stress, cycles).z;
+}
+
+bool detail::turns_back(const Fit& fit, double p) {
+  const FitState& state = Access::of(fit);
+  Predictions curve = predictions(fit);
+  // Without a condition, that of the first specimen stands for all.
+  std::optional<Condition> first;
+  if (const auto& view = state.view; view && !view->condition)
+    first = view->coding->condition(view->coding->values_in_row(0));
+  const Frame frame = first ? state.frame().at(&*first) : state.frame();
+  curve.curve.frame = &frame;
+  constexpr int kSteps = 64;
+  double before = kInfinity;
+  for (int i = 0; i <= kSteps && !state.model->description().falls; ++i) {
+    const double log_stress = frame.log_s_min + ((frame.log_s_max - frame.log_s_min) * i / kSteps);
+    const double life = curve.life(exp(log_stress), p);
+    if (life > std::exchange(before, life) * (1.0 + 1e-9)) return true;
+  }
+  return false;
 }
 
 }  // namespace runout

@@ -5,8 +5,7 @@
 #include "api/request.hpp"
 #include "bounds/likelihood_ends.hpp"
 #include "estimation/predictions.hpp"
-#include "simulation/full_summary.hpp"
-#include "simulation/refitter.hpp"
+#include "simulation/summaries.hpp"
 
 namespace runout::detail {
 namespace {

@@ -19,6 +19,9 @@ std::vector<std::string_view> usp_names_of(const Fit& fit);
 // The stress and the cycles that its USPs and scaled parameters are in units of.
 std::pair<double, double> scaling_of(const Fit& fit);
 
+// Whether, among the tested stresses, the p curve has a life that shortens as the stress falls.
+bool turns_back(const Fit& fit, double p);
+
 // These are for a fit with effects, and have a value for each row of its data.
 struct TwoColumns {
   std::vector<double> first, second;

@@ -266,13 +266,13 @@ Interval Fit::cdf_interval(double stress, double cycles, const IntervalOptions& 
 }
 
 Interval Fit::parameter_interval(std::string_view name, const IntervalOptions& options) const {
-  const Quantity quantity = Quantity::named(*state_, name, true);
+  const Quantity quantity = Quantity::named(*state_, name);
   if (quantity.kind() == Kind::usp &&
       (options.method == Method::calibrated || options.method == Method::bootstrap)) {
     throw std::invalid_argument(std::string(name) +
                                 " is a USP, which is defined by the extremes of these data and "
-                                "would mean something else in "
-                                "each simulated test. Use the method \"likelihood\" or \"wald\".");
+                                "would mean something else in each "
+                                "simulated test. Use the method \"likelihood\" or \"wald\".");
   }
   return interval_on(*this, quantity, options);
 }

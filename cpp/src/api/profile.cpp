@@ -25,7 +25,7 @@ Profiler profiler_of(const FitState& fit) {
 }
 
 Quantity free_quantity(const FitState& fit, std::string_view name) {
-  Quantity quantity = Quantity::named(fit, name, true);
+  Quantity quantity = Quantity::named(fit, name);
   if (quantity.kind() == Quantity::Kind::parameter &&
       is_held(fit.holds, *fit.model, quantity.index())) {
     throw std::invalid_argument(

@@ -4,12 +4,13 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "bayes/points.hpp"
 #include "bayes/subjects.hpp"
 #include "effects/with_effects.hpp"
 #include "estimation/state.hpp"
 #include "likelihood/scaling.hpp"
-#include "simulation/full_summary.hpp"
-#include "simulation/refitter.hpp"
+#include "optimize/watch.hpp"
+#include "simulation/summaries.hpp"
 
 namespace runout {
 namespace {
@@ -151,20 +152,9 @@ Table PosteriorDensity::prior_information(const double* at) const {
   return to_table(rows.transpose().lazyProduct(rows));
 }
 
-void PosteriorDensity::subjects(const double* usp, double* out) const {
-  Subjects::Expansions all;
-  state_->subjects.expand(state_->subjects.completed(usp), all);
-  for (const int i : state_->subjects.free()) *out++ = all[i].value;
-}
-
 Summary PosteriorDensity::summary(const double* usp) const {
   const FitState& fit = state_->fit;
   return summarise(*fit.model, fit.setting, fit.holds, state_->estimate_at(usp));
-}
-
-FullSummary PosteriorDensity::full_summary(const double* usp) const {
-  const FitState& fit = state_->fit;
-  return summarise_in_full(fit, fit.setting, fit.holds, state_->estimate_at(usp));
 }
 
 void PosteriorDensity::parameters(const double* usp, bool scaled, double* out) const {
@@ -215,6 +205,18 @@ std::string PosteriorDensity::edge_near(const double* usp) const {
   if (description.falls && theta[0] < 2.0 * box.lower[0])
     return "life hardly falls as stress rises";
   return {};
+}
+
+void detail::subjects_at(const PosteriorDensity& density, const double* usp, double* out) {
+  const Subjects& subjects = Access::state_of(density).subjects;
+  Subjects::Expansions all;
+  subjects.expand(subjects.completed(usp), all);
+  for (const int i : subjects.free()) *out++ = all[i].value;
+}
+
+FullSummary detail::full_summary_at(const PosteriorDensity& density, const double* usp) {
+  const FitState& fit = Access::of(density.fit());
+  return summarise_in_full(fit, fit.setting, fit.holds, Access::state_of(density).estimate_at(usp));
 }
 
 int detail::RotatedDensity::evaluate(std::size_t size, const double* x, double* gradient,

@@ -1,12 +1,12 @@
 #include "bayes/subjects.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <stdexcept>
 #include <string_view>
 
 #include "math/distributions.hpp"
+#include "math/implicit.hpp"
 
 namespace runout::detail {
 namespace {
@@ -150,9 +150,7 @@ Subjects::Subjects(const FitState& fit, const std::vector<Prior>& priors)
   }
 }
 
-// F(s, θ) = 0 gives s as a function of θ. The derivatives of F in s are central differences.
 Dual Subjects::log_strength(const Duals& theta, double cycles) const {
-  constexpr double kStep = 1e-4;
   const Model& model = *fit_.model;
   const Frame& frame = fit_.frame();
   const Vector point = model.box(frame).clamp(values(theta));
@@ -160,19 +158,10 @@ Dual Subjects::log_strength(const Duals& theta, double cycles) const {
   const double z = quantile(fit_.setting.distribution, 0.5);
   const double s = point.allFinite() ? Curve{&model, &frame, point}.strength(u, z).s : kNaN;
   if (!std::isfinite(s)) return kNaN;
-  std::array<Expansion, 3> f;
-  for (int k = 0; k < 3; ++k) {
-    const double at = s + ((k - 1) * kStep);
-    if (!model.overload(frame, point, at, u, z, f[k])) model.residual(frame, point, at, u, f[k]);
-  }
-  const double slope = (f[2].value - f[0].value) / (2.0 * kStep);
-  const double bend = (f[2].value - (2.0 * f[1].value) + f[0].value) / (kStep * kStep);
-  Expansion root{s, f[1].gradient / -slope, f[1].hessian};
-  const Vector mixed =
-      ((f[2].gradient - f[0].gradient) / (2.0 * kStep)) + (0.5 * bend * root.gradient);
-  const Matrix cross = mixed.lazyProduct(root.gradient.transpose());
-  root.hessian = (f[1].hessian + cross + cross.transpose()) / -slope;
-  return frame.log_s_low + (compose(root, theta) * frame.span);
+  const auto excess = [&](double at, Expansion& out) {
+    if (!model.overload(frame, point, at, u, z, out)) model.residual(frame, point, at, u, out);
+  };
+  return frame.log_s_low + (compose(expand_root(excess, s), theta) * frame.span);
 }
 
 Dual Subjects::subject(int i, const Duals& usp) const {

@@ -23,10 +23,7 @@ class Enough final : public Lookout {
 
 Profiler::Profiler(const Model& model, const Setting& setting, const Holds& holds,
                    const Findings& findings)
-    : model_(model),
-
-      likelihood_(model, setting),
-      problem_(problem_of(likelihood_, holds)) {
+    : model_(model), likelihood_(model, setting), problem_(problem_of(likelihood_, holds)) {
   for (const Peak& peak : findings.peaks)
     seeds_.push_back({peak.full_theta(), peak.loglik, Seed::peak});
   if (findings.edge.exists())

@@ -25,10 +25,10 @@ Quantity Quantity::probability(const FitState& fit, double stress, double cycles
       .through({s_of(fit.frame(), stress), u_of(fit.frame(), cycles), 0.0});
 }
 
-Quantity Quantity::named(const FitState& fit, std::string_view name, bool may_be_usp) {
+Quantity Quantity::named(const FitState& fit, std::string_view name) {
   const Description& description = fit.model->description();
   std::vector<std::string_view> names = names_of(*fit.model);
-  if (may_be_usp) names.insert(names.end(), description.usps.begin(), description.usps.end());
+  names.insert(names.end(), description.usps.begin(), description.usps.end());
   const auto place = static_cast<int>(std::find(names.begin(), names.end(), name) - names.begin());
   if (place == static_cast<int>(names.size()))
     throw std::invalid_argument(unknown_parameter(name, names));

@@ -21,8 +21,8 @@ class Quantity final : public Function {
   static Quantity life(const FitState& fit, double stress, double p);
   static Quantity strength(const FitState& fit, double cycles, double p);
   static Quantity probability(const FitState& fit, double stress, double cycles);
-  // Throws for an unknown name.
-  static Quantity named(const FitState& fit, std::string_view name, bool may_be_usp);
+  // A parameter or a USP. Throws for an unknown name.
+  static Quantity named(const FitState& fit, std::string_view name);
   // `level` must outlive the result.
   static Quantity function(const FitState& fit, const Function& level);
   // A function whose level is the logarithm of `ratio`, which must outlive the result.

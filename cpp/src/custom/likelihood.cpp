@@ -77,12 +77,14 @@ void expand_for(const Heights& heights, const Sample& sample, Distribution distr
 
 double custom_loglik(const Heights& heights, bool for_life, const Sample& sample,
                      Distribution distribution, const Vector& theta) {
-  return (for_life ? value_for<true> : value_for<false>)(heights, sample, distribution, theta);
+  return for_life ? value_for<true>(heights, sample, distribution, theta)
+                  : value_for<false>(heights, sample, distribution, theta);
 }
 
 void custom_loglik(const Heights& heights, bool for_life, const Sample& sample,
                    Distribution distribution, const Vector& theta, Expansion& out) {
-  (for_life ? expand_for<true> : expand_for<false>)(heights, sample, distribution, theta, out);
+  if (for_life) return expand_for<true>(heights, sample, distribution, theta, out);
+  expand_for<false>(heights, sample, distribution, theta, out);
 }
 
 }  // namespace runout::detail

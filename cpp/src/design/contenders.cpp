@@ -4,6 +4,7 @@
 #include <cmath>
 #include <set>
 
+#include "api/internals.hpp"
 #include "api/request.hpp"
 #include "bounds/likelihood_ends.hpp"
 #include "design/doubts.hpp"
@@ -142,7 +143,7 @@ std::vector<Contender> contenders_among(const std::vector<Fit>& fits, double p,
   std::vector<Fit> eligible;
   std::copy_if(fits.begin(), fits.end(), std::back_inserter(eligible), [&](const Fit& fit) {
     return fit.has_estimate() && (!usual || stands_for_the_defaults(fit)) && has_support(fit) &&
-           !fit.turns_back(std::min(p, 0.05));
+           !turns_back(fit, std::min(p, 0.05));
   });
   if (eligible.empty()) throw FitError(why_no_design(fits));
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "api/internals.hpp"
 #include "design/contenders.hpp"
 #include "effects/coding.hpp"
 #include "estimation/state.hpp"
@@ -156,7 +157,7 @@ std::vector<std::string> doubts_of_choice(const DesignCurve& curve, const std::v
   std::vector<std::string> doubts;
   const auto is_curve = [](const Fit& fit) { return !is_line(fit); };
   const auto is_supported_curve = [](const Fit& fit) { return !is_line(fit) && has_support(fit); };
-  if (best.turns_back(p)) {
+  if (turns_back(best, p)) {
     doubts.push_back("The low quantile of this " + best.relationship_name() +
                      " fit turns back within the tested stresses, so the model is doubtful, and "
                      "the design curve stops where it turns. Try one with constant scatter.");

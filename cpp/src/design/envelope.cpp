@@ -1,9 +1,11 @@
-// The outermost bounds of the contenders: as a design curve, and as intervals.
+#include "design/envelope.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 #include <set>
 
+#include "api/internals.hpp"
 #include "api/request.hpp"
 #include "bounds/likelihood_ends.hpp"
 #include "design/doubts.hpp"
@@ -90,9 +92,9 @@ std::vector<DesignModel> parts_of(const std::vector<Contender>& contenders,
   std::vector<std::size_t> places;
   for (const Contender& each : contenders) {
     places.push_back(models.size());
-    models.push_back({each.fit, Part::higher, each.gap});
+    models.push_back({each.fit, DesignModel::Part::higher, each.gap});
     for (const Fit& fit : each.alternatives) {
-      models.push_back({fit, Part::calibrates, each.gap});
+      models.push_back({fit, DesignModel::Part::calibrates, each.gap});
       if (fit.distribution() != each.best.distribution()) continue;
       std::swap(models.back(), models[places.back()]);
       places.back() = models.size() - 1;
@@ -100,7 +102,7 @@ std::vector<DesignModel> parts_of(const std::vector<Contender>& contenders,
   }
   for (DesignPoint& point : points) {
     point.model = places[point.model];
-    models[point.model].part = Part::governs;
+    models[point.model].part = DesignModel::Part::governs;
   }
   return models;
 }
@@ -150,7 +152,7 @@ DesignCurve design_curve(const std::vector<Fit>& fits, const DesignOptions& opti
   if (const Fit& only = fits[0]; fits.size() == 1) {
     const double failures = Access::of(only).setting.sample->failures.total_weight;
     const bool rises =
-        only.has_estimate() && Access::of(only).holder().is_straight() && only.turns_back();
+        only.has_estimate() && Access::of(only).holder().is_straight() && turns_back(only, 0.05);
     if (!only.has_estimate() || failures <= only.free_parameters() || rises)
       throw FitError(why_no_design(fits));
   }
@@ -170,7 +172,7 @@ DesignCurve design_curve(const std::vector<Fit>& fits, const DesignOptions& opti
 
   DesignCurve curve(std::move(points));
   curve.models_ = parts_of(contenders, curve.points_);
-  if (fits.size() == 1) curve.models_[0].part = Part::assumed;
+  if (fits.size() == 1) curve.models_[0].part = DesignModel::Part::assumed;
   if (bounds.method == Method::calibrated) curve.replicates_ = bounds.replicates;
   curve.doubts_ = doubts_of_choice(curve, fits, p);
   for (std::string& doubt : doubts_of_reach(curve, contenders[0].best, p))
@@ -200,22 +202,24 @@ DesignCurve design_curve(const Fit& fit, const DesignOptions& options) {
   return design_curve(std::vector{fit}, options);
 }
 
-std::vector<Interval> life_intervals(const std::vector<Fit>& fits,
-                                     const std::vector<double>& stress,
-                                     const std::vector<double>& p, const IntervalOptions& options) {
+std::vector<Interval> detail::life_intervals(const std::vector<Fit>& fits,
+                                             const std::vector<double>& stress,
+                                             const std::vector<double>& p,
+                                             const IntervalOptions& options) {
   return outermost(fits, Quantity::life, stress, p, least_of(p), options);
 }
 
-std::vector<Interval> strength_intervals(const std::vector<Fit>& fits,
-                                         const std::vector<double>& cycles,
-                                         const std::vector<double>& p,
-                                         const IntervalOptions& options) {
+std::vector<Interval> detail::strength_intervals(const std::vector<Fit>& fits,
+                                                 const std::vector<double>& cycles,
+                                                 const std::vector<double>& p,
+                                                 const IntervalOptions& options) {
   return outermost(fits, Quantity::strength, cycles, p, least_of(p), options);
 }
 
-std::vector<Interval> cdf_intervals(const std::vector<Fit>& fits, const std::vector<double>& stress,
-                                    const std::vector<double>& cycles,
-                                    const IntervalOptions& options) {
+std::vector<Interval> detail::cdf_intervals(const std::vector<Fit>& fits,
+                                            const std::vector<double>& stress,
+                                            const std::vector<double>& cycles,
+                                            const IntervalOptions& options) {
   return outermost(fits, Quantity::probability, stress, cycles, 0.05, options);
 }
 

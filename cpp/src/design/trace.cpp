@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "bounds/likelihood_ends.hpp"
+#include "design/envelope.hpp"
 
 namespace runout::detail {
 namespace {
@@ -15,8 +16,6 @@ constexpr std::array kPlaces = {-1.0, 0.0, 1.0 / 3.0, 2.0 / 3.0, 1.0, 1.4, 2.5};
 // beyond the tests. The middle is kept, so that the error is about a quarter of this.
 constexpr double kTolerance = 1e-3;
 constexpr int kMostHalvings = 7;
-// Even a level bound falls by this much on log-log axes, so that each stress has one life.
-constexpr double kLeastSlope = 1e-4;
 // A bound below this share of the estimate says only that the data cannot tell.
 constexpr double kLeastShare = 0.1;
 // How far the curve may reach beyond the tests, as factors.
@@ -154,7 +153,7 @@ class Tracer {
     const LogPoint last = line_.back();
     const double advance = way * (node.point.log_cycles - last.log_cycles);
     const double fall =
-        std::max(way * (last.log_stress - node.point.log_stress), kLeastSlope * advance);
+        std::max(way * (last.log_stress - node.point.log_stress), kLeastDesignSlope * advance);
     line_.push_back({node.point.log_cycles, last.log_stress - (way * fall)});
     return true;
   }

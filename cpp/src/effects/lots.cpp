@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "math/distributions.hpp"
+#include "math/families.hpp"
 #include "optimize/roots.hpp"
 #include "optimize/watch.hpp"
 
@@ -19,7 +19,6 @@ constexpr double kSpacing = 0.6, kCoarseError = 1e-4;
 constexpr int kMostHalvings = 5, kMostNodes = 200;
 // Nodes end this far below the peak, in the logarithm.
 constexpr double kDepth = 27.0;
-constexpr double kLogRootTwoPi = 0.9189385332046727;
 
 // The mean of exp(f(η)), with the nodes' shares of it.
 class NormalMean {

@@ -47,10 +47,8 @@ class Slide {
     for (std::size_t cell = 0; cell < model_.coding().cells(); ++cell) {
       if (group.starts[cell] == group.starts[cell + 1]) continue;
       const double shift = slopes(cell).dot(theta);
-      for (std::size_t k = group.starts[cell]; k < group.starts[cell + 1]; ++k) {
-        const std::size_t i = group.by_cell[k];
+      for (std::size_t i = group.starts[cell]; i < group.starts[cell + 1]; ++i)
         visit(Slid{places[i], cell, places[i] - shift}, i);
-      }
     }
   }
 

@@ -88,6 +88,19 @@ struct Access {
   static const DataState& of(const Data& data) { return *data.state_; }
   static const FitState& of(const Fit& fit) { return *fit.state_; }
   static const auto& of(const CustomRelationship& custom) { return custom.model_; }
+  // For the classes whose headers this one does not need.
+  template <class Density>
+  static const auto& state_of(const Density& density) {
+    return *density.state_;
+  }
+  template <class Simulation>
+  static const Fit& fit_of(const Simulation& simulation) {
+    return simulation.fit_;
+  }
+  template <class Simulation>
+  static const auto& simulator_of(const Simulation& simulation) {
+    return *simulation.simulator_;
+  }
   static Fit make_fit(FitState state) {
     return Fit(std::make_shared<const FitState>(std::move(state)));
   }

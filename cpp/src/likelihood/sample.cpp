@@ -87,34 +87,43 @@ void take_widths(const Group& failures, const Frame& frame, bool narrow, Group& 
   pad(part);
 }
 
-// Lists a group's specimens by cell, and shifts their log cycles. Returns the extent of those.
-Extent sort_into_cells(const Columns& columns, bool failed, Group& group) {
-  const auto for_each_specimen = [&](const auto& visit) {
-    for (std::size_t row = 0, k = 0; k < group.size; ++row) {
-      if ((columns.failed[row] != 0) == failed) visit(k++, columns.cells.of_row[row]);
-    }
-  };
-  const std::vector<double>& shifts = *columns.cells.life_shifts;
-  // A cell's start is counted two places on, and filling the cell before it brings it back by one.
-  group.starts.assign(shifts.size() + 2, 0);
-  group.by_cell.resize(group.size);
-  for_each_specimen([&](std::size_t, int cell) { ++group.starts[cell + 2]; });
-  std::partial_sum(group.starts.begin(), group.starts.end(), group.starts.begin());
+// Calls visit(k, cell) for each specimen of a group that is still in the order of its rows.
+template <class Visitor>
+void for_each_specimen(const Columns& columns, bool failed, const Group& group,
+                       const Visitor& visit) {
+  for (std::size_t row = 0, k = 0; k < group.size; ++row) {
+    if ((columns.failed[row] != 0) == failed) visit(k++, columns.cells.of_row[row]);
+  }
+}
+
+// Shifts the log cycles by those of their cells, and returns their extent.
+Extent shift_lives(const Columns& columns, bool failed, Group& group) {
   Extent lives;
-  for_each_specimen([&](std::size_t k, int cell) {
-    group.by_cell[group.starts[cell + 1]++] = static_cast<std::uint32_t>(k);
-    copy_specimen(group, k, group, k, 0.0, shifts[cell]);
+  for_each_specimen(columns, failed, group, [&](std::size_t k, int cell) {
+    copy_specimen(group, k, group, k, 0.0, (*columns.cells.life_shifts)[cell]);
     lives = {std::min(lives.low, group.u[k]), std::max(lives.high, group.u[k])};
   });
   pad(group);
   return lives;
 }
 
-// The first cell with a specimen that has this value.
-int cell_with(const Group& group, const std::vector<double>& values, double value) {
-  const auto found = std::find_if(group.by_cell.begin(), group.by_cell.end(),
-                                  [&](std::uint32_t k) { return values[k] == value; });
-  const auto place = static_cast<std::uint32_t>(found - group.by_cell.begin());
+void sort_into_cells(const Columns& columns, bool failed, Group& group) {
+  const Group by_row = group;
+  // A cell's start is counted two places on, and filling the cell before it brings it back by one.
+  group.starts.assign(columns.cells.life_shifts->size() + 2, 0);
+  for_each_specimen(columns, failed, group,
+                    [&](std::size_t, int cell) { ++group.starts[cell + 2]; });
+  std::partial_sum(group.starts.begin(), group.starts.end(), group.starts.begin());
+  for_each_specimen(columns, failed, group, [&](std::size_t k, int cell) {
+    copy_specimen(by_row, k, group, group.starts[cell + 1]++);
+  });
+  pad(group);
+}
+
+// The first cell with a specimen whose value is zero.
+int cell_at_origin(const Group& group, const std::vector<double>& values) {
+  const auto place =
+      static_cast<std::uint32_t>(std::find(values.begin(), values.end(), 0.0) - values.begin());
   const auto next = std::upper_bound(group.starts.begin(), group.starts.end(), place);
   return static_cast<int>(next - group.starts.begin()) - 1;
 }
@@ -124,7 +133,7 @@ void take_cell(const Group& whole, std::size_t cell, double s_shift, double u_sh
   part.unweighted = whole.unweighted;
   part.total_weight = 0.0;
   for (std::size_t k = 0; k < part.size; ++k) {
-    copy_specimen(whole, whole.by_cell[whole.starts[cell] + k], part, k, s_shift, u_shift);
+    copy_specimen(whole, whole.starts[cell] + k, part, k, s_shift, u_shift);
     part.total_weight += part.weight[k];
   }
   pad(part);
@@ -234,8 +243,8 @@ void Sample::assign(const Columns& columns, const Frame* borrowed) {
   const double log_lives = weighted_sum(failures, &failures.u);
   const bool has_cells = columns.cells.of_row != nullptr;
   if (has_cells) {
-    failed_n = sort_into_cells(columns, true, failures);
-    stopped_n = sort_into_cells(columns, false, runouts);
+    failed_n = shift_lives(columns, true, failures);
+    stopped_n = shift_lives(columns, false, runouts);
   }
   levels = count_distinct(failures, kSame, kInfinity, kJetSize);
   lives_differ = failed_n.high - failed_n.low > kSame;
@@ -253,10 +262,6 @@ void Sample::assign(const Columns& columns, const Frame* borrowed) {
     frame.u_second =
         (least_above(failures.u, failed_n.low + kSame, failed_n.high) - failed_n.high) /
         frame.range;
-    if (has_cells) {
-      frame.low_cell = cell_with(failures, failures.s, failed_s.low);
-      frame.high_cell = cell_with(failures, failures.u, failed_n.high);
-    }
   }
   if (borrowed != nullptr) frame = borrowed->at(nullptr);
 
@@ -267,9 +272,20 @@ void Sample::assign(const Columns& columns, const Frame* borrowed) {
   }
   loglik_offset = -log_lives - (failures.total_weight * log(frame.range));
   measured_weight = failures.total_weight;
-  if (has_cells) frame = frame.at(columns.cells.condition);
-  if (!is_inspected()) return;
+  if (is_inspected()) measure_inspections(columns);
+  if (has_cells) {
+    sort_into_cells(columns, true, failures);
+    sort_into_cells(columns, false, runouts);
+    if (borrowed == nullptr && failures.size > 0) {
+      frame.low_cell = cell_at_origin(failures, failures.s);
+      frame.high_cell = cell_at_origin(failures, failures.u);
+    }
+    frame = frame.at(columns.cells.condition);
+  }
+  if (is_inspected()) split();
+}
 
+void Sample::measure_inspections(const Columns& columns) {
   normalise(failures.width, 0.0, frame.range);
   loglik_offset = measured_weight = 0.0;
   for (std::size_t row = 0, k = 0; k < failures.size; ++row) {
@@ -283,7 +299,6 @@ void Sample::assign(const Columns& columns, const Frame* borrowed) {
       loglik_offset += weight * log(width);
     }
   }
-  split();
 }
 
 void Sample::split() {

@@ -50,8 +50,9 @@ struct Group {
   std::size_t size = 0;
   double total_weight = 0.0;
   bool unweighted = true;
-  // With effects: the specimens of cell c are by_cell[i], for i from starts[c] to starts[c + 1].
-  std::vector<std::uint32_t> by_cell, starts;
+  // With effects, the specimens are in the order of their cells, so that a pass over those reads
+  // memory in order. Cell c runs from starts[c] to starts[c + 1].
+  std::vector<std::uint32_t> starts;
 
   std::size_t packs() const { return s.size() / Pack::kLanes; }
   // Calls visit(s, u, weight).
@@ -121,6 +122,8 @@ struct Sample {
   bool take(const Sample& whole, std::size_t cell, double s_shift, double u_shift);
 
  private:
+  // Both need the frame. The first needs the failures in the order of their rows.
+  void measure_inspections(const Columns& columns);
   void split();
 
   // Room for one, which is made when it is first needed.

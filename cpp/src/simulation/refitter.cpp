@@ -4,14 +4,10 @@
 
 #include "estimation/coarseness.hpp"
 #include "estimation/starts.hpp"
-#include "relationships/basquin.hpp"
 #include "simulation/threads.hpp"
 
 namespace runout::detail {
 namespace {
-
-// Summary::state holds the frame's four numbers, that of the model, and its working coordinates.
-constexpr int kHeadSize = 5;
 
 // A peak is sharp if each shape is well determined and two standard errors from both of its
 // bounds. Then the likelihood is nearly quadratic, and no search would find a rival.
@@ -121,64 +117,6 @@ void refit_simulated(const FitState& fit, const Simulator& simulator, std::uint6
       visit(i, refitter, room);
     };
   });
-}
-
-Summary summarise(const Model& model, const Setting& setting, const Holds& holds,
-                  const Estimate& estimate) {
-  const Relationship own = model.description().relationship;
-  Summary out{estimate.status(), own, setting.distribution, kNaN, {}, kNaN, kNaN, {}};
-  out.parameters.fill(kNaN);
-  if (estimate.trouble != Trouble::none) return out;
-  const Peak& best = estimate.best();
-  const Frame& frame = setting.sample->frame;
-  const Model& holder = best.holder(model);
-  out.curve = holder.description().relationship;
-  out.loglik = best.loglik + setting.sample->loglik_offset;
-  std::copy_n(parameters_at(model, frame, holds, best).data(),
-              model.size() - model.description().effects, out.parameters.begin());
-  // Only a model that wraps a curve names its own straight line. Its state is left with no span.
-  if (model.description().straight != nullptr) return out;
-  out.state = {frame.log_s_low, frame.span, frame.log_n_high, frame.range,
-               own == Relationship::custom ? -1.0 : number_of(holder)};
-  std::copy_n(best.theta.data(), best.theta.size(), out.state.begin() + kHeadSize);
-  return out;
-}
-
-Summary summarise_line(Distribution distribution, const Frame& frame,
-                       const std::array<double, kLineSize>& theta, double loglik) {
-  static_assert(kCatalogue[0] == basquin);
-  const auto [beta0, beta1, sigma] = basquin_parameters(frame, theta.data());
-  return {Status::converged,
-          Relationship::basquin,
-          distribution,
-          loglik,
-          {beta0, beta1, sigma, kNaN, kNaN, kNaN},
-          kNaN,
-          kNaN,
-          {frame.log_s_low, frame.span, frame.log_n_high, frame.range, 0.0, theta[0], theta[1],
-           theta[2]}};
-}
-
-Curve curve_of(const Summary& summary, Frame& frame, const Model* custom) {
-  const auto& state = summary.state;
-  if (state[1] == 0)
-    throw std::invalid_argument("A Summary has no room for effects: predict with a FullSummary.");
-  frame = {state[0], state[1], state[2], state[3]};
-  if (summary.curve != Relationship::custom) {
-    const Model& model = kCatalogue.at(static_cast<std::size_t>(state[4]))();
-    return {&model, &frame, vector_at(&state[kHeadSize], model.size())};
-  }
-  if (custom == nullptr) {
-    throw std::invalid_argument(
-        "The summary of a custom relationship cannot predict: give it to that relationship.");
-  }
-  // Its coordinates may be those of one fit alone, so the parameters stand for them.
-  Duals usp;
-  for (const Parameter& parameter : custom->description().parameters) {
-    const double value = summary.parameters.at(usp.size());
-    usp.push_back(parameter.positive ? log(value) : value);
-  }
-  return {custom, &frame, values(custom->from_usp(frame, summary.distribution, usp))};
 }
 
 }  // namespace runout::detail

@@ -3,15 +3,9 @@
 
 #include "estimation/search.hpp"
 #include "simulation/simulator.hpp"
+#include "simulation/summaries.hpp"
 
 namespace runout::detail {
-
-Summary summarise(const Model& model, const Setting& setting, const Holds& holds,
-                  const Estimate& estimate);
-
-// The same for an estimate of Basquin's line itself, with the log-likelihood of the cycles.
-Summary summarise_line(Distribution distribution, const Frame& frame,
-                       const std::array<double, kLineSize>& theta, double loglik);
 
 // Whether like data have one peak, which a climb from this estimate would find.
 bool is_worth_starting_from(const Model& model, const Sample& sample, const Holds& holds,
@@ -67,9 +61,5 @@ class Refitter {
 void refit_simulated(const FitState& fit, const Simulator& simulator, std::uint64_t first,
                      std::size_t count, const Workers& workers,
                      const std::function<void(std::size_t, const Refitter&, const Drawn&)>& visit);
-
-// The curve of a summary with an estimate. It points into `frame`. That of a custom relationship
-// needs its model.
-Curve curve_of(const Summary& summary, Frame& frame, const Model* custom);
 
 }  // namespace runout::detail

@@ -16,12 +16,6 @@ constexpr double kFarthestLevel = 1e6;
 // A root within this of a critical value is taken to equal it, as it does for some staircases.
 constexpr double kSameRoot = 1e-7;
 
-// The distribution of -z, whose log survival at -z is log Φ(z).
-Distribution mirrored(Distribution distribution) {
-  if (distribution == Distribution::weibull) return Distribution::frechet;
-  return distribution == Distribution::frechet ? Distribution::weibull : distribution;
-}
-
 // The highest log-likelihood of specimens that have one chance of failing.
 double binomial_loglik(double failures, double runouts) {
   if (failures == 0 || runouts == 0) return 0.0;
@@ -64,8 +58,9 @@ Outcomes::Line Outcomes::at(double a, double b) const {
     for (std::size_t i = 0; i < group->x.size(); i += Pack::kLanes) {
       const Pack x = Pack::load(&group->x[i]);
       const Pack count = Pack::load(&group->count[i]);
+      // log Φ(z) is the log survival of -ε at -z.
       const Terms terms =
-          terms_at(failed ? mirrored(distribution_) : distribution_, false, sign * (a + (b * x)));
+          terms_at(failed ? reflected(distribution_) : distribution_, false, sign * (a + (b * x)));
       const Pack slope = sign * count * terms.first;
       const Pack bend = -count * terms.second;
       line.loglik += sum(count * terms.value);

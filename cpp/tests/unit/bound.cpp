@@ -33,11 +33,11 @@ TEST_CASE("the ends for a straight line are those of least squares, near and far
   };
   for (const double root : {-5.0, -1.96, -0.1, 0.1, 1.96, 5.0}) {
     CAPTURE(root);
-    CHECK(end_of(Quantity::named(state, "beta1", false), root) + 3.0 ==
+    CHECK(end_of(Quantity::named(state, "beta1"), root) + 3.0 ==
           within(1e-4, shift_at(root, 0.25)));
     CHECK(log(end_of(Quantity::life(state, exp(3.0), 0.5), root)) - 19.0 ==
           within(1e-4, shift_at(root, 1.0 + (1.0 / kCount))));
-    const double ratio = std::pow(0.3 / end_of(Quantity::named(state, "sigma", false), root), 2);
+    const double ratio = std::pow(0.3 / end_of(Quantity::named(state, "sigma"), root), 2);
     CHECK(kCount * (ratio - 1.0 - log(ratio)) == within(2e-4, root * root));
     CHECK((ratio < 1) == (root > 0));
   }
@@ -75,7 +75,7 @@ TEST_CASE("a fit with the parameter fixed at an end is worse by half the root sq
   const Data data = Programme(30).data();
   const Fit fitted = fit(data, Relationship::stromeyer);
   const FitState& state = Access::of(fitted);
-  const Quantity gamma = Quantity::named(state, "gamma", false);
+  const Quantity gamma = Quantity::named(state, "gamma");
   for (const double root : {-2.0, 2.0}) {
     const End end = find_end(profiler_of(state), gamma, root);
     REQUIRE(end.flag == Bound::found);
@@ -90,7 +90,7 @@ TEST_CASE("a fit with the parameter fixed at an end is worse by half the root sq
 TEST_CASE("an interval reaches a limiting case that fits well enough") {
   const Fit fitted = fit(straight(), Relationship::rectangular_hyperbola);
   const FitState& state = Access::of(fitted);
-  const End end = find_end(profiler_of(state), Quantity::named(state, "C", false), 2.0);
+  const End end = find_end(profiler_of(state), Quantity::named(state, "C"), 2.0);
   CHECK((end.flag == Bound::unbounded && end.level == kInfinity));
 }
 

@@ -17,8 +17,6 @@ from .posterior import Posterior, draws_of
 # The points among the tests, and the factors on their lives at which there are more.
 _AMONG = 40
 _SHORTER, _LONGER = np.geomspace(1e-3, 1, 10), np.geomspace(1, 1e6, 25)
-# Even a level bound falls by this much on log-log axes, so that each stress has one life.
-_LEAST_SLOPE = 1e-4
 
 
 @curve_of.register
@@ -38,7 +36,7 @@ def _of_posterior(source: Posterior, basis: Basis) -> DesignCurve:
             "over a wider range of stress, or give a prior that rules them out."
         )
     cycles = cycles[usable]
-    tilt = (cycles / cycles[0]) ** _LEAST_SLOPE
+    tilt = (cycles / cycles[0]) ** _core.LEAST_DESIGN_SLOPE
     stress = np.minimum.accumulate(bound[usable] * tilt) / tilt
     reach = _core.doubts_of_reach(_core.DesignCurve(cycles, stress), draws.estimate.core, basis.p)
     if untested := draws.estimate.untested:

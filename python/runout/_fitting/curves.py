@@ -1,6 +1,6 @@
 """Many curves of one model, as arrays: refits, or the draws of a posterior."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -97,12 +97,15 @@ class Curves(Tabular):
     def _predict(self, quantity: str, **arguments: ArrayLike) -> Floats:
         first, second = checked_points(**arguments).values()
         result = np.empty((len(self), first.size))
-        compute = getattr(_core, f"full_{quantity}" if self._of else f"summary_{quantity}")
+        compute: Callable[..., Floats] = (
+            _core.predict_in_full if self._of else _core.predict_summaries
+        )
         model = self._of.core if self._of else core_custom(self.relationship)
         # In pieces, so that Ctrl-C is heard.
         step = max(100_000 // max(first.size, 1), 1)
         for row in range(0, len(self), step):
-            result[row : row + step] = compute(self._rows[row : row + step], first, second, model)
+            rows = self._rows[row : row + step]
+            result[row : row + step] = compute(quantity, rows, first, second, model)
         return result.reshape(len(self), *first.shape)
 
     def _columns(self) -> Mapping[str, Any]:

@@ -68,13 +68,12 @@ class _Bounding:
 
     def run(self, workers: _core.Workers) -> NDArray[Any]:
         """A record for each set. The bounds of one without an estimate are zeros."""
-        is_life = self.quantity == "life"
-        compute = _core.life_intervals_of_each if is_life else _core.strength_intervals_of_each
         model = core_model(self.relationship, self.distribution)
         first, second = self.at.values()
         sets = core_sets(self.sets, self.size, self.effects)
         effects = self.effects.core(self.sets[0]) if self.effects else None
-        status, is_unique, columns = compute(
+        status, is_unique, columns = _core.intervals_of_each(
+            self.quantity,
             sets,
             *model,
             self.fixed,

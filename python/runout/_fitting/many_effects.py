@@ -51,9 +51,9 @@ class _Each:
         model = *core_model(self.relationship, self.distribution), self.effects.core(self.sets[0])
         if not self.quantity:
             return _core.summarise_each(sets, *model, self.parameters, workers)
-        predict = getattr(_core, f"{self.quantity}_of_each")
-        values: Floats = predict(sets, *model, dict(self.conditions), *self.points, workers)
-        return values
+        at = dict(self.conditions)
+        first, second = self.points
+        return _core.predict_each(self.quantity, sets, *model, at, first, second, workers)
 
     def rows(self, threads: int | None, executor: Executor | None = None) -> Floats:
         return run(self, threads, executor, most=max(SPECIMENS_AT_ONCE // len(self.sets[0]), 1))
