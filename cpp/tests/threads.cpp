@@ -4,6 +4,10 @@
 
 #include "checks.hpp"
 
+#if defined(__GLIBC__)
+#include <pthread.h>
+#endif
+
 using namespace runout;
 
 TEST_SUITE("threads") {
@@ -43,6 +47,24 @@ TEST_SUITE("threads") {
     };
     CHECK(results(1) == results(3));
   }
+
+#if defined(__GLIBC__)
+  TEST_CASE("workers have room for a fit where threads get small stacks, as with musl") {
+    const std::vector<Data> sets(40, Programme(12).data());
+    BatchOptions options;
+    options.workers.threads = 3;
+    pthread_attr_t usual, small;
+    REQUIRE(pthread_getattr_default_np(&usual) == 0);
+    pthread_attr_init(&small);
+    pthread_attr_setstacksize(&small, std::size_t{128} * 1024);
+    REQUIRE(pthread_setattr_default_np(&small) == 0);
+    const auto fits = fit_many(sets, Relationship::nishijima, Distribution::lognormal, options);
+    pthread_setattr_default_np(&usual);
+    for (pthread_attr_t* each : {&usual, &small}) pthread_attr_destroy(each);
+    const double expected = fit(sets[0], Relationship::nishijima).loglik();
+    for (const Summary& each : fits) CHECK(each.loglik == within(1e-6, expected));
+  }
+#endif
 
   TEST_CASE("all work stays on the caller's thread unless more are asked for") {
     const auto caller = std::this_thread::get_id();

@@ -6,13 +6,13 @@
 #include <chrono>
 #include <cstddef>
 #include <exception>
-#include <future>
+#include <list>
 #include <system_error>
 #include <thread>
-#include <vector>
 
 #include "optimize/watch.hpp"
 #include "runout/interval.hpp"
+#include "simulation/helper.hpp"
 
 namespace runout::detail {
 
@@ -71,10 +71,10 @@ void in_parallel(std::size_t count, const Workers& workers, const MakeTask& make
     });
     guarded([&] { work(false); });
   };
-  std::vector<std::future<void>> others;
+  std::list<Helper> others;
   for (std::size_t i = 1; i < threads; ++i) {
     try {
-      others.push_back(std::async(std::launch::async, help));
+      others.emplace_back(help);
     } catch (const std::system_error&) {
       // The system allows no more threads, so those that have started do all the work.
       break;
@@ -83,10 +83,10 @@ void in_parallel(std::size_t count, const Workers& workers, const MakeTask& make
   guarded([&] {
     work(static_cast<bool>(workers.progress));
     for (const auto& other : others) {
-      while (other.wait_for(Watch::kPeriod) != std::future_status::ready) Watch::checkpoint();
+      while (!other.ends_within(Watch::kPeriod)) Watch::checkpoint();
     }
   });
-  for (auto& other : others) other.get();
+  for (auto& other : others) other.finish();
   if (first_error) std::rethrow_exception(first_error);
 }
 
