@@ -1,7 +1,6 @@
 // Points travel as the rows of an array, with one column for each USP.
 #include <cstdint>
 
-#include "bayes/points.hpp"
 #include "bindings.hpp"
 
 namespace runout::bindings {

@@ -1,6 +1,7 @@
 // What the Python package needs of the core beyond its public interface. It includes no Eigen.
 #pragma once
 
+#include "bayes/points.hpp"
 #include "bounds/order_statistic.hpp"
 #include "damage/limit_damage.hpp"
 #include "likelihood/facts.hpp"
