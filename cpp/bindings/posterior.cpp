@@ -1,5 +1,8 @@
 // Points travel as the rows of an array, with one column for each USP.
+#include <condition_variable>
 #include <cstdint>
+#include <mutex>
+#include <utility>
 
 #include "bindings.hpp"
 
@@ -22,6 +25,42 @@ Array<double> for_points(const PosteriorDensity& density, const Array<double>& u
   double* out = result.mutable_data();
   without_gil([&] { fill(usp.data(), static_cast<std::size_t>(usp.shape(0)), out); });
   return result;
+}
+
+// A density that only so many threads evaluate at once. walnutpie gives each chain a thread, and
+// its draws would change if the chains were run in separate calls.
+class RationedDensity {
+ public:
+  RationedDensity(detail::RotatedDensity density, int threads)
+      : density_(std::move(density)), free_(threads) {}
+
+  static int evaluate(std::size_t size, const double* x, double* gradient, double* value,
+                      void* address) noexcept {
+    auto& self = *static_cast<RationedDensity*>(address);
+    std::unique_lock lock(self.mutex_);
+    self.freed_.wait(lock, [&] { return self.free_ > 0; });
+    --self.free_;
+    lock.unlock();
+    const int status = detail::RotatedDensity::evaluate(size, x, gradient, value, &self.density_);
+    lock.lock();
+    ++self.free_;
+    lock.unlock();
+    self.freed_.notify_one();
+    return status;
+  }
+
+ private:
+  detail::RotatedDensity density_;
+  std::mutex mutex_;
+  std::condition_variable freed_;
+  int free_;
+};
+
+// The callback for C, and its data.
+template <class Target>
+py::tuple addresses(const Target& target) {
+  return py::make_tuple(reinterpret_cast<std::uintptr_t>(&Target::evaluate),
+                        reinterpret_cast<std::uintptr_t>(&target));
 }
 
 }  // namespace
@@ -99,10 +138,11 @@ void bind_posterior(py::module_& module) {
 
   py::class_<RotatedDensity>(module, "RotatedDensity", py::module_local())
       .def(py::init<Density, std::vector<double>, Table>())
-      .def("addresses", [](const RotatedDensity& self) {
-        return py::make_tuple(reinterpret_cast<std::uintptr_t>(&RotatedDensity::evaluate),
-                              reinterpret_cast<std::uintptr_t>(&self));
-      });
+      .def("addresses", &addresses<RotatedDensity>);
+
+  py::class_<RationedDensity>(module, "RationedDensity", py::module_local())
+      .def(py::init<RotatedDensity, int>())
+      .def("addresses", &addresses<RationedDensity>);
 }
 
 }  // namespace runout::bindings

@@ -11,6 +11,7 @@ import pytest
 from scipy import stats
 
 import runout
+from runout import _core
 from runout._cli.main import main
 from runout._inference.models import RELATIONSHIPS
 from shared_files import shared
@@ -344,3 +345,14 @@ def test_a_prior_picks_the_best_model_that_has_its_subject(run):
     assert "So the posterior is of stromeyer / lognormal" in " ".join(out.split())
     posterior = runout.load("p.json")
     assert (posterior.fit.relationship, "fatigue_limit" in posterior.priors) == ("stromeyer", True)
+
+
+def test_threads_limit_the_chains_and_change_no_draw(run, monkeypatch):
+    limits, rationed = [], _core.RationedDensity
+    monkeypatch.setattr("runout._bayes.chains.processors", lambda: 8)
+    monkeypatch.setattr(
+        _core, "RationedDensity", lambda density, n: limits.append(n) or rationed(density, n)
+    )
+    words = "fit", "tests.csv", *LINE, "--no-design", "--bayes", "--json", "--threads"
+    first, *others = (strict(run(*words, n)[1])["posterior"] for n in (4, 2, 1))
+    assert (others, list(dict.fromkeys(limits))) == ([first, first], [2, 1])

@@ -40,14 +40,17 @@ class Job(Protocol):
     def run(self, workers: _core.Workers) -> NDArray[Any]: ...
 
 
-def thread_count(threads: int | None) -> int:
-    """`threads`, or by default as many as this process may run at once."""
-    threads = _THREADS.get() if threads is None else threads
-    if threads is not None:
-        return whole_number("threads", threads, 1, 1024)
+def processors() -> int:
+    """How many threads this process may run at once."""
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def thread_count(threads: int | None) -> int:
+    """`threads`, or else those of `default_threads`, or else one for each processor."""
+    threads = _THREADS.get() if threads is None else threads
+    return processors() if threads is None else whole_number("threads", threads, 1, 1024)
 
 
 @contextmanager

@@ -14,6 +14,7 @@ from .._base.arrays import Floats
 from .._base.errors import FitError
 from .._base.optional import library
 from .._base.turns import at_signals
+from .._base.workers import processors, thread_count
 from .._inference.models import model_name
 from .approximation import axes_of
 from .density import Density
@@ -55,7 +56,10 @@ def _run(
     walnutpie = library("walnutpie", extra="bayes")
     origin, axes = density.approximation.centre, axes_of(covariance)
     rotated = _core.RotatedDensity(density.core, origin.tolist(), axes.tolist())
-    function, data = rotated.addresses()
+    threads = thread_count(None)
+    is_limited = threads < min(len(starts), processors())
+    target = _core.RationedDensity(rotated, threads) if is_limited else rotated
+    function, data = target.addresses()
     with _lending_ctrl_c():
         chains = walnutpie.walnuts_pyfunc(
             (walnutpie.logp_cfunc_type(function), ctypes.c_void_p(data)),
