@@ -153,3 +153,10 @@ def test_a_lopsided_range_still_resolves_the_peak():
     profile = runout.fit(SUPERALLOY, "coffin_manson", "weibull").profile("A_pl", points=21)
     assert profile.relative_likelihood.max() == pytest.approx(1)
     assert np.count_nonzero(profile.relative_likelihood > 0.5) >= 5
+
+
+def test_a_message_names_no_parameter_that_only_the_limit_has():
+    fits = (runout.fit(data, "two_slope", distribution) for data, distribution, _ in hard_sets())
+    fit = next(fit for fit in fits if "sits on the longest failure" in fit.message)
+    assert fit.message.endswith("the longest failure.")
+    assert "so E is at the end of its range" in fit.limit.message

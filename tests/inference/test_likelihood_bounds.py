@@ -113,6 +113,19 @@ def test_on_hard_sets_intervals_nest_and_hold_their_estimates(relationship):
                 assert ordered.all(), (number, kind, arguments, row)
 
 
+def test_a_fatigue_limit_of_zero_gives_no_strength_where_its_curve_has_turned_back():
+    """The same curve is the Box-Cox model with lam = 0, on which 5% fail at every stress."""
+    data = hard_sets()[1][0]
+    fit, same = runout.fit(data, "fatigue_limit"), runout.fit(data, "box_cox", fixed={"lam": 0})
+    assert (fit.parameters["gamma"], fit.loglik) == (0, pytest.approx(same.loglik))
+    assert fit.cdf(np.geomspace(1e-6, 1e9, 300), 1e6).min() > 0.05
+    with pytest.warns(runout.RunoutWarning) as caught:
+        bounds = fit.strength_interval([1e3, 1e6], 0.05, **LIKELIHOOD)
+    assert "turns back" in str(caught[0].message)
+    assert same.cdf(bounds.estimate[0], 1e3) == pytest.approx(0.05, rel=1e-3)
+    assert np.isnan([bounds.estimate[1], bounds.lower[1], bounds.upper[1]]).all()
+
+
 @pytest.mark.parametrize("relationship", RELATIONSHIPS)
 def test_on_hard_sets_the_three_kinds_of_bound_agree(relationship):
     compared = 0

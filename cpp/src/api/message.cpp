@@ -239,8 +239,13 @@ std::string without_errors(const FitState& fit) {
              fit.model->description().parameters[hold.index()].name == pinned;
     };
     if (std::any_of(fit.holds.begin(), fit.holds.end(), is_pinned)) continue;
-    text += " The likelihood is highest as " + std::string(border->meaning) + ", so " +
-            std::string(pinned) + " is at the end of its range and has no standard error.";
+    text += " The likelihood is highest as " + std::string(border->meaning);
+    // A limit may have parameters that the fit does not show.
+    const std::vector<std::string_view> shown = names_of(*fit.model);
+    if (std::find(shown.begin(), shown.end(), pinned) != shown.end())
+      text +=
+          ", so " + std::string(pinned) + " is at the end of its range and has no standard error";
+    text += ".";
   }
   if (fit.estimate.on_kink && own.rough == nullptr) {
     text +=

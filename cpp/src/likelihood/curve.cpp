@@ -132,7 +132,11 @@ Strength Curve::strength(double u, double z) const {
   if (model->description().falls || (model->is_straight() && theta[0] > 0)) {
     return {rising_root(excess, 0.5, reach.lowest, reach.highest, kTolerance)};
   }
-  return nearest_rise(excess, reach);
+  // A fatigue limit of zero is kept just above it, and the leap in z there is no crossing.
+  constexpr double kLogOfZero = -680.0;
+  const Strength found = nearest_rise(excess, reach);
+  if (std::isfinite(found.s) && found.s * frame->span < kLogOfZero) return {kNaN, false};
+  return found;
 }
 
 }  // namespace runout::detail
