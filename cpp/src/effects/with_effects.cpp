@@ -143,7 +143,8 @@ Box WithEffects::box(const Frame& frame) const {
 Vector WithEffects::start(const Sample& sample) const {
   Sample own = sample;
   own.frame = sample.frame.at(nullptr);
-  return stacked(curve_.start(own), Vector::Zero(description().effects));
+  const Vector head = curve_.start(own);
+  return head.size() == 0 ? head : stacked(head, Vector::Zero(description().effects));
 }
 
 Vector WithEffects::other_start(const Sample& sample, int attempt) const {

@@ -18,6 +18,9 @@ constexpr double kTie = 2e-7;
 // An edge this much higher than every peak may have drawn the runs past one.
 constexpr double kOverwhelming = 5.0;
 
+// A start is promising unless each failure puts it this much further below the best peak.
+constexpr double kPromising = 0.12;
+
 // A guide's peak whose log-likelihood has fallen by this much needs a new line before a climb.
 constexpr double kFarBelow = 10.0;
 
@@ -186,7 +189,11 @@ class Search::Exploration final : public Explorer {
   void run() {
     climb_from_shapes(model_.description().shapes, line_);
     leave_limits();
-    if (!model_.is_straight()) settle_doubts();
+    if (!model_.is_straight()) {
+      try_own_starts();
+      settle_doubts();
+      try_highest_limit();
+    }
     visit_kinks();
     if (&model_ == search_.hinted_) climb_from(search_.hint_);
     follow_leads(*this);
@@ -214,6 +221,43 @@ class Search::Exploration final : public Explorer {
       if (simpler.height() > findings_.height() - kClear)
         climb_from(limit.embed(simpler.peaks[0].theta));
     }
+  }
+
+  void try_own_starts() {
+    const Sample& sample = likelihood_.sample();
+    if (const Vector start = model_.start(sample); start.size() > 0) climb_along_faces(start);
+    const double reach = kOverwhelming + (kPromising * sample.failures.total_weight);
+    for (int attempt = 0;; ++attempt) {
+      const Vector start = model_.other_start(sample, attempt);
+      if (start.size() == 0) return;
+      if (likelihood_.value(start) > height() - reach) climb_along_faces(start);
+    }
+  }
+
+  // Only a run that ends well leaves the faces, since the likelihood may be far dearer off them.
+  void climb_along_faces(const Vector& start) {
+    Problem problem = problem_of(likelihood_, {});
+    const Coordinates faces = problem.box.touching(start);
+    for (int i = kLineSize; i < kLineSize + model_.shapes(); ++i) {
+      if ((faces & (1U << i)) != 0) problem.box.lower[i] = problem.box.upper[i] = start[i];
+    }
+    NewtonOptions roughly;
+    roughly.tolerance = 0.05;
+    roughly.last_step = kInfinity;
+    roughly.iterations = 30;
+    const Run run = maximise(problem, start, roughly);
+    if (run.value > height() - kClear) climb_from(run.x);
+  }
+
+  void try_highest_limit() {
+    const Border* border = highest_limit_of(model_);
+    if (border == nullptr) return;
+    Vector theta = findings_.height() > best_limit_
+                       ? findings_.peaks[0].theta
+                       : model_.reshaped(line_, Vector::Zero(model_.shapes()));
+    if (!lowest_failure_stands_apart(model_, search_.setting_, theta)) return;
+    theta[border->face.coordinate] = border->face.bound(likelihood_.box());
+    climb_from(settle(likelihood_, theta, model_.shape_of(theta)));
   }
 
   void settle_doubts() {

@@ -1,6 +1,10 @@
 #include "estimation/starts.hpp"
 
 #include <algorithm>
+#include <utility>
+
+#include "math/distributions.hpp"
+#include "relationships/threshold.hpp"
 
 namespace runout::detail {
 namespace {
@@ -73,6 +77,26 @@ Vector least_squares_line(const Sample& sample, Distribution distribution) {
   line /= std::max(0.5 * width * line[2], 1.0);
   line[1] += 0.5 * width * line[2];
   return line;
+}
+
+const Border* highest_limit_of(const Model& model) {
+  for (const Border& border : model.description().borders) {
+    if (border.pins >= 0 && border.meaning == kHighestLimit) return &border;
+  }
+  return nullptr;
+}
+
+bool lowest_failure_stands_apart(const Model& model, const Setting& setting, const Vector& theta) {
+  const Frame& frame = setting.sample->frame;
+  const Group& failures = setting.sample->failures;
+  std::pair lowest(kInfinity, kInfinity);
+  for (std::size_t i = 0; i < failures.size; ++i)
+    lowest = std::min(lowest, std::pair(failures.s[i], failures.u[i]));
+  const auto [s, u] = lowest;
+  const Residual there = model.residual(frame, theta, s, u);
+  return there.z > quantile(setting.distribution, 0.95) ||
+         (model.description().scatter_varies &&
+          there.log_slope > model.residual(frame, theta, 1.0, u).log_slope + 1.0);
 }
 
 ShortList<Vector, kMostGridShapes> shape_grid(const Likelihood& likelihood) {

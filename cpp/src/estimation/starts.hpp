@@ -22,6 +22,12 @@ Vector least_squares_line(const Sample& sample, Distribution distribution);
 // line serves as its start.
 Vector settle(const Likelihood& likelihood, const Vector& line, const Vector& shape);
 
+// The face on which a fixed fatigue limit closes on the lowest stress with a failure, or null.
+// There the lives at that stress are free of the curve through the others.
+const Border* highest_limit_of(const Model& model);
+// Whether that may pay: those lives are all far beyond this curve, or its scatter narrows to them.
+bool lowest_failure_stands_apart(const Model& model, const Setting& setting, const Vector& theta);
+
 // Shapes spread evenly over the part of the box where curves differ.
 inline constexpr int kMostGridShapes = 3 * 3 * 3;
 static_assert(kMostShapes == 3);

@@ -187,10 +187,10 @@ class Model {
   Vector reshaped(const Vector& theta, const Vector& shape) const;
 
   virtual Box box(const Frame& frame) const = 0;
-  // For a model with no line.
+  // From the data. A model with a line needs none, but may add one to its shapes.
   virtual Vector start(const Sample&) const { return {}; }
-  // For when that leads to no maximum. The first has the caller's own values, and the one after
-  // the last is empty.
+  // More, until one is empty. With a line, each is tried if it is promising. With none, they are
+  // for when `start` leads to no maximum, and the first has the caller's own values.
   virtual Vector other_start(const Sample&, int /*attempt*/) const { return {}; }
   // The same model in coordinates that suit these tests, if its own are too nearly collinear.
   virtual std::shared_ptr<const Model> decorrelated(const Frame&) const { return nullptr; }

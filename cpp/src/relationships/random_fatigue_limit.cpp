@@ -15,6 +15,7 @@
 //
 // The nominal curve's θ0 is the working one plus enough to keep σγ below its cap, which makes that
 // edge of the domain a face of the box.
+#include "optimize/roots.hpp"
 #include "optimize/watch.hpp"
 #include "relationships/lattice.hpp"
 #include "relationships/threshold.hpp"
@@ -50,6 +51,11 @@ Duals nominal(const Frame& frame, Duals theta, double cap) {
   return theta;
 }
 
+template <class K, class Sigma>
+auto mu_gamma_of(const K& k, const Sigma& sigma_gamma) {
+  return log(-expm1(-(k + kLeastCloseness))) + (sigma_gamma * sigma_gamma * expm1(k));
+}
+
 // In units of log(stress / S_Low): μγ and σγ; the location of log X as a line in u; and τ.
 template <class Theta>
 auto coefficients_of(const Frame& frame, const Theta& theta, double cap) {
@@ -58,9 +64,44 @@ auto coefficients_of(const Frame& frame, const Theta& theta, double cap) {
   const auto per_gain = 1.0 / (std::get<0>(theta) + added_gain(scatter, cap));
   const auto of_life = excess_span(frame, k) * per_gain;
   const auto sigma_gamma = scatter * per_gain;
-  return std::tuple(log(-expm1(-(k + kLeastCloseness))) + (sigma_gamma * sigma_gamma * expm1(k)),
-                    sigma_gamma, -k - (of_life * std::get<1>(theta)), of_life * std::get<2>(theta),
-                    (1.0 - std::get<4>(theta)) * of_life);
+  return std::tuple(mu_gamma_of(k, sigma_gamma), sigma_gamma, -k - (of_life * std::get<1>(theta)),
+                    of_life * std::get<2>(theta), (1.0 - std::get<4>(theta)) * of_life);
+}
+
+// A line just below every failure, with limits that make up the rest of each stress. Such limits
+// are small and widely scattered, and fit strengths that are skewed upwards. The maximum there lies
+// far from any that a curve with a fixed limit leads to.
+Vector small_limits(const Sample& sample, double cap) {
+  const Frame& frame = sample.frame;
+  const Group& failures = sample.failures;
+  const auto mean = [&](const auto& of) {
+    double total = 0.0;
+    for (std::size_t i = 0; i < failures.size; ++i)
+      total += failures.weight[i] * of(failures.s[i] * frame.span, failures.u[i]);
+    return total / failures.total_weight;
+  };
+  const auto deviation = [&](const auto& of) {
+    const double centre = mean(of);
+    return sqrt(mean([&](double x, double u) { return std::pow(of(x, u) - centre, 2); }));
+  };
+  const double middle = mean([](double, double u) { return u; });
+  const double fall = mean([&](double x, double u) { return x * (middle - u); }) /
+                      mean([&](double, double u) { return (u - middle) * (u - middle); });
+  double offset = kInfinity;
+  for (std::size_t i = 0; i < failures.size; ++i)
+    offset = std::min(offset, (failures.s[i] * frame.span) + (fall * failures.u[i]));
+  offset -= 0.8 * deviation([&](double x, double u) { return x + (fall * u); });
+
+  const auto log_limit = [&](double x, double u) { return log(exp(x) - exp(offset - (fall * u))); };
+  const double mu = mean(log_limit);
+  const double sigma = std::min(deviation(log_limit), 0.9 * cap);
+  const auto miss = [&](double log_k) { return mu_gamma_of(exp(log_k), sigma) - mu; };
+  const double k = exp(rising_root(miss, 0.0, -20.0, log(kCloseness.upper), 1e-3));
+  const double scatter = limit_scatter(frame, std::tuple(0.0, 0.0, 0.0, k, 1.0));
+  const double gain = scatter / (sigma * excess_span(frame, k));
+  const Vector theta = vector_of(
+      {(scatter / sigma) - added_gain(scatter, cap), -(k + offset) * gain, fall * gain, k, 1.0});
+  return fall > 0 && theta.allFinite() ? theta : Vector();
 }
 
 // Those of log(γ / S) and log(X / S).
@@ -149,6 +190,16 @@ class RandomFatigueLimit final : public Model {
   }
 
   Box box(const Frame&) const override { return make_box(true, {kCloseness, {0.0, 1.0, 0.3}}); }
+
+  // Weibull limits are skewed downwards if their scatter is small and upwards if it is large, so
+  // the two kinds often have a maximum each. Lognormal ones seldom do.
+  Vector start(const Sample& sample) const override {
+    return scatters_.limit == Distribution::weibull ? small_limits(sample, cap_) : Vector();
+  }
+  Vector other_start(const Sample& sample, int attempt) const override {
+    const bool is_due = attempt == 0 && scatters_.limit != Distribution::weibull;
+    return is_due ? small_limits(sample, cap_) : Vector();
+  }
 
   double exact_loglik(const Sample& sample, Distribution, const Vector& theta) const override {
     const auto c = coefficients(sample.frame, kernel::as_array<5>(theta));
