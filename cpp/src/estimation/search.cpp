@@ -18,8 +18,8 @@ constexpr double kTie = 2e-7;
 // An edge this much higher than every peak may have drawn the runs past one.
 constexpr double kOverwhelming = 5.0;
 
-// A start is promising unless each failure puts it this much further below the best peak.
-constexpr double kPromising = 0.12;
+// A start is promising within this much of the best peak, and a little more for each failure.
+constexpr double kPromising = 12.0, kPromisingForEach = 0.07;
 
 // A guide's peak whose log-likelihood has fallen by this much needs a new line before a climb.
 constexpr double kFarBelow = 10.0;
@@ -190,7 +190,6 @@ class Search::Exploration final : public Explorer {
     climb_from_shapes(model_.description().shapes, line_);
     leave_limits();
     if (!model_.is_straight()) {
-      try_own_starts();
       settle_doubts();
       try_highest_limit();
     }
@@ -223,30 +222,15 @@ class Search::Exploration final : public Explorer {
     }
   }
 
-  void try_own_starts() {
+  void try_own_starts(bool is_in_doubt) {
     const Sample& sample = likelihood_.sample();
-    if (const Vector start = model_.start(sample); start.size() > 0) climb_along_faces(start);
-    const double reach = kOverwhelming + (kPromising * sample.failures.total_weight);
+    if (const Vector start = model_.start(sample); start.size() > 0) climb_from(start);
+    const double reach = kPromising + (kPromisingForEach * sample.failures.total_weight);
     for (int attempt = 0;; ++attempt) {
       const Vector start = model_.other_start(sample, attempt);
       if (start.size() == 0) return;
-      if (likelihood_.value(start) > height() - reach) climb_along_faces(start);
+      if (is_in_doubt || likelihood_.value(start) > height() - reach) climb_from(start);
     }
-  }
-
-  // Only a run that ends well leaves the faces, since the likelihood may be far dearer off them.
-  void climb_along_faces(const Vector& start) {
-    Problem problem = problem_of(likelihood_, {});
-    const Coordinates faces = problem.box.touching(start);
-    for (int i = kLineSize; i < kLineSize + model_.shapes(); ++i) {
-      if ((faces & (1U << i)) != 0) problem.box.lower[i] = problem.box.upper[i] = start[i];
-    }
-    NewtonOptions roughly;
-    roughly.tolerance = 0.05;
-    roughly.last_step = kInfinity;
-    roughly.iterations = 30;
-    const Run run = maximise(problem, start, roughly);
-    if (run.value > height() - kClear) climb_from(run.x);
   }
 
   void try_highest_limit() {
@@ -262,9 +246,10 @@ class Search::Exploration final : public Explorer {
 
   void settle_doubts() {
     const Box& box = likelihood_.box();
-    if (findings_.height() <= best_limit_ + kClear ||
-        is_near_a_face(model_, box, findings_.peaks[0].theta))
-      climb_from_shapes(model_.description().further_shapes, line_);
+    const bool is_in_doubt = findings_.height() <= best_limit_ + kClear ||
+                             is_near_a_face(model_, box, findings_.peaks[0].theta);
+    if (is_in_doubt) climb_from_shapes(model_.description().further_shapes, line_);
+    try_own_starts(is_in_doubt);
     if (findings_.edge.loglik > height() + kOverwhelming)
       climb_from_shapes(shape_grid(likelihood_), line_);
     if (has_collapsed(box, findings_, best_limit_))

@@ -99,8 +99,10 @@ Vector small_limits(const Sample& sample, double cap) {
   const double k = exp(rising_root(miss, 0.0, -20.0, log(kCloseness.upper), 1e-3));
   const double scatter = limit_scatter(frame, std::tuple(0.0, 0.0, 0.0, k, 1.0));
   const double gain = scatter / (sigma * excess_span(frame, k));
+  // Some scatter in life spares the limits the outliers.
+  const double share = 1.0 - std::min(0.2 * k, 0.07);
   const Vector theta = vector_of(
-      {(scatter / sigma) - added_gain(scatter, cap), -(k + offset) * gain, fall * gain, k, 1.0});
+      {(scatter / sigma) - added_gain(scatter, cap), -(k + offset) * gain, fall * gain, k, share});
   return fall > 0 && theta.allFinite() ? theta : Vector();
 }
 
@@ -182,8 +184,7 @@ class RandomFatigueLimit final : public Model {
                  {{3, Face::upper}, kHighestLimit},
                  {{0, Face::lower}, "the limit grows more scattered than the model allows"}};
     d.shapes = {vector_of({2.0, 0.5}), vector_of({2.0, 0.9})};
-    d.further_shapes = {vector_of({0.08, 0.99}), vector_of({3.0, 0.97}), vector_of({0.3, 0.3}),
-                        vector_of({4.5, 0.5})};
+    d.further_shapes = {vector_of({3.0, 0.97}), vector_of({0.3, 0.3}), vector_of({4.5, 0.5})};
     d.levels = 3;
     d.has_spikes = false;
     d.scatters = scatters_;
