@@ -11,8 +11,8 @@
 namespace runout::detail {
 namespace {
 
-// In strides. At the end of its range, a term makes one scatter millions of times another.
-constexpr double kMostShift = 1e3, kMostWidening = 10.0;
+// In strides. At the end of its range, a term makes one scatter ninety times another.
+constexpr double kMostShift = 1e3, kMostWidening = 3.0;
 
 Frame shifted(Frame frame, double log_stress, double log_cycles) {
   for (double* each : {&frame.log_s_low, &frame.log_s_min, &frame.log_s_max}) *each += log_stress;

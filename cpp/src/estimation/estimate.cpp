@@ -14,6 +14,13 @@ namespace {
 // A stalled run casts doubt on the estimate if it is higher by this much.
 constexpr double kMaterial = 1e-3;
 
+// Between two inspections a second slope may turn flat, where piecewise_linear can have no knee.
+// Such a curve is on the face of that limit, but is none of its curves.
+bool is_outside(const Model& model, const Limit& limit, const Vector& theta) {
+  return model.description().rough != nullptr && !limit.model->is_straight() &&
+         (limit.embed(limit.project(theta)) - theta).cwiseAbs().maxCoeff() > 1e-6;
+}
+
 Trouble trouble_without_peak(const Model& model, const Box& box, const Findings& findings) {
   const Peak& edge = findings.edge;
   if (!edge.exists()) return findings.stalled.exists() ? Trouble::stalled : Trouble::unattainable;
@@ -79,7 +86,7 @@ Status Estimate::status() const {
 
 const Limit* limit_at(const Model& model, const Box& box, const Vector& theta) {
   for (const Limit& limit : model.description().limits) {
-    if (limit.face.holds(box, theta)) return &limit;
+    if (limit.face.holds(box, theta) && !is_outside(model, limit, theta)) return &limit;
   }
   return nullptr;
 }
@@ -222,6 +229,10 @@ Estimate conclude(const Model& model, const Setting& setting, const Holds& holds
        may_be_plateau(likelihood.model(), problem.box, best.theta, check.covariance))) {
     const Peak highest = estimate.trouble == Trouble::stalled ? findings.stalled : best;
     check_for_plateau(model, setting, holds, highest, estimate);
+    // A plateau in a shape reaches to an edge.
+    if (estimate.status() == Status::not_converged &&
+        abs(findings.edge.loglik - highest.loglik) < kMaterial)
+      estimate.trouble = trouble_without_peak(model, model.box(setting.sample->frame), findings);
   }
   return estimate;
 }

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "effects/with_effects.hpp"
 #include "estimation/ridges.hpp"
+#include "estimation/starts.hpp"
 
 namespace runout::detail {
 namespace {
@@ -49,12 +51,80 @@ void follow_ridges(const Ridges& ridges, Explorer& explorer) {
     climb_around(Vector(peak->theta));
 }
 
+// Whether moving the effects on scatter this way narrows only a few failures, which a curve can
+// then pass close to.
+bool narrows_few(const WithEffects& model, const Sample& sample, const Vector& way) {
+  constexpr std::size_t kFew = 8;
+  const Frame frame = sample.frame.at(nullptr);
+  const auto widening = [&](std::size_t cell) {
+    return model.shifts(frame, way, model.coding().x(cell)).scatter;
+  };
+  double least = kInfinity;
+  double most = -kInfinity;
+  for (std::size_t cell = 0; cell < model.coding().cells(); ++cell) {
+    least = std::min(least, widening(cell));
+    most = std::max(most, widening(cell));
+  }
+  std::size_t narrowed = 0;
+  for (std::size_t cell = 0; cell < model.coding().cells() && narrowed <= kFew; ++cell) {
+    if (widening(cell) < least + (0.25 * (most - least)))
+      narrowed += sample.failures.starts[cell + 1] - sample.failures.starts[cell];
+  }
+  return narrowed <= kFew;
+}
+
+// Each effect on scatter narrows one level or all the others, and together they narrow the first.
+void follow_scatter(const WithEffects& model, Explorer& explorer) {
+  const Likelihood& likelihood = explorer.likelihood();
+  Vector all = Vector::Zero(model.size());
+  std::vector<Vector> ways;
+  for (std::size_t i = 0; i < model.coding().terms().size(); ++i) {
+    if (model.coding().terms()[i].on != Acts::scatter) continue;
+    const Vector way = Vector::Unit(model.size(), model.curve().size() + static_cast<int>(i));
+    ways.insert(ways.end(), {way, -way});
+    all += way;
+  }
+  if (ways.size() > 2) ways.push_back(all);
+  for (const Vector& way : ways) {
+    if (!narrows_few(model, likelihood.sample(), way)) continue;
+    const Peaks& peaks = explorer.findings().peaks;
+    const Vector shape =
+        peaks.empty() ? model.description().shapes[0] : model.shape_of(peaks[0].theta);
+    Vector theta = settle(likelihood, explorer.line(), shape);
+    Problem held = problem_of(likelihood, {});
+    for (const double strides : {1.0, 2.0}) {
+      for (int i = 0; i < way.size(); ++i) {
+        if (way[i] != 0) held.box.lower[i] = held.box.upper[i] = strides * way[i];
+      }
+      const Run run = maximise(held, theta);
+      if (run.outcome == Outcome::infeasible) break;
+      theta = run.x;
+      explorer.climb_from(theta);
+    }
+  }
+}
+
+// Effects bend the valleys of a likelihood, so that a run may use up its steps in one.
+void resume_stalled(Explorer& explorer) {
+  const Findings& findings = explorer.findings();
+  double resumed = -kInfinity;
+  for (int round = 0; round < 4; ++round) {
+    if (!(findings.stalled.loglik > std::max({explorer.height(), findings.edge.loglik, resumed})))
+      return;
+    resumed = findings.stalled.loglik;
+    explorer.climb_from(Vector(findings.stalled.theta));
+  }
+}
+
 }  // namespace
 
 void follow_leads(Explorer& explorer) {
   const Model& model = explorer.likelihood().model();
+  const bool has_effects = model.description().effects > 0;
+  if (has_effects) follow_scatter(static_cast<const WithEffects&>(model), explorer);
   if (const Roughness* rough = model.description().rough) follow_roughness(*rough, explorer);
   if (const Ridges* ridges = ridges_of(model)) follow_ridges(*ridges, explorer);
+  if (has_effects) resume_stalled(explorer);
 }
 
 }  // namespace runout::detail

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "estimation/ridges.hpp"
+#include "estimation/starts.hpp"
 #include "estimation/walls.hpp"
 
 namespace runout::detail {
@@ -15,6 +16,58 @@ constexpr double kJustBelow = 1e-5;
 bool is_beside_a_wall(const Walls& walls, const Vector& x) {
   const Wall* wall = walls.nearest(x);
   return wall != nullptr && wall->shape_at(x) > x[kWalled] - kBeside;
+}
+
+// As a limit closes on the lowest failure the likelihood may level off, and a run then stops short
+// of the end of the range. The effects must follow it there in stages.
+Run or_closest(const Problem& problem, Run run, const NewtonOptions& options) {
+  const double end = problem.box.upper[kWalled];
+  if (!problem.constraints.empty() || run.outcome == Outcome::infeasible ||
+      run.outcome == Outcome::abandoned || run.x[kWalled] < 0.7 * end)
+    return run;
+  Problem held = problem;
+  NewtonOptions finely = options;
+  finely.lookout = nullptr;
+  Run closer = run;
+  while (closer.x[kWalled] < end) {
+    held.box.lower[kWalled] = held.box.upper[kWalled] = std::min(closer.x[kWalled] + 0.5, end);
+    closer = maximise(held, closer.x, finely);
+    if (!(closer.value > run.value - 1e-6)) return run;
+  }
+  return closer;
+}
+
+// Moves effect i one way, 1 or -1, until it brings a failure down to the frame's lowest. Says
+// whether there is such a failure.
+bool level_lowest(const Slide& slide, int i, double way, Vector& x) {
+  double move = kInfinity;
+  slide.for_each(slide.sample().failures, x, [&](const Slid& failure, std::size_t) {
+    const double slope = way * slide.slopes(failure.cell)[i];
+    if (slope > 0) move = std::min(move, failure.at / slope);
+  });
+  if (move < kInfinity) x[i] += way * move;
+  return move < kInfinity;
+}
+
+// Starts with no limit, and with one that is close under the lowest failures of several conditions.
+std::vector<Vector> at_extremes(const Likelihood& likelihood, const Vector& theta, double height) {
+  constexpr double kClose = 5.0;
+  const Slide slide(likelihood);
+  std::vector<Vector> result;
+  const auto offer = [&](Vector x, double closeness) {
+    x[kWalled] = closeness;
+    x = settle(likelihood, x, likelihood.model().shape_of(x));
+    if (likelihood.value(x) > height - (3.0 * kClear)) result.push_back(x);
+  };
+  offer(theta, 0.0);
+  const int effects = likelihood.model().description().effects;
+  for (const double way : {-1.0, 1.0}) {
+    Vector x = theta;
+    for (int i = slide.size() - effects; i < slide.size(); ++i) {
+      if (level_lowest(slide, i, way, x)) offer(x, kClose);
+    }
+  }
+  return result;
 }
 
 class LimitRidges final : public Ridges {
@@ -45,7 +98,7 @@ class LimitRidges final : public Ridges {
       if (!(beyond.value > run.value + 1e-7)) break;
       run = std::move(beyond);
     }
-    return run;
+    return or_closest(problem, std::move(run), options);
   }
 
   Check check(const Problem& problem, const Peak& peak, bool by_differences) const override {
@@ -63,7 +116,7 @@ class LimitRidges final : public Ridges {
       near.box.lower = near.box.lower.cwiseMax(theta - room);
       near.box.upper = near.box.upper.cwiseMin(theta + room);
     });
-    return check_maximum(near, theta, peak.multipliers, by_differences);
+    return check_closely(near, peak, by_differences);
   }
 
   bool is_on_kink(const Likelihood& likelihood, const Vector& theta) const override {
@@ -71,12 +124,12 @@ class LimitRidges final : public Ridges {
     return Walls(slide, theta, 1e-9).are_touched_at(theta);
   }
 
-  // With the limit on each of the highest runouts below the failures. If it is on one already,
+  // Most have the limit on one of the highest runouts below the failures. If it is on one already,
   // then other effects may put it on others.
   std::vector<Vector> starts(const Likelihood& likelihood, const Vector& theta,
-                             double /*height*/) const override {
+                             double height) const override {
     const Slide slide(likelihood);
-    std::vector<Vector> result;
+    std::vector<Vector> result = at_extremes(likelihood, theta, height);
     const auto add_highest = [&](const Vector& x, int count) {
       Slid runout = slide.farthest(slide.sample().failures, x, -1.0);
       for (int i = 0; i < count; ++i) {

@@ -30,6 +30,10 @@ class Ridges : public Climber {
 // Null for a model with none.
 const Ridges* ridges_of(const Model& model);
 
+// `check_maximum`, with shorter differences if it fails. Beside a ridge, the likelihood may be
+// quadratic over only a minute part of a standard error.
+Check check_closely(Problem problem, const Peak& peak, bool by_differences);
+
 const Ridges& knee_ridges();
 // For a curve that has a sharp knee as a limit, or null.
 const Climber* near_knee_climber(const Model& model);

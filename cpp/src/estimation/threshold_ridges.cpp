@@ -169,11 +169,11 @@ class ThresholdRidges final : public Ridges {
 
   Check check(const Problem& problem, const Peak& peak, bool by_differences) const override {
     const Vector& theta = peak.theta;
-    if (theta[kScale] > 0) return check_maximum(problem, theta, peak.multipliers, by_differences);
+    if (theta[kScale] > 0) return check_closely(problem, peak, by_differences);
     Problem pinned = problem;
     if (is_clear(Slide(likelihood_of(problem)), theta))
       pinned.box.lower[kLocation] = theta[kLocation];
-    Check result = check_maximum(pinned, theta, peak.multipliers, by_differences);
+    Check result = check_closely(pinned, peak, by_differences);
     if (const Axes line = axes_of_line(problem, theta, peak.multipliers); line.flat < 0)
       result.covariance = line.directions.lazyProduct(line.directions.transpose());
     return result;

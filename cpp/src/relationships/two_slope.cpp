@@ -129,6 +129,9 @@ class KneeScan {
       const Stretch stretch = enter(knee);
       const Run run = solve(stretch, floor);
       if (run.value > best_.value) best_ = run;
+      // From an edge, the next run would only stay on it.
+      constexpr Coordinates kShapes = (1U << kPlace) | (1U << kRatio);
+      if (run.outcome == Outcome::stalled || (whole_.box.touching(x_) & ~kShapes) != 0) x_ = start;
       knee =
           next(stretch, skip_after(run.value > -kInfinity ? floor - run.value : 0.0, kLongestSkip));
       if (knee > top - width) continue;
@@ -141,7 +144,7 @@ class KneeScan {
  private:
   // A sweep passes over stretches where the likelihood is far down, or the failures are hundreds.
   static constexpr double kLongestSkip = 0.03, kRefinement = 8.0, kFarDown = 3.0;
-  static constexpr double kMostSurveyed = 70.0, kShortLeg = 0.1;
+  static constexpr double kMostSurveyed = 70.0, kShortLeg = 0.1, kWide = 0.008;
 
   double failures() const { return static_cast<double>(sample_.failures.size); }
   bool is_done() const { return best_.outcome == Outcome::abandoned; }
@@ -181,9 +184,28 @@ class KneeScan {
 
   // The maximum in the stretch last entered. It is rough if it lies well below `needed`.
   Run solve(const Stretch& stretch, double needed) {
+    const double low = part_.box.lower[kPlace];
+    const double high = part_.box.upper[kPlace];
     Vector start = x_;
-    if (start[kPlace] < part_.box.lower[kPlace] || start[kPlace] > part_.box.upper[kPlace])
-      start[kPlace] = part_.box.lower[kPlace];
+    if (start[kPlace] < low || start[kPlace] > high) start[kPlace] = low;
+    Run run = solve_from(start, stretch, needed);
+    // With no jump to favour its lower end, a wide stretch may have its maximum anywhere. A run
+    // that has reached a straight line cannot tell, since the knee makes no difference there.
+    if (sample_.is_inspected() && stretch.from < 0.0 && stretch.to > stretch.from + kWide) {
+      for (const auto& [share, ratio] : {std::pair(0.5, 0.7), std::pair(0.85, 0.1)}) {
+        const bool is_bent = run.outcome != Outcome::infeasible && run.x[kRatio] < 1.0;
+        if (run.outcome == Outcome::abandoned || (is_bent && !whole_.constraints.empty())) break;
+        start[kPlace] = low + (share * (high - low));
+        start[kRatio] = ratio;
+        if (Run other = solve_from(start, stretch, needed); other.value > run.value + 1e-7)
+          run = std::move(other);
+      }
+    }
+    if (run.outcome != Outcome::infeasible) x_ = run.x;
+    return run;
+  }
+
+  Run solve_from(Vector start, const Stretch& stretch, double needed) const {
     // A failure beyond the knee needs a slope there.
     if (stretch.from < 0.0 && start[kRatio] < 1e-3) start[kRatio] = 0.1;
     NewtonOptions roughly = options_;
@@ -197,7 +219,6 @@ class KneeScan {
     if (run.outcome == Outcome::infeasible) return run;
     // A knee that is held on a failure may miss it by a rounding error.
     if (run.x[kPlace] < part_.box.lower[kPlace] + 1e-13) run.x[kPlace] = part_.box.lower[kPlace];
-    x_ = run.x;
     return run;
   }
 
@@ -275,7 +296,8 @@ class TwoSlope final : public ResidualModel<TwoLegs>, public Roughness {
   }
 
   Kink kink_near(const Sample& sample, const Vector& theta) const override {
-    return {kPlace, place_of(Stretch(sample, knee_at(theta[kPlace])).from)};
+    const double from = Stretch(sample, knee_at(theta[kPlace])).from;
+    return {kPlace, place_of(std::max(from, sample.frame.u_second))};
   }
 
   Duals parameters(const Frame& frame, const Duals& theta) const override {
@@ -314,10 +336,17 @@ class TwoSlope final : public ResidualModel<TwoLegs>, public Roughness {
   void overlooked(const Sample& sample, const Problem& problem, const Vector& start, double floor,
                   bool ended_on_edge, const std::function<void(const Run&)>& visit) const override {
     if (!ended_on_edge) return;
-    const auto on_kinks = [&](const Run& run) {
-      if (problem.objective->kink_near(run.x).holds(run.x)) visit(run);
+    // At the end of a stretch, the likelihood may go on rising into the next.
+    const auto if_peak = [&](const Run& run) {
+      const auto rises = [&](double step) {
+        Vector beside = run.x;
+        beside[kPlace] += step;
+        return problem.objective->value(problem.box.clamp(beside)) >
+               problem.objective->value(run.x) + 1e-9;
+      };
+      if (!rises(-1e-7) && !rises(1e-7)) visit(run);
     };
-    survey(sample, problem, start, floor, std::cref(on_kinks));
+    survey(sample, problem, start, floor, std::cref(if_peak));
   }
 
   Kink corner(double, double u) const override { return {kPlace, place_of(std::max(u, -1.0))}; }
