@@ -37,39 +37,6 @@ Run or_closest(const Problem& problem, Run run, const NewtonOptions& options) {
   return closer;
 }
 
-// Moves effect i one way, 1 or -1, until it brings a failure down to the frame's lowest. Says
-// whether there is such a failure.
-bool level_lowest(const Slide& slide, int i, double way, Vector& x) {
-  double move = kInfinity;
-  slide.for_each(slide.sample().failures, x, [&](const Slid& failure, std::size_t) {
-    const double slope = way * slide.slopes(failure.cell)[i];
-    if (slope > 0) move = std::min(move, failure.at / slope);
-  });
-  if (move < kInfinity) x[i] += way * move;
-  return move < kInfinity;
-}
-
-// Starts with no limit, and with one that is close under the lowest failures of several conditions.
-std::vector<Vector> at_extremes(const Likelihood& likelihood, const Vector& theta, double height) {
-  constexpr double kClose = 5.0;
-  const Slide slide(likelihood);
-  std::vector<Vector> result;
-  const auto offer = [&](Vector x, double closeness) {
-    x[kWalled] = closeness;
-    x = settle(likelihood, x, likelihood.model().shape_of(x));
-    if (likelihood.value(x) > height - (3.0 * kClear)) result.push_back(x);
-  };
-  offer(theta, 0.0);
-  const int effects = likelihood.model().description().effects;
-  for (const double way : {-1.0, 1.0}) {
-    Vector x = theta;
-    for (int i = slide.size() - effects; i < slide.size(); ++i) {
-      if (level_lowest(slide, i, way, x)) offer(x, kClose);
-    }
-  }
-  return result;
-}
-
 class LimitRidges final : public Ridges {
  public:
   Run climb(const Problem& problem, const Vector& start,
@@ -129,7 +96,14 @@ class LimitRidges final : public Ridges {
   std::vector<Vector> starts(const Likelihood& likelihood, const Vector& theta,
                              double height) const override {
     const Slide slide(likelihood);
-    std::vector<Vector> result = at_extremes(likelihood, theta, height);
+    std::vector<Vector> result;
+    // A limit that is held close under one failure draws those of other conditions down to it.
+    for (const double share : {0.0, 0.5, 1.0}) {
+      Vector x = theta;
+      x[kWalled] = share * likelihood.box().upper[kWalled];
+      x = settle(likelihood, x, likelihood.model().shape_of(x));
+      if (likelihood.value(x) > height - (3.0 * kClear)) result.push_back(x);
+    }
     const auto add_highest = [&](const Vector& x, int count) {
       Slid runout = slide.farthest(slide.sample().failures, x, -1.0);
       for (int i = 0; i < count; ++i) {
