@@ -30,7 +30,7 @@ def finished(number):
 def test_a_knee_far_from_both_inspections():
     data = inspected(3)
     knees = np.geomspace(*np.quantile(data.cycles, [0.2, 0.8]), 20)
-    held = max(runout.fit(data, "two_slope", fixed={"N_knee": n}).loglik for n in knees)
+    held = np.nanmax([runout.fit(data, "two_slope", fixed={"N_knee": n}).loglik for n in knees])
     assert held > runout.fit(data, "basquin").loglik + 0.1
     assert runout.fit(data, "two_slope").loglik >= held - 1e-6
 

@@ -228,6 +228,14 @@ const Sample& WithEffects::unmoved(const Sample& sample, Sample& room) const {
   if (moves_stress || moves_life) {
     room.frame = frame.at(nullptr);
     room.take(sample, moves_stress ? frame.low_cell : frame.high_cell, 0.0, 0.0);
+    // A limit's kinks are at the stresses of runouts. Cells that differ only in their other
+    // effects have as many, which stay put too.
+    for (std::size_t cell = 0; slides_ == Acts::strength && cell < coding_.cells(); ++cell) {
+      if (!slide_slopes(room.frame, coding_.x(cell)).isZero(0.0)) continue;
+      const double* stresses = sample.runouts.s.data();
+      room.runouts.s.insert(room.runouts.s.end(), stresses + sample.runouts.starts[cell],
+                            stresses + sample.runouts.starts[cell + 1]);
+    }
   } else if (frame.condition != nullptr && frame.condition->stress.mean > 0) {
     room = sample;
   } else {

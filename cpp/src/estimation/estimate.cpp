@@ -200,7 +200,7 @@ Estimate conclude(const Model& model, const Setting& setting, const Holds& holds
   NewtonOptions finely;
   finely.tolerance = 1e-10;
   const Run run = maximise(problem, best.theta, finely);
-  const bool polished = run.outcome == Outcome::converged &&
+  const bool polished = run.outcome == Outcome::converged && run.value > best.loglik - kMaterial &&
                         problem.box.touching(run.x) == problem.box.touching(best.theta);
   if (polished) best = {best.limit, run.x, run.value, run.multipliers};
   // In the whole box, since a kink is no limit.
