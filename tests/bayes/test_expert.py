@@ -64,8 +64,9 @@ def test_an_experts_priors_change_variables(relationship):
     replaced = [name in names for name in places.values()]
 
     def logs(usp):
-        row = flat._density.core.summaries(usp[None])
-        high, low = np.log(runout._core.summary_strength(row, lives, [0.5, 0.5], None)[0])
+        row = flat._density.core.summaries(usp[None])[0]
+        curve = runout._core.ModelPoint.of_summary(row, len(usp))
+        high, low = np.log(curve.strength(lives, [0.5, 0.5]))
         return np.array([low, np.log(np.log(lives[1] / lives[0]) / (high - low))])
 
     constants = []

@@ -18,14 +18,12 @@ from runout._reports.analysis import Analysis, Request
 from runout._reports.bayesian import posterior_results
 
 # ArviZ 0.23 announces its successor on import.
-arviz_notice = pytest.mark.filterwarnings("ignore:(?s).*ArviZ is undergoing:FutureWarning")
 
 
 def axes():
     return Figure().add_subplot()
 
 
-@arviz_notice
 @pytest.mark.filterwarnings("ignore:Estimated shape parameter of Pareto")
 def test_arviz_summary_and_loo(posterior):
     import arviz
@@ -46,7 +44,6 @@ def test_arviz_summary_and_loo(posterior):
     np.testing.assert_allclose(export.log_likelihood["cycles"][2, 7], expected)
 
 
-@arviz_notice
 @pytest.mark.parametrize(("weight", "observations"), [(2, 52), (1.5, 26)])
 def test_counts_are_exported_as_specimens(line, weight, observations):
     data = runout.Data(line.data.stress, line.data.cycles, weight=np.full(26, weight))

@@ -53,7 +53,11 @@ def words(text):
 def table(path):
     """Its rows, by a reader other than the writer."""
     if path.endswith(".xlsx"):
-        names, *rows = CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python()
+        names, *rows = (
+            CalamineWorkbook.from_path(path)
+            .get_sheet_by_index(0, load_merged_cells=False)
+            .to_python()
+        )
         return [dict(zip(names, row, strict=True)) for row in rows]
     with open(path, encoding="utf-8-sig", newline="") as file:
         return list(csv.DictReader(file))

@@ -32,7 +32,6 @@ def test_the_gradient_is_that_of_the_density():
         assert gradient_error(density, density.starts(8, seed=0).mean(axis=0)) < 1e-3
 
 
-@pytest.mark.filterwarnings("ignore:(?s).*ArviZ is undergoing:FutureWarning")
 def test_a_line_has_the_posterior_of_least_squares():
     data = with_(finishes(24), failed=None)
     fit = runout.fit(data, effects={"life": ["finish", "temperature"]})

@@ -20,10 +20,9 @@ namespace {
 
 // Starts along each shape coordinate, for a model with none, one or two of them.
 int starts_per_shape(const Model& model) {
-  if (ridges_of(model) != nullptr && model.shapes() == 1) return 40;
-  if (model.description().effects > 0) return model.shapes() == 1 ? 12 : 6;
   if (model.description().scatters) return 6;  // Its likelihood is an integral.
-  return model.shapes() == 1 ? 40 : 13;
+  if (model.shapes() == 1) return 40;
+  return model.description().effects > 0 ? 9 : 13;
 }
 
 // A random point in one cell of a grid over the box. The cells are finer near a shape of zero, and
@@ -106,8 +105,8 @@ double best_over_plateaus(const Likelihood& likelihood) {
   RandomStream random(0, 0);
   double best = -kInfinity;
   const int effects = likelihood.model().description().effects;
-  // Effects that move specimens past a threshold start at random, in a second set of runs.
-  for (int i = 0; i < (ridges_of(likelihood.model()) != nullptr ? 140 : 70); ++i) {
+  // Effects that move specimens past a threshold start at random, in four more sets of runs.
+  for (int i = 0; i < (ridges_of(likelihood.model()) != nullptr ? 350 : 70); ++i) {
     const double scale = std::pow(5000.0, -random.uniform());
     // The last ten of a set are sharp, and below every failure.
     const Vector shape = i % 70 < 60 ? vector_of({scale * ((4.0 * random.uniform()) - 2.0), scale})

@@ -89,6 +89,8 @@ const Border* highest_limit_of(const Model& model) {
 bool lowest_failure_stands_apart(const Model& model, const Setting& setting, const Vector& theta) {
   const Frame& frame = setting.sample->frame;
   const Group& failures = setting.sample->failures;
+  // With covariates, any failure may be the lowest of its condition.
+  if (!failures.starts.empty()) return true;
   std::pair lowest(kInfinity, kInfinity);
   for (std::size_t i = 0; i < failures.size; ++i)
     lowest = std::min(lowest, std::pair(failures.s[i], failures.u[i]));

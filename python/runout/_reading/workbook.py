@@ -31,7 +31,7 @@ def is_workbook(content: bytes) -> bool:
 def _damage_as_data_error() -> Iterator[None]:
     try:
         yield
-    except (DataError, KeyboardInterrupt, SystemExit, MemoryError):
+    except (DataError, KeyboardInterrupt, SystemExit, MemoryError, Warning):
         raise
     except BaseException as error:  # a panic of the Rust reader is not an Exception
         raise DataError(
@@ -44,7 +44,7 @@ class Workbook:
     def __init__(self, content: bytes) -> None:
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-        self._xlsx, self._ods = None, {}
+        self._xlsx, self._ods = None, None
         with _damage_as_data_error():
             self._too_large = check_size(content)
             if content.startswith(b"PK"):
@@ -72,8 +72,13 @@ class Workbook:
         if refusal := self.refusal(name):
             raise refusal
         with _damage_as_data_error():
-            shown = self._xlsx.appearance(name) if self._xlsx else self._ods.get(name)
-            return _grid(self._book.get_sheet_by_name(name), shown or Appearance())
+            # calamine knows the merged cells of Excel's formats alone.
+            sheet = self._book.get_sheet_by_name(name, load_merged_cells=self._ods is None)
+            if self._ods is not None:
+                shown = self._ods.get(name, Appearance())
+                return _grid(sheet, shown, shown.merged)
+            shown = self._xlsx.appearance(name) if self._xlsx else Appearance()
+            return _grid(sheet, shown, sheet.merged_cell_ranges)
 
 
 def _sheet_name(names: list[str], wanted: str | int) -> str:
@@ -89,13 +94,13 @@ def _sheet_name(names: list[str], wanted: str | int) -> str:
     )
 
 
-def _grid(sheet: "CalamineSheet", shown: Appearance) -> Grid:
+def _grid(sheet: "CalamineSheet", shown: Appearance, merged: Iterable[tuple[Cell, Cell]]) -> Grid:
     check_sheet(*(last + 1 for last in sheet.end or (0, 0)))
     cells: list[list[Any]] = sheet.to_python(skip_empty_area=False)
     _show(cells, shown)
     # A value merged down several rows, as a stress level often is, holds for each of them.
     continued = []
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or shown.merged:
+    for (top, left), (bottom, _) in merged:
         for row in range(top + 1, min(bottom + 1, len(cells))):
             if left < len(cells[row]):
                 cells[row][left] = cells[top][left]
