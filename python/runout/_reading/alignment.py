@@ -6,7 +6,7 @@ from .._base.arrays import Flags
 from .._base.errors import DataError
 from .body import Body
 from .messages import RowError
-from .outcomes import is_code, key, says_outcome
+from .outcomes import is_status
 
 
 def check_gaps(body: Body) -> None:
@@ -22,9 +22,7 @@ def check_gaps(body: Body) -> None:
         )
     else:
         cells = set(body.cells(final)) - {""}
-        is_optional = len(cells) < 20 and (
-            is_code(set(map(key, cells))) or any(map(says_outcome, cells))
-        )
+        is_optional = len(cells) < 20 and is_status(cells)
     short = ~_filled(body, max(final - is_optional, 0))
     if not short.any():
         return

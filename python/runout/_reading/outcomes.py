@@ -95,6 +95,11 @@ def is_code(keys: Collection[str]) -> bool:
     )
 
 
+def is_status(cells: Collection[str]) -> bool:
+    """Whether a column of these cells may tell outcomes, in a code or in words."""
+    return is_code(set(map(key, cells))) or any(map(says_outcome, cells))
+
+
 class Outcomes:
     """One column, seen as a status."""
 

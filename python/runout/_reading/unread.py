@@ -14,7 +14,7 @@ from .footnotes import FOOTNOTE
 from .groups import apart
 from .messages import HOW_TO_EXCLUDE, Notes, option, quote, rows_phrase
 from .numerals import is_missing, rough_values
-from .outcomes import is_code, key, says_outcome
+from .outcomes import is_status, key, says_outcome
 
 _MOST_LABELS = 100
 _SIGN = re.compile(r"[*†‡]|\([^\W\d]+\)")
@@ -39,7 +39,7 @@ def account_for_columns(
         role, said = body.headings[column].role, v.words(body.names[column])
         if column in told or role in ("ratio", "material"):
             continue
-        if role == "status" and _is_status(body.distinct(column)):
+        if role == "status" and is_status(body.distinct(column)):
             continue  # it has been held against the status that was read
         if (role == "name" or column == 0) and FOOTNOTE not in body.names:
             _doubt_signs(body, column, notes)
@@ -51,10 +51,6 @@ def account_for_columns(
             _doubt_labels(body, column, groups, stress, failed, notes)
     if unread:
         notes.remark(f"Not read: {listing(map(body.title, unread), 20)}.")
-
-
-def _is_status(cells: Collection[str]) -> bool:
-    return is_code(set(map(key, cells))) or any(map(says_outcome, cells))
 
 
 def _is_filled(body: Body, column: int) -> bool:
