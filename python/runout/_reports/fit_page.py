@@ -18,7 +18,7 @@ from .._plots.diagram import diagram, sn
 from .._plots.subjects import MOST_MODELS
 from .._values.covariates import level_name
 from .._values.display import Block, Caution, Chart, Code, Item, Table, count, percent
-from .._values.document import Section
+from .._values.document import Section, cautions_in
 from .._values.front import Front, Sketch
 from .._values.interval import Wording, key_of, note_column
 from .._values.result import blocks_of
@@ -31,7 +31,7 @@ from .effects import effect_fact, effect_symbols
 from .engineering import engineering_blocks, engineering_fact
 from .fit_text import doubts_of_best
 from .formulas import formula
-from .fronts import cautions_in, facts_of
+from .fronts import facts_of
 from .source import group_label
 
 _MOST_ROWS = 5000

@@ -15,10 +15,10 @@ from .._standards.validation import validate_class
 from .._standards.weakest_weld import single_weld, structure
 from .._values.data import Data, counts_of, take
 from .._values.display import Chart, Table
-from .._values.document import Section
+from .._values.document import Section, cautions_in
 from .._values.front import Front, Sketch
 from .._values.result import blocks_of
-from .fronts import cautions_in, facts_of
+from .fronts import facts_of
 from .iiw_figures import rejections
 from .iiw_front import line_front
 from .source import Source

@@ -32,6 +32,12 @@ class Section:
     items: Sequence[Item | Only[Item]]
 
 
+def cautions_in(sections: Iterable[Section]) -> list[str]:
+    """Each once. Items that are `Only` for one medium are not made."""
+    items = (item for section in sections for item in section.items)
+    return list(dict.fromkeys(item.text for item in items if isinstance(item, Caution)))
+
+
 def _for(medium: Medium, parts: Iterable[Any]) -> Iterator[Any]:
     for part in parts:
         if not isinstance(part, Only):
@@ -63,8 +69,7 @@ class Document:
 
     def cautions(self) -> list[str]:
         """Those of the text, each once."""
-        items = (item for _, items in self._sections("text") for item in items)
-        return list(dict.fromkeys(item.text for item in items if isinstance(item, Caution)))
+        return cautions_in(Section(*each) for each in self._sections("text"))
 
     def text(self) -> str:
         return render(item for _, items in self._sections("text") for item in items)
