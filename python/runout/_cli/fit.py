@@ -14,7 +14,7 @@ from .._inference.effects import Effects
 from .._inference.models import DISTRIBUTIONS, RELATIONSHIPS
 from .._reports.analysis import Analysis, Request, placed
 from .._reports.fit import fit_document, fit_part
-from .._reports.fit_figures import common_cycles, headline_key, headline_points
+from .._reports.fit_figures import headline_key, headline_points, set_common_cycles
 from .._reports.source import Source
 from .._values.data import Data
 from .._values.display import listing
@@ -209,8 +209,7 @@ def run(arguments: argparse.Namespace) -> int:
         request, not arguments.no_design, _assumed(arguments), by_condition=not is_one
     )
     points = headline_points(data, request)
-    if len(sources) > 1 and request.cycles is None:
-        request.common = common_cycles(data)
+    set_common_cycles(data, request)
     analyses: dict[Any, Analysis] = {}
 
     def analyse(source: Source) -> Document:

@@ -21,9 +21,10 @@ from .sets import STARS
 _COLUMNS = 3
 
 
-def common_cycles(sets: Sequence[Data]) -> Floats:
-    """The round lives of every set and of all together, so that the sets can be compared."""
-    return np.unique(np.concatenate([usual_cycles(data) for data in (join(sets), *sets)]))
+def set_common_cycles(sets: Sequence[Data], request: Request) -> None:
+    """Unless lives were asked for, compare sets at the round lives of each and of all together."""
+    if len(sets) > 1 and request.cycles is None:
+        request.common = np.unique(np.concatenate([usual_cycles(x) for x in (join(sets), *sets)]))
 
 
 def headline_points(sets: Sequence[Data], request: Request) -> dict[str, Floats]:

@@ -18,7 +18,7 @@ from .._values.document import Document
 from .analysis import Analysis, Request
 from .bayesian import posterior_script
 from .fit import fit_document, fit_part
-from .fit_figures import common_cycles, headline_key, headline_points
+from .fit_figures import headline_key, headline_points, set_common_cycles
 from .source import Source
 
 Subject = Data | Fit | Ranking | DesignCurve | Posterior
@@ -138,8 +138,7 @@ def of_fits(
     alone = ["the model of each group that was fitted alone"] * assumed
     key = headline_key(request, True, alone, by_condition=several)
     points = headline_points(data, request)
-    if len(sources) > 1 and request.cycles is None:
-        request.common = common_cycles(data)
+    set_common_cycles(data, request)
     parts = [
         fit_part(source, each, points, verbose=False)
         for source, each in zip(sources, analyses, strict=True)
