@@ -10,6 +10,7 @@ import struct
 import openpyxl
 import pandas as pd
 import pytest
+import xlwt
 
 import runout
 from runout import DataError
@@ -50,8 +51,16 @@ def test_merged_cells_dates_and_places_in_a_sheet(read):
 
 
 def test_an_error_in_a_sheet_is_not_an_empty_status(read):
-    with pytest.raises(DataError, match="Row 3 has '#N/A' under 'runout'"):
-        read(xlsx(Tests=[["S", "N", "runout"], [300, 1000], [250, 8000, "#N/A"], [200, 9e4, "x"]]))
+    rows = [["S", "N", "runout"], [300, 1000], [250, 8000, "#N/A"], [200, 9e4, "x"]]
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Tests", cell_overwrite_ok=True)
+    for i, row in enumerate(rows):
+        for j, value in enumerate(row):
+            sheet.write(i, j, value)
+    sheet.row(2).set_cell_error(2, "#N/A!")
+    for content in (xlsx(Tests=rows), saved(book)):
+        with pytest.raises(DataError, match="Row 3 has '#N/A' under 'runout'"):
+            read(content)
 
 
 def test_data_frames(read):

@@ -17,7 +17,7 @@ _CONDITION = re.compile(r"\[([<>=]{1,2})([-+\d.eE]+)\]")
 
 @dataclass
 class Appearance:
-    texts: dict[Cell, str] = field(default_factory=dict)  # errors, and text with raised digits
+    texts: dict[Cell, str] = field(default_factory=dict)  # raised digits, and errors in ods
     formats: dict[Cell, str] = field(default_factory=dict)  # those that add to a number
     struck: set[Cell] = field(default_factory=set)
     unsaved: set[Cell] = field(default_factory=set)  # formulas without a value

@@ -96,7 +96,8 @@ def _sheet_name(names: list[str], wanted: str | int) -> str:
 
 def _grid(sheet: "CalamineSheet", shown: Appearance, merged: Iterable[tuple[Cell, Cell]]) -> Grid:
     check_sheet(*(last + 1 for last in sheet.end or (0, 0)))
-    cells: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+    # An error would otherwise be an empty cell, which as a status may mean a failure.
+    cells: list[list[Any]] = sheet.to_python(skip_empty_area=False, preserve_errors=True)
     _show(cells, shown)
     # A value merged down several rows, as a stress level often is, holds for each of them.
     continued = []

@@ -14,7 +14,6 @@ _OFF = ("0", "false")
 _REFERENCE = re.compile(r"([A-Za-z]+)(\d+)")
 # A sheet is walked only if it has one of these signs, or a style or a text that matters.
 _SIGNS = (
-    rb"t=[\"']e[\"']",
     rb"hidden=[\"'][1t]",
     rb"superscript",
     rb"strike",
@@ -133,8 +132,6 @@ class Xlsx:
             results[at] = value if kind == "str" else value or None
         if kind == "s":
             text, is_struck = self._rich_texts.get(value or "", (None, False))
-        elif kind == "e":  # calamine gives an empty cell, which as a status may mean a failure
-            text = value
         if text:
             found.texts[at] = text
         if style in formats:
