@@ -162,6 +162,22 @@ def test_a_ratio_is_worked_out_from_two_stresses(read, header, rows, measure):
 
 
 @pytest.mark.parametrize(
+    ("header", "rows", "ratios"),
+    [
+        ("Smax;Smin", ["436;44", "422;42", "258;26", "621;310"], [0.1, 0.1, 0.1, 310 / 621]),
+        ("Smax;Smin", ["43,6;4,4", "42,2;4,2", "62,1;31", "57,7;28,9"], [0.1, 0.1, 0.5, 0.5]),
+        ("mean stress;stress amplitude", ["240;196", "232;190", "0;300"], [0.1, 0.1, -1]),
+        ("Smax;Smin", ["400;40", "380;40", "360;40"], [0.1, 40 / 380, 40 / 360]),
+        ("Smax;Smin", ["20;2", "20;3", "18;6"], [0.1, 0.15, 1 / 3]),
+    ],
+)
+def test_ratios_that_differ_by_rounding_alone_are_one(read, header, rows, ratios):
+    lines = [f"{header};cycles", *(f"{row};{1000 * n}" for n, row in enumerate(rows, 11))]
+    data = read("\n".join(lines), covariates="R")[2]
+    assert data.covariates["R"].tolist() == pytest.approx(ratios, abs=1e-11)
+
+
+@pytest.mark.parametrize(
     ("header", "row", "message"),
     [
         ("Smax (MPa),Smin (ksi)", "300,30", "There is no column 'R'"),

@@ -38,6 +38,8 @@ def outcome(read, text, **options):
         ("Comment", "-", ">"),
         ("Comment", "failed at the weld toe", "suspended"),
         ("Ergebnis", "Bruch", "kein Bruch"),
+        ("Ergebnis", "Anriss", "kein Anriss"),
+        ("Status", "toe crack", "no crack"),
         ("Ergebnis", "gebrochen", "Durchlaeufer"),
         ("État", "rompue", "non rompue"),
         ("Esito", "rotto", "non rotto"),

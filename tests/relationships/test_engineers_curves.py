@@ -186,14 +186,23 @@ def test_an_edge_does_not_hide_the_threshold_in_the_gap():
     assert runout.fit(data, "woehler").loglik == pytest.approx(line.loglik)
 
 
-@pytest.mark.parametrize("length", [5e3, 1.5e3])
-def test_half_failing_on_a_sharp_threshold_have_no_median_life(length):
+def half_failing_on_a_sharp_threshold(length):
     cycles = 1e3 * np.array([64, 45, 79, 175, 275, 452, 551, length, length])
     data = runout.Data([260, 260, 220, 220, 190, 190, 170, 170, 160], cycles, failed=cycles < 1e6)
-    fit = runout.fit(data, "woehler")
+    return runout.fit(data, "woehler")
+
+
+def test_half_failing_on_a_sharp_threshold_have_no_median_life():
+    fit = half_failing_on_a_sharp_threshold(5e3)
     assert fit.life(170, 0.5) == np.inf
     assert "is not determined" in fit.message
-    assert fit.life(170, 0.25) == pytest.approx(fit.engineering["ND"], rel=0.01)
+    assert fit.life(170, 0.25) == pytest.approx(fit.engineering["ND"])
+
+
+@pytest.mark.parametrize("length", [5e3, 1.5e3])
+def test_fewer_than_failed_on_a_sharp_threshold_have_a_finite_life(length):
+    fit, p = half_failing_on_a_sharp_threshold(length), [0.45, 0.485, 0.499]
+    assert fit.cdf(170, fit.life(170, p)) == pytest.approx(p)
 
 
 def test_the_command_prints_the_figures_that_engineers_quote(capsys):

@@ -343,3 +343,14 @@ def test_slips_in_strain_life_data_are_told(name, times, error, message):
     tests = strain_tests(0)
     with pytest.raises(error, match=message):
         runout.strain_life(**tests | {name: tests[name] * times})
+
+
+def test_a_break_in_the_grip_does_not_shorten_the_pearl_string():
+    stress = [420, 420, 370, 370, 325, 325, 285, 245]
+    cycles = [40e3, 48e3, 82e3, 101e3, 221e3, 114e3, 367e3, 5e6]
+    failed = [True] * 7 + [False]
+    slope = np.polyfit(np.log(stress[:7]), np.log(cycles[:7]), 1)[0]
+    gripped = runout.Data([*stress, 370], [*cycles, 20e3], failed=[*failed, False])
+    line = runout.din50100.pearl_string(gripped)
+    assert (line.n, line.k) == (7, pytest.approx(-slope))
+    assert "specimen 9." in " ".join(line.notes)

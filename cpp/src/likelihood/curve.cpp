@@ -116,12 +116,11 @@ double Curve::life(double s, double z) const {
   const auto excess = [&](double u) { return model->z(*frame, theta, s, u) - z; };
   if (const Typed& typed = model->description().typed; typed.exists() && !typed.for_life)
     return root_while_rising(excess, reach);
-  // Where one part in two failed on a sharp threshold, the fraction failed reaches a half just
-  // when the tests were stopped, and levels off. That is no median life.
-  constexpr double kLevelling = 0.05;
+  // Where one part in two failed on a sharp threshold, the fraction failed levels off at a half,
+  // and only rounding would decide where it passes the median.
   const Description& description = model->description();
   if (description.rough != nullptr && description.rough->leaps_at(theta, s) &&
-      excess(reach.highest) < kLevelling)
+      excess(reach.highest) < 1e-8)
     return kInfinity;
   return rising_root(excess, -0.5, reach.lowest, reach.highest, kTolerance);
 }

@@ -395,7 +395,8 @@ class ThresholdRoughness final : public Roughness {
         : leaps_at(theta, 0.0)
             ? "It sits on " + lowest +
                   ", the lowest stress with a failure, where some ran out. The life there of the "
-                  "share that failed, or of more, is not determined, and is given as infinite"
+                  "share that failed, or of more, is not determined: it comes out as the length "
+                  "of the tests, or as infinite"
             : "It may lie anywhere between the runouts at " +
                   number(sample.frame.stress(2.0 * middle_of_gap(sample))) +
                   " and the failures at " + lowest + ", and is put at their geometric mean";

@@ -133,7 +133,10 @@ class Estimate:
     @property
     def doubts(self) -> tuple[str, ...]:
         """About the data, and about what was fixed."""
-        return (*self.core.warnings(), *self.fixed_doubts, *pooling_doubts(self.data, self.effects))
+        doubts = (*self.core.warnings(), *self.fixed_doubts)
+        if self.data.covariates:
+            doubts += tuple(pooling_doubts(self.data, self.effects))
+        return doubts
 
     @property
     def fixed_doubts(self) -> tuple[str, ...]:

@@ -22,6 +22,8 @@ _MEASURES = {
     "amplitude": (0.5, -0.5),
     "range": (1.0, -1.0),
 }
+# Small whole numbers are more likely exact than so coarsely rounded.
+_MOST_ROUNDING = 0.01
 
 
 def _pair(body: Body) -> tuple[int, int] | None:
@@ -50,6 +52,29 @@ def name_to_derive(body: Body, options: Options) -> str | None:
     return names[0] if names and can_derive(body) else None
 
 
+def _half_step(values: Floats) -> float:
+    """Half of the last decimal place that any of them uses."""
+    known = values[np.isfinite(values)]
+    steps = (0.5 / 10**d for d in range(7) if np.array_equal(known.round(d), known))
+    return next(steps, 0.0)
+
+
+def _nominal(ratios: Floats, slack: Floats) -> Floats:
+    """Ratios that differ by no more than their `slack` become the roundest that fits them all."""
+    result, rows = ratios.copy(), np.flatnonzero(np.isfinite(ratios))
+    rows = rows[np.argsort((ratios + slack)[rows])]
+    lows, highs = (ratios - slack)[rows], (ratios + slack)[rows]
+    latest, start = np.maximum.accumulate(lows), 0
+    while start < len(rows):
+        end = int(np.searchsorted(latest, highs[start], side="right"))
+        low, high, alike = latest[end - 1], highs[start], rows[start:end]
+        if np.ptp(ratios[alike]) > 0:
+            rounded = (round(float(low + high) / 2, d) + 0.0 for d in range(13))
+            result[alike] = next((x for x in rounded if low <= x <= high), high)
+        start = end
+    return result
+
+
 def with_ratio(
     body: Body, name: str, options: Options, notes: Notes
 ) -> tuple[Body, tuple[int, int]]:
@@ -62,13 +87,21 @@ def with_ratio(
         for column, own in numerals.items()
     ]
     mixes = [_MEASURES[str(body.headings[column].measure)] for column in pair]
-    highest, lowest = np.linalg.inv(mixes) @ values
+    inverse = np.linalg.inv(mixes)
+    highest, lowest = inverse @ values
     if (swapped := lowest > highest).any():
         text = f", which with {body.title(pair[0])} puts the minimum above the maximum: correct it."
         raise body.fault(swapped.argmax(), pair[1], text)
     with np.errstate(divide="ignore", invalid="ignore"):
-        ratios = np.round(lowest / highest, 12)
-    notes.remark(f"{name} = Smin / Smax was worked out from {' and '.join(map(body.title, pair))}.")
+        exact = np.round(lowest / highest, 12)
+        slopes = (inverse[1] - np.outer(exact, inverse[0])) / highest[:, None]
+        slack = np.abs(slopes).sum(axis=1) * min(map(_half_step, values))
+        ratios = _nominal(exact, np.minimum(slack, _MOST_ROUNDING))
+    notes.remark(
+        f"{name} = Smin / Smax was worked out from {' and '.join(map(body.title, pair))}."
+        + " Ratios that differ only by the rounding of those were taken as one."
+        * (not np.array_equal(ratios, exact, equal_nan=True))
+    )
     cells = ["" if np.isnan(x) else cell_text(x) for x in ratios.tolist()]
     wider = body.with_columns({body.grid.width: cells}, {body.grid.width: [name]})
     # Spills have been looked for, and this column past the header would seem one.

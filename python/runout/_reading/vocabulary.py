@@ -50,7 +50,11 @@ STOPPED = whole(
     "stopped|interrupted|discontinued|gestoppt|arretee?|interrompue?|interrott[oa]|sospes[oa]"
 )
 # These say what happened only as the whole of a cell.
-FAILURE_CELL = whole(_FAILURE, "f|exact|uncensored|not censored|observed|event")
+FAILURE_CELL = whole(
+    _FAILURE,
+    "f|exact|uncensored|not censored|observed|event",
+    "(?:(?:weld )?(?:toe|root) |through |fatigue )?crack|(?:an|durch)?riss",
+)
 RUNOUT_CELL = whole(
     RUNOUT.pattern,
     STOPPED.pattern,

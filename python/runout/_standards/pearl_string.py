@@ -9,17 +9,19 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from .._base.arguments import checked_points
+from .._base.arrays import Flags
 from .._base.errors import quietly, warns
 from .._fitting.fit import Fit
 from .._inference.estimate import search
 from .._values.data import Data, check_data, take
-from .._values.display import Block, count, rounded
+from .._values.display import Block, count, listing, rounded
 from . import censored, regression, rules
 from .limits import Sampling
 from .results import antilog
 from .specimens import at_one_stress, with_unit
 
 FIGURES = ("k", "log_C", "s", "s_corrected", "TN", "TS")
+_FINITE_LIFE = 1e6
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -90,14 +92,27 @@ def _with_a_limit(data: Data) -> Mapping[str, float] | None:
     return rules.named({**fit.engineering, "SD_lower": limits.lower, "SD_upper": limits.upper})
 
 
+def _stopped_early(data: Data) -> Flags:
+    """The runouts that ended within finite life, and before any failure at their stress or below,
+    as after a break in the grip. They are no sign of a fatigue limit."""
+    order = np.argsort(data.stress)
+    soonest = np.minimum.accumulate(np.where(data.failed, data.cycles, np.inf)[order])
+    below = soonest[np.searchsorted(data.stress[order], data.stress, side="right") - 1]
+    early: Flags = (data.cycles < np.minimum(below, _FINITE_LIFE)) & np.isfinite(below)
+    return early
+
+
 @warns
 def pearl_string(data: Data) -> PearlString:
     """Fit the line of finite life, by least squares, to the failures above every runout.
 
     `data` holds all the tests. At least three failures must lie at stresses above any runout.
+    A test that was stopped short of a million cycles, and before any failure at its stress or
+    below, does not count as one.
     """
     check_data(data)
-    top = float(data.stress[~data.failed].max(initial=0))
+    early = _stopped_early(data)
+    top = float(data.stress[~data.failed & ~early].max(initial=0))
     reasons = rules.reasons_for(data, {"not above the highest runout": data.stress <= top})
     used = rules.unexcused(reasons)
     above = f" above {with_unit(top, data)}, the highest stress with a runout" * bool(top)
@@ -115,6 +130,11 @@ def pearl_string(data: Data) -> PearlString:
         f"With 95% confidence for each, the rule's k is between {least:.4g} and {most:.4g}, and "
         f"its TN between {narrow:.3g} and {wide:.3g}."
     ]
+    if passed := np.flatnonzero(early & (data.stress > top)).tolist():
+        notes.append(
+            "A test that was stopped before any failure at its stress or below sets no lower end "
+            f"to the line: specimen {listing([str(row + 1) for row in passed])}."
+        )
     doubts = []
     if least <= 0:
         doubts.append("These failures do not show that life falls with stress: k may be zero.")
@@ -124,7 +144,7 @@ def pearl_string(data: Data) -> PearlString:
             f"{with_unit(top, data)} may be of the same level. If so, give nominal stresses."
         )
     likelihood = None
-    if top:
+    if not data.failed.all():
         with rules.beside_the_rule(notes):
             log_c, slope, s = censored.constants(censored.basquin(data, None))
             rules.require_falling(-slope)
