@@ -21,6 +21,9 @@ constexpr double kOverwhelming = 5.0;
 // A start is promising within this much of the best peak, and a little more for each failure.
 constexpr double kPromising = 12.0, kPromisingForEach = 0.07;
 
+// The failures of a large test, and what is little to gain for each.
+constexpr double kLargeTest = 40.0, kLittleForEach = 0.03;
+
 // A guide's peak whose log-likelihood has fallen by this much needs a new line before a climb.
 constexpr double kFarBelow = 10.0;
 
@@ -249,6 +252,9 @@ class Search::Exploration final : public Explorer {
     const bool is_in_doubt = findings_.height() <= best_limit_ + kClear ||
                              is_near_a_face(model_, box, findings_.peaks[0].theta);
     if (is_in_doubt) climb_from_shapes(model_.description().further_shapes, line_);
+    const double failures = likelihood_.sample().failures.total_weight;
+    if (failures >= kLargeTest && height() <= best_limit_ + kClear + (kLittleForEach * failures))
+      climb_from_shapes(model_.description().sharp_shapes, line_);
     try_own_starts(is_in_doubt);
     if (findings_.edge.loglik > height() + kOverwhelming)
       climb_from_shapes(shape_grid(likelihood_), line_);

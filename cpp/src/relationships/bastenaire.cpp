@@ -168,6 +168,7 @@ class Bastenaire final : public ThresholdModel<Sigmoid, 3> {
                  {{4, Face::upper}, "the curve bends into a step at the highest stress"}};
     d.shapes = {vector_of({1.5, 2.0}), vector_of({4.5, 6.0}), vector_of({1.5, kBend.upper})};
     d.further_shapes = {vector_of({1.5, 12.5})};
+    d.sharp_shapes = {vector_of({8.5, 5.0}), vector_of({8.5, 1.0})};
     d.levels = 4;
   }
 
