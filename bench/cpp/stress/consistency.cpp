@@ -91,7 +91,14 @@ class Auditor {
     const std::string what = words("strength at", cycles, p);
     const Interval wide =
         nested(what, [&](const auto& how) { return fit_.strength_interval(cycles, p, how); });
-    for_each_end(wide, [&](double end, double side) { dual(what, side, p, {end, cycles}); });
+    // An end at the ultimate strength is that of the range, and has no cdf.
+    const auto* condition = runout::detail::Access::of(fit_).frame().condition;
+    const double highest = condition == nullptr ? HUGE_VAL : condition->stress.highest();
+    if (std::isfinite(wide.upper) && wide.upper > highest)
+      result.inconsistent.push_back(words(what, "ends beyond the ultimate strength"));
+    for_each_end(wide, [&](double end, double side) {
+      if (end < 0.999 * highest) dual(what, side, p, {end, cycles});
+    });
   }
 
   // At each end, the profile falls through the level that defines it.

@@ -156,7 +156,8 @@ double Quantity::in_user_units(double level) const {
     case Kind::life:
       return frame_->cycles(level);
     case Kind::strength:
-      return frame_->stress(level);
+      if (frame_->condition == nullptr || std::isinf(level)) return frame_->stress(level);
+      return std::min(frame_->stress(level), frame_->condition->stress.highest());
     case Kind::probability:
       return cdf(distribution_, level);
     case Kind::parameter: {

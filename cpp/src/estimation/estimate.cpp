@@ -210,9 +210,11 @@ Estimate conclude(const Model& model, const Setting& setting, const Holds& holds
   const bool trusts = checks == Checks::none;
   const Expansion* known = trusts && polished && run.x == best.theta ? &run.local : nullptr;
   const Ridges* ridges = ridges_of(likelihood.model());
-  const Check check = ridges != nullptr
-                          ? ridges->check(problem, best, !trusts)
-                          : check_maximum(problem, best.theta, best.multipliers, !trusts, known);
+  const Check check = [&] {
+    if (ridges != nullptr) return ridges->check(problem, best, !trusts);
+    if (model.description().effects > 0 && !trusts) return check_closely(problem, best, true);
+    return check_maximum(problem, best.theta, best.multipliers, !trusts, known);
+  }();
   if (ridges != nullptr && ridges->is_on_kink(likelihood, best.theta)) estimate.on_kink = true;
   estimate.covariance = check.covariance;
   estimate.flat_coordinate = check.flat;

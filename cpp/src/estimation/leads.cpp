@@ -104,11 +104,30 @@ void follow_scatter(const WithEffects& model, Explorer& explorer) {
   }
 }
 
+// An effect on strength is one on life over the slope. If the slope of the pooled tests has the
+// wrong sign, a run drives it to zero and the effects to infinity. The maximum lies beyond, where
+// both have changed sign.
+void cross_level_line(const WithEffects& model, Explorer& explorer) {
+  const Findings& findings = explorer.findings();
+  const Peak& lost = findings.edge.exists() ? findings.edge : findings.stalled;
+  if (!model.is_straight() || !(lost.loglik > explorer.height())) return;
+  Vector on_strength = Vector::Zero(model.size());
+  for (std::size_t i = 0; i < model.coding().terms().size(); ++i) {
+    const int place = model.curve().size() + static_cast<int>(i);
+    if (model.coding().terms()[i].on == Acts::strength) on_strength[place] = lost.theta[place];
+  }
+  const double most = on_strength.cwiseAbs().maxCoeff();
+  if (most < 10.0) return;
+  Vector theta = lost.theta - on_strength - (on_strength / most);
+  theta[0] *= -most;
+  explorer.climb_from(theta);
+}
+
 // Effects bend the valleys of a likelihood, so that a run may use up its steps in one.
 void resume_stalled(Explorer& explorer) {
   const Findings& findings = explorer.findings();
   double resumed = -kInfinity;
-  for (int round = 0; round < 4; ++round) {
+  for (int round = 0; round < 16; ++round) {
     if (!(findings.stalled.loglik > std::max({explorer.height(), findings.edge.loglik, resumed})))
       return;
     resumed = findings.stalled.loglik;
@@ -121,7 +140,10 @@ void resume_stalled(Explorer& explorer) {
 void follow_leads(Explorer& explorer) {
   const Model& model = explorer.likelihood().model();
   const bool has_effects = model.description().effects > 0;
-  if (has_effects) follow_scatter(static_cast<const WithEffects&>(model), explorer);
+  if (has_effects) {
+    cross_level_line(static_cast<const WithEffects&>(model), explorer);
+    follow_scatter(static_cast<const WithEffects&>(model), explorer);
+  }
   if (const Roughness* rough = model.description().rough) follow_roughness(*rough, explorer);
   if (const Ridges* ridges = ridges_of(model)) follow_ridges(*ridges, explorer);
   if (has_effects) resume_stalled(explorer);

@@ -245,6 +245,10 @@ class Search::Exploration final : public Explorer {
     if (!lowest_failure_stands_apart(model_, search_.setting_, theta)) return;
     theta[border->face.coordinate] = border->face.bound(likelihood_.box());
     climb_from(settle(likelihood_, theta, model_.shape_of(theta)));
+    if (model_.description().effects == 0 || !model_.description().scatter_varies) return;
+    // Effects can bring the lowest failures of several conditions close to a narrow curve.
+    const Vector narrow = vector_of({theta[border->face.coordinate], -2.0});
+    climb_from(settle(likelihood_, line_, narrow));
   }
 
   void settle_doubts() {

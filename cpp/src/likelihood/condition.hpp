@@ -24,6 +24,9 @@ struct Equivalence {
     return log_stress - shift - std::log(-std::expm1(std::min(log_share, kNearest)));
   }
 
+  // The stress at which the mean stress is the ultimate strength.
+  double highest() const { return mean > 0 ? 1.0 / mean : HUGE_VAL; }
+
   double from_curve(double log_stress) const {
     if (mean == 0) return log_stress + shift;
     const double share = mean * std::exp(log_stress + shift);
