@@ -93,7 +93,9 @@ class Nishijima final : public ResidualModel<Hyperbola>, public Sliding {
     d.borders = {{{4, Face::upper}, "the curve folds into a sharp corner among the failures"}};
     d.shapes = {vector_of({0.3, 3.0})};
     d.further_shapes = {vector_of({0.02, 3.5})};
-    d.sharp_shapes = {vector_of({0.05, 5.0}), vector_of({0.25, 9.0})};
+    d.sharp_shapes = {vector_of({0.03, 4.5}), vector_of({0.3, 5.0})};
+    for (const double q : {0.01, 0.04, 0.12, 0.3, 0.6})
+      d.sharp_shapes.push_back(vector_of({q, 9.0}));
   }
 
   Box box(const Frame&) const override { return make_box(true, {{0.0, 1.0, 0.3}, kKnee}); }
