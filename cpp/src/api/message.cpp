@@ -245,7 +245,7 @@ std::string without_errors(const FitState& fit) {
     if (std::find(shown.begin(), shown.end(), pinned) != shown.end())
       text +=
           ", so " + std::string(pinned) + " is at the end of its range and has no standard error";
-    text += ".";
+    text += '.';
   }
   if (fit.estimate.on_kink && own.rough == nullptr) {
     text +=
