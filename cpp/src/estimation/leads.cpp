@@ -123,6 +123,17 @@ void cross_level_line(const WithEffects& model, Explorer& explorer) {
   explorer.climb_from(theta);
 }
 
+// Lots with one failure each may be alike, or hold nearly all of the scatter. Both can be maxima.
+void part_lots(const WithEffects& model, Explorer& explorer) {
+  const Peaks& peaks = explorer.findings().peaks;
+  const int last = model.size() - 1;
+  if (!model.lots() || !model.is_straight() || peaks.empty() || peaks[0].theta[last] > 0.25) return;
+  Vector theta = peaks[0].theta;
+  theta.head<kLineSize>() *= 5.0;
+  theta[last] = 1.5;
+  explorer.climb_from(theta);
+}
+
 // Effects bend the valleys of a likelihood, so that a run may use up its steps in one.
 void resume_stalled(Explorer& explorer) {
   const Findings& findings = explorer.findings();
@@ -141,8 +152,10 @@ void follow_leads(Explorer& explorer) {
   const Model& model = explorer.likelihood().model();
   const bool has_effects = model.description().effects > 0;
   if (has_effects) {
-    cross_level_line(static_cast<const WithEffects&>(model), explorer);
-    follow_scatter(static_cast<const WithEffects&>(model), explorer);
+    const auto& wrapper = static_cast<const WithEffects&>(model);
+    cross_level_line(wrapper, explorer);
+    part_lots(wrapper, explorer);
+    follow_scatter(wrapper, explorer);
   }
   if (const Roughness* rough = model.description().rough) follow_roughness(*rough, explorer);
   if (const Ridges* ridges = ridges_of(model)) follow_ridges(*ridges, explorer);
