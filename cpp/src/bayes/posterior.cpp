@@ -223,7 +223,7 @@ int detail::RotatedDensity::evaluate(std::size_t size, const double* x, double* 
                                      double* value, void* self) noexcept {
   const auto& [density, origin, axes] = *static_cast<const RotatedDensity*>(self);
   if (size != density.size() || size != origin.size() || size != axes.size()) return 1;
-  std::array<double, kMaxSize> usp, slope;
+  std::array<double, kMaxSize> usp{}, slope;
   for (std::size_t i = 0; i < size; ++i) {
     if (axes[i].size() != size) return 1;
     usp[i] = origin[i];
