@@ -17,7 +17,7 @@ from .._plots.curves import View, quantile_curve
 from .._plots.diagram import diagram, sn
 from .._plots.subjects import MOST_MODELS
 from .._values.covariates import level_name
-from .._values.display import Block, Caution, Chart, Code, Item, Table, count, percent
+from .._values.display import Block, Caution, Chart, Code, Item, Table, percent
 from .._values.document import Section, cautions_in
 from .._values.front import Front, Sketch
 from .._values.interval import Wording, key_of, note_column
@@ -179,7 +179,7 @@ def _method(analysis: Analysis) -> str:
     if design is None or design.models[0].part == "assumed":
         is_sampled = design is not None and design.method == "posterior"
         return f"The posterior of {name}" if is_sampled else f"Maximum likelihood, with {name}"
-    return f"Maximum likelihood, allowing for {count(len(design.models), 'model')}"
+    return "Maximum likelihood, allowing for the choice of model"
 
 
 def _sketch(analysis: Analysis) -> Sketch:
