@@ -8,9 +8,8 @@ from scipy import optimize, stats
 
 import runout
 
-TABLE = np.genfromtxt(
-    Path(__file__).with_name("inspected_and_effects.csv"), delimiter=",", names=True, dtype=None
-)
+PROGRAMMES = Path(__file__).with_name("inspected_and_effects.csv")
+TABLE = np.genfromtxt(PROGRAMMES, delimiter=",", names=True, dtype=None, encoding="utf-8")
 BOTH = {"strength": "finish", "scatter": "finish"}
 pytestmark = pytest.mark.filterwarnings("ignore::runout.RunoutWarning")
 
