@@ -22,7 +22,7 @@ def complete():
     log_life = 30 - 3.2 * np.log(stress) + np.random.default_rng(5).normal(0, 0.4, 12)
     fit = runout.fit(runout.Data(stress, np.exp(log_life)))
     design = np.c_[np.ones(12), np.log(stress)]
-    beta, (squares,), *_ = np.linalg.lstsq(design, log_life)
+    beta, (squares,), *_ = np.linalg.lstsq(design, log_life, rcond=None)
     posterior = runout.sample(fit, priors=FLAT, draws=10_000, seed=1)
     return posterior, beta, np.sqrt(squares / 10), np.linalg.inv(design.T @ design)
 

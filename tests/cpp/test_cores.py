@@ -68,7 +68,7 @@ def test_a_lesser_processor_gets_a_message(choose, built, wanted, said):
 
 
 def test_the_installed_core_is_the_fastest_unless_another_is_asked_for():
-    features = np._core._multiarray_umath.__cpu_features__
+    features = (np._core if hasattr(np, "_core") else np.core)._multiarray_umath.__cpu_features__
     fastest = "avx2" if features.get("AVX2") and sys.platform != "win32" else "baseline"
     wanted = os.environ.get("RUNOUT_ISA", "")
     expected = "baseline" if wanted == "baseline" else fastest

@@ -176,7 +176,7 @@ def test_a_calibrated_bound_on_a_line_is_the_exact_one():
     fit = runout.fit(data, effects={"life": ["finish", "temperature"]}).at(**HERE)
     peened, temperature = data.covariates["finish"] == "peened", data.covariates["temperature"]
     x = np.column_stack([np.ones(16), np.log(data.stress), peened, temperature])
-    beta, squares, *_ = np.linalg.lstsq(x, np.log(data.cycles))
+    beta, squares, *_ = np.linalg.lstsq(x, np.log(data.cycles), rcond=None)
     point = np.array([1, np.log(300), 1, 150])
     error = np.sqrt(point @ np.linalg.solve(x.T @ x, point))
     factor = stats.nct.ppf(0.95, 12, stats.norm.ppf(0.95) / error) * error

@@ -38,7 +38,7 @@ def test_a_line_has_the_posterior_of_least_squares():
     posterior = runout.sample(fit, draws=2500, seed=0)
     peened, temperature = data.covariates["finish"] == "peened", data.covariates["temperature"]
     x = np.column_stack([np.ones(24), np.log(data.stress), peened, temperature])
-    beta, (squares,), *_ = np.linalg.lstsq(x, np.log(data.cycles))
+    beta, (squares,), *_ = np.linalg.lstsq(x, np.log(data.cycles), rcond=None)
 
     def exact(point):
         error = np.sqrt(squares / 20 * (point @ np.linalg.solve(x.T @ x, point)))

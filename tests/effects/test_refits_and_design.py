@@ -63,7 +63,7 @@ def test_a_design_curve_on_a_line_has_the_exact_bounds():
     design = runout.design_curve(fit, at=HERE, replicates=8000, threads=1)
     peened, temperature = data.covariates["finish"] == "peened", data.covariates["temperature"]
     x = np.column_stack([np.ones(16), np.log(data.stress), peened, temperature])
-    beta, squares, *_ = np.linalg.lstsq(x, np.log(data.cycles))
+    beta, squares, *_ = np.linalg.lstsq(x, np.log(data.cycles), rcond=None)
     for stress in (250, 320):
         point = np.array([1, np.log(stress), 1, 150])
         error = np.sqrt(point @ np.linalg.solve(x.T @ x, point))

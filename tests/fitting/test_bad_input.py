@@ -115,9 +115,9 @@ def python(code, **environment):
 
 def test_import_loads_no_library_but_numpy():
     code = """
-import sys
+import sys, numpy
 before = set(sys.modules)
 import runout
 print(*sorted({name.split(".")[0] for name in set(sys.modules) - before} - sys.stdlib_module_names))
 """
-    assert python(code).stdout.split() == ["numpy", "runout"]
+    assert python(code).stdout.split() == ["runout"]

@@ -106,7 +106,7 @@ for _ in range(3):
 
 def test_ctrl_c_works_after_overlapping_samples():
     result = python(OVERLAPPING)
-    assert (result.returncode, result.stdout.split()) == (0, ["stopped"] * 3)
+    assert (result.returncode, result.stdout.split()) == (0, ["stopped"] * 3), result.stderr
 
 
 def test_ctrl_c_that_the_sampler_takes_on_another_thread_reaches_the_main_one(monkeypatch):
