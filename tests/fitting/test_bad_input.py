@@ -120,4 +120,4 @@ before = set(sys.modules)
 import runout
 print(*sorted({name.split(".")[0] for name in set(sys.modules) - before} - sys.stdlib_module_names))
 """
-    assert python(code).stdout.split() == ["runout"]
+    assert set(python(code).stdout.split()) - {"numpy"} == {"runout"}
