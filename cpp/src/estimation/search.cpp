@@ -21,8 +21,8 @@ constexpr double kOverwhelming = 5.0;
 // A start is promising within this much of the best peak, and a little more for each failure.
 constexpr double kPromising = 12.0, kPromisingForEach = 0.07;
 
-// The failures of a large test, and what is little to gain for each.
-constexpr double kLargeTest = 40.0, kLittleForEach = 0.03;
+// The failures of a large test, and what is little and much to gain over the limits for each.
+constexpr double kLargeTest = 40.0, kLittleForEach = 0.03, kMuchForEach = 0.6;
 
 // A guide's peak whose log-likelihood has fallen by this much needs a new line before a climb.
 constexpr double kFarBelow = 10.0;
@@ -251,14 +251,28 @@ class Search::Exploration final : public Explorer {
     climb_from(settle(likelihood_, line_, narrow));
   }
 
+  // Limits that fit very badly say little of where the best maximum lies. Another may even have
+  // the same shape on another line, so these runs are not ended near a known one.
+  void look_afresh() {
+    const Description& own = model_.description();
+    for (const auto* shapes : {&own.further_shapes, &own.sharp_shapes}) {
+      for (const Vector& shape : *shapes)
+        climb_from(maximise(problem_of(likelihood_, {}), settle(likelihood_, line_, shape)).x);
+    }
+  }
+
   void settle_doubts() {
     const Box& box = likelihood_.box();
     const bool is_in_doubt = findings_.height() <= best_limit_ + kClear ||
                              is_near_a_face(model_, box, findings_.peaks[0].theta);
-    if (is_in_doubt) climb_from_shapes(model_.description().further_shapes, line_);
     const double failures = likelihood_.sample().failures.total_weight;
-    if (failures >= kLargeTest && height() <= best_limit_ + kClear + (kLittleForEach * failures))
+    const bool is_large = failures >= kLargeTest;
+    if (is_in_doubt) climb_from_shapes(model_.description().further_shapes, line_);
+    if (is_large && height() <= best_limit_ + kClear + (kLittleForEach * failures))
       climb_from_shapes(model_.description().sharp_shapes, line_);
+    if (is_large && std::isfinite(best_limit_) &&
+        height() > best_limit_ + (kMuchForEach * failures))
+      look_afresh();
     try_own_starts(is_in_doubt);
     if (findings_.edge.loglik > height() + kOverwhelming)
       climb_from_shapes(shape_grid(likelihood_), line_);
