@@ -128,14 +128,21 @@ int cell_at_origin(const Group& group, const std::vector<double>& values) {
   return static_cast<int>(next - group.starts.begin()) - 1;
 }
 
-void take_cell(const Group& whole, std::size_t cell, double s_shift, double u_shift, Group& part) {
-  resize(part, whole.starts[cell + 1] - whole.starts[cell], !whole.width.empty());
-  part.unweighted = whole.unweighted;
-  part.total_weight = 0.0;
-  for (std::size_t k = 0; k < part.size; ++k) {
-    copy_specimen(whole, whole.starts[cell] + k, part, k, s_shift, u_shift);
-    part.total_weight += part.weight[k];
+RUNOUT_FLATTEN void take_cell(const Group& whole, std::size_t cell, double s_shift, double u_shift,
+                              Group& part) {
+  constexpr std::size_t kUsualCell = 32;
+  if (part.s.capacity() == 0) {
+    for (auto* column : {&part.s, &part.u, &part.weight}) column->reserve(kUsualCell);
   }
+  const std::size_t first = whole.starts[cell];
+  resize(part, whole.starts[cell + 1] - first, !whole.width.empty());
+  part.unweighted = whole.unweighted;
+  double total = 0.0;
+  for (std::size_t k = 0; k < part.size; ++k) {
+    copy_specimen(whole, first + k, part, k, s_shift, u_shift);
+    total += whole.weight[first + k];
+  }
+  part.total_weight = total;
   pad(part);
 }
 
