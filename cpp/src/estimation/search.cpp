@@ -254,11 +254,8 @@ class Search::Exploration final : public Explorer {
   // Limits that fit very badly say little of where the best maximum lies. Another may even have
   // the same shape on another line, so these runs are not ended near a known one.
   void look_afresh() {
-    const Description& own = model_.description();
-    for (const auto* shapes : {&own.further_shapes, &own.sharp_shapes}) {
-      for (const Vector& shape : *shapes)
-        climb_from(maximise(problem_of(likelihood_, {}), settle(likelihood_, line_, shape)).x);
-    }
+    for (const Vector& shape : model_.description().far_shapes)
+      climb_from(maximise(problem_of(likelihood_, {}), settle(likelihood_, line_, shape)).x);
   }
 
   void settle_doubts() {
@@ -270,9 +267,7 @@ class Search::Exploration final : public Explorer {
     if (is_in_doubt) climb_from_shapes(model_.description().further_shapes, line_);
     if (is_large && height() <= best_limit_ + kClear + (kLittleForEach * failures))
       climb_from_shapes(model_.description().sharp_shapes, line_);
-    if (is_large && std::isfinite(best_limit_) &&
-        height() > best_limit_ + (kMuchForEach * failures))
-      look_afresh();
+    if (is_large && height() > best_limit_ + (kMuchForEach * failures)) look_afresh();
     try_own_starts(is_in_doubt);
     if (findings_.edge.loglik > height() + kOverwhelming)
       climb_from_shapes(shape_grid(likelihood_), line_);

@@ -122,9 +122,11 @@ struct Description : Facts {
   std::vector<Vector> shapes;
   // More, for when those leave no peak that stands clear of the limits and the faces.
   std::vector<Vector> further_shapes;
-  // More again, for a large test that gains little or very much over the limits. There a sharp
-  // corner that suits a few outliers can be much higher.
+  // More again, for a large test that gains little over the limits. There a sharp corner that
+  // suits a few outliers can be much higher.
   std::vector<Vector> sharp_shapes;
+  // And for a large test that gains very much.
+  std::vector<Vector> far_shapes;
   // Whether every quantile of life falls as stress rises, so that each strength is unique.
   bool falls = true;
   // Whether the likelihood may be high on an edge for no reason but a spike. If not, an edge that

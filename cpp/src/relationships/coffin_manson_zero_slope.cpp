@@ -41,7 +41,7 @@ class ZeroSlope final : public ResidualModel<LevelElastic> {
     })};
     d.borders = {{{3, Face::upper}, two_powers::kSpike}};
     d.shapes = {vector_of({1.5})};
-    d.further_shapes = {vector_of({2.6})};
+    d.further_shapes = d.far_shapes = {vector_of({2.6})};
   }
 
   Box box(const Frame& frame) const override {

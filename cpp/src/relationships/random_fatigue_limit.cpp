@@ -185,7 +185,7 @@ class RandomFatigueLimit final : public Model {
                  {{0, Face::lower}, "the limit grows more scattered than the model allows"}};
     d.shapes = {vector_of({2.0, 0.5}), vector_of({2.0, 0.9})};
     d.further_shapes = {vector_of({3.0, 0.97}), vector_of({0.3, 0.3}), vector_of({4.5, 0.5})};
-    d.sharp_shapes = {vector_of({3.5, 0.1})};
+    d.far_shapes = {vector_of({3.5, 0.1})};
     d.levels = 3;
     d.has_spikes = false;
     d.scatters = scatters_;
